@@ -1,0 +1,53 @@
+import { createConfigForNuxt } from "@nuxt/eslint-config/flat";
+
+// A folder of the runtime may import those before it, and no other. See docs/architecture.md.
+const LAYERS = [
+  "data",
+  "diagnostics",
+  "shape",
+  "http",
+  "model",
+  "view",
+  "action",
+  "store",
+  "composables",
+  "resource",
+  "extensions",
+  "nuxt",
+];
+const WITHOUT_VUE = LAYERS.slice(0, LAYERS.indexOf("model"));
+
+const layerRules = LAYERS.map((layer, index) => {
+  const above = LAYERS.slice(index + 1).map((name) => `../${name}/`);
+  const patterns = [
+    { regex: `^(${[...above, "../index"].join("|").replaceAll(".", "\\.")})`, message: "Imports point one way." },
+  ];
+  if (layer !== "nuxt")
+    patterns.push({ regex: "^(#|nuxt|@nuxt/|nitro|h3)", message: "Only nuxt/ knows Nuxt and Nitro." });
+  if (WITHOUT_VUE.includes(layer))
+    patterns.push({ regex: "^(vue|@vue/|@harlem/)", message: "This folder knows no Vue." });
+  return { files: [`src/runtime/${layer}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
+});
+
+export default createConfigForNuxt({ features: { stylistic: false }, dirs: { src: ["playground/app"] } })
+  .append({ ignores: [".tmp"] })
+  .append({
+    rules: {
+      // Prettier decides these.
+      "vue/html-self-closing": "off",
+      "vue/multi-word-component-names": "off",
+      // `this: void` marks a method that may be destructured.
+      "@typescript-eslint/no-invalid-void-type": "off",
+      // Overloads give a wrong call a shorter error than a union does.
+      "@typescript-eslint/unified-signatures": "off",
+      "@typescript-eslint/no-dynamic-delete": "off",
+    },
+  })
+  .append({
+    files: ["src/**/*.ts"],
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "max-lines": ["error", 300],
+    },
+  })
+  .append(layerRules);
