@@ -1,0 +1,117 @@
+import type { core } from "zod";
+
+/** What an action's `error` holds. */
+export interface ActionError extends Error {
+  /** The HTTP status, when the server answered with an error. */
+  status?: number;
+  /** The body of that answer. */
+  data?: unknown;
+  /** Zod's issues, on a `ShapeError`. */
+  issues?: readonly core.$ZodIssue[];
+}
+
+type Details = Partial<Pick<ActionError, "status" | "data" | "issues" | "cause">>;
+
+class StoreError extends Error implements ActionError {
+  declare status?: number;
+  declare data?: unknown;
+
+  constructor(message?: string, details?: Details) {
+    super(message, details);
+    Object.assign(this, details);
+  }
+}
+
+/**
+ * A request could not be sent, got no readable answer, or was answered with an error status.
+ * @example if (isError(error, ActionApiError) && error.status === 404) showNotFound();
+ */
+export class ActionApiError extends StoreError {
+  override name = "ActionApiError";
+}
+
+/**
+ * A handler threw. `cause` holds what it threw.
+ * @example if (isError(error, ActionHandlerError)) report(error.cause);
+ */
+export class ActionHandlerError extends StoreError {
+  override name = "ActionHandlerError";
+}
+
+/**
+ * A write could not be applied. No model changed.
+ * @example if (isError(error, ActionCommitError)) await bookStore.action.list();
+ */
+export class ActionCommitError extends StoreError {
+  override name = "ActionCommitError";
+}
+
+/**
+ * A call was refused under `ActionConcurrent.BLOCK`.
+ * @example if (isError(error, ActionConcurrentError)) return; // a double click
+ */
+export class ActionConcurrentError extends StoreError {
+  override name = "ActionConcurrentError";
+}
+
+/**
+ * A reply or an input does not fit its shape.
+ * @example if (isError(error, ShapeError)) console.table(error.issues);
+ */
+export class ShapeError extends StoreError {
+  override name = "ShapeError";
+  declare issues: readonly core.$ZodIssue[];
+
+  constructor(message?: string, details?: Details) {
+    super(message, { issues: [], ...details });
+  }
+}
+
+type ErrorClass<Instance extends Error = Error> = new (message?: string, options?: { cause?: unknown }) => Instance;
+
+/**
+ * Narrows to one of the classes, or to `Error` when none is given.
+ * @example if (isError(error, ActionApiError, ShapeError)) toast(error.message);
+ */
+export function isError(error: unknown): error is Error;
+export function isError<Classes extends (abstract new (...args: never[]) => Error)[]>(
+  error: unknown,
+  ...classes: Classes
+): error is InstanceType<Classes[number]>;
+export function isError(error: unknown, ...classes: (abstract new (...args: never[]) => Error)[]): boolean {
+  return classes.length ? classes.some((Class) => error instanceof Class) : error instanceof Error;
+}
+
+/**
+ * Returns `error` if it is of that class, else wraps it and keeps it as the `cause`.
+ * @example throw toError(caught, ActionHandlerError);
+ */
+export function toError<Instance extends Error = Error>(error: unknown, Class?: ErrorClass<Instance>): Instance {
+  const Wrapper = Class ?? Error;
+  return (error instanceof Wrapper ? error : new Wrapper(messageOf(error), { cause: error })) as Instance;
+}
+
+export function messageOf(error: unknown): string {
+  return String((error as Error | undefined)?.message ?? error);
+}
+
+/** Every message opens with where it arose: `books.list` is the store and its action or model. */
+export function at(where: string, text: string): string {
+  return `[shapestore] ${where}: ${text}`;
+}
+
+/** Gives a foreign error its place and class. Ours have both, and pass through. */
+export function locate(error: unknown, where: string, Class: typeof StoreError): Error {
+  if (isAbort(error) || (error instanceof StoreError && !(error instanceof ActionConcurrentError)))
+    return error as Error;
+  const { status, data } = Object(error) as ActionError;
+  return new Class(at(where, messageOf(error)), { cause: error, status, data });
+}
+
+export function abortError(where: string, cause?: unknown): Error {
+  return new StoreError(at(where, "the call was cancelled."), { cause, name: "AbortError" } as Details);
+}
+
+export function isAbort(error: unknown): boolean {
+  return (error as Error | undefined)?.name === "AbortError";
+}

@@ -1,0 +1,125 @@
+import type { ZodType } from "zod";
+import { type Fields, isList, isPlain, mapFields, own, put } from "../data/fields";
+import { copy } from "../data/immutable";
+import { readDate } from "./date";
+import { aliasesOf, childOf, defOf, perSchema, unwrap } from "./schema";
+
+/** Zod drops a key named `__proto__`, so it passes through Zod under this name. */
+export const PROTO = "\0proto";
+
+/** Tells the caller whether the result holds a `PROTO` key, which `renameKeys` must turn back. */
+export interface Escapes {
+  escaped?: boolean;
+}
+
+type Decoder = (value: unknown, escapes: Escapes) => unknown;
+
+/** False where JSON is already what Zod expects, which spares most replies a whole pass. */
+function needsDecoding(schema: ZodType, parents: readonly ZodType[] = []): boolean {
+  const base = unwrap(schema);
+  const { type, shape = {}, catchall, element, options = [] } = defOf(base);
+  if (parents.includes(base) || parents.length > 8) return true;
+  if (!/^(?:object|array|union)$/.test(type)) return !/^(?:string|number|boolean|enum|literal|null)$/.test(type);
+  return (
+    !!catchall ||
+    aliasesOf(base).size > 0 ||
+    Object.keys(shape).some((key) => key in {}) ||
+    [...Object.values(shape), ...options, element].some((child) => child && needsDecoding(child, [...parents, base]))
+  );
+}
+
+function decodeFields(schema: ZodType): Decoder {
+  const def = defOf(schema);
+  const aliases = aliasesOf(schema);
+  const names = new Map([...aliases].map(([name, alias]) => [alias, name]));
+  // Zod would take an inherited `constructor` for the field of that name.
+  const inherits = Object.keys(def.shape ?? {}).some((key) => key in {});
+  return (value, escapes) => {
+    if (!isPlain(value)) return value;
+    const fields: Fields = inherits ? (Object.create(null) as Fields) : {};
+    for (const key in value) {
+      if (!names.has(key) && aliases.has(key) && Object.hasOwn(value, aliases.get(key)!)) continue;
+      const name = names.get(key) ?? key;
+      if (name === "__proto__") escapes.escaped = true;
+      fields[name === "__proto__" ? PROTO : name] = decode(childOf(def, name), value[key], escapes);
+    }
+    return fields;
+  };
+}
+
+function decodeUnion(schema: ZodType): Decoder {
+  const { options, discriminator } = defOf(schema);
+  return (value, escapes) => {
+    const fits = (option: ZodType): boolean => {
+      const base = unwrap(option);
+      const tag = discriminator && own(defOf(base).shape, discriminator);
+      return tag
+        ? tag.safeParse(own(value as Fields, aliasesOf(base).get(discriminator) ?? discriminator)).success
+        : option.safeParse(decode(option, value, {})).success;
+    };
+    return decode(options!.find(fits), value, escapes);
+  };
+}
+
+const decoderOf = /* @__PURE__ */ perSchema((wrapped): Decoder | null => {
+  if (!needsDecoding(wrapped)) return null;
+  const schema = unwrap(wrapped);
+  const def = defOf(schema);
+  const items: Decoder = (value, escapes) =>
+    isList(value) ? value.map((item, index) => decode(childOf(def, index), item, escapes)) : value;
+
+  switch (def.type) {
+    case "date":
+      return readDate;
+    case "bigint":
+      return (value) =>
+        Number.isSafeInteger(value) || (typeof value === "string" && /^-?\d+$/.test(value))
+          ? BigInt(value as string)
+          : value;
+    case "object":
+    case "record":
+      return decodeFields(schema);
+    case "array":
+    case "tuple":
+      return items;
+    case "set":
+      return (value, escapes) => (isList(value) ? new Set(items(value, escapes) as unknown[]) : value);
+    case "map":
+      return (value, escapes) => {
+        const entries = isPlain(value) ? Object.entries(value) : value;
+        if (!isList(entries) || !entries.every((entry) => isList(entry) && entry.length === 2)) return value;
+        const numeric = (key: unknown): boolean =>
+          String(Number(key)) === key && !def.keyType!.safeParse(key).success && def.keyType!.safeParse(+key).success;
+        return new Map(
+          (entries as unknown[][]).map(([key, item]) => [
+            decode(def.keyType, numeric(key) ? Number(key) : key, escapes),
+            decode(def.valueType, item, escapes),
+          ]),
+        );
+      };
+    case "union":
+      return decodeUnion(schema);
+    case "intersection":
+      return (value, escapes) => decode(def.right, decode(def.left, value, escapes), escapes);
+    default:
+      // Zod hands `unknown` fields through, and the store must not share them with whoever made the value.
+      return copy;
+  }
+});
+
+/** Turns JSON into what the schema's input side expects: aliases renamed; dates, bigints, maps and sets built. */
+export function decode(schema: ZodType | undefined, value: unknown, escapes: Escapes): unknown {
+  const decoder = schema && value != null && decoderOf(schema);
+  return decoder ? decoder(value, escapes) : value;
+}
+
+export function renameKeys(value: unknown, from: string, to: string): unknown {
+  const rename = (item: unknown): unknown => renameKeys(item, from, to);
+  if (isList(value)) return value.map(rename);
+  if (value instanceof Map) return new Map(rename([...value]) as []);
+  if (value instanceof Set) return new Set(rename([...value]) as []);
+  if (!isPlain(value)) return value;
+  const { [from]: moved, ...fields } = mapFields(value, rename);
+  if (Object.hasOwn(value, from)) put(fields, to, moved);
+  return fields;
+}

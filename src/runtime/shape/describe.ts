@@ -1,0 +1,23 @@
+import type { core } from "zod";
+import { isList, readPath } from "../data/fields";
+
+/** Names a value briefly, for an error message. */
+export function describe(value: unknown): string {
+  if (value === undefined) return "missing";
+  if (typeof value === "string") return /^\s*</.test(value) ? "HTML" : JSON.stringify(value.slice(0, 40));
+  return value && typeof value === "object" ? (isList(value) ? "a list" : "an object") : String(value);
+}
+
+/** `"price" is null, expected a number.` */
+export function describeIssue(issue: core.$ZodIssue, root: unknown): string {
+  const subject = `${issue.path.length ? `"${issue.path.join(".")}"` : "it"} is ${describe(readPath(root, issue.path))}`;
+  return issue.code === "invalid_type"
+    ? `${subject}, expected ${/^[aeio]/.test(issue.expected) ? "an" : "a"} ${issue.expected}.`
+    : `${subject}: ${issue.message}.`;
+}
+
+export function suggestFix(issue: core.$ZodIssue, root: unknown): string {
+  const value = readPath(root, issue.path);
+  if (value == null) return `Mark the field ${value === null ? ".nullable()" : ".optional()"}`;
+  return (issue as core.$ZodIssueInvalidType).expected === "date" ? "Send ISO 8601 or use a codec" : "Change the shape";
+}

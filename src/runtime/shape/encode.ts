@@ -1,0 +1,113 @@
+import type { core, input, output, ZodType } from "zod";
+import { type Fields, isList, isPlain, own, put } from "../data/fields";
+import type { Immutable } from "../data/immutable";
+import { at, ShapeError } from "../diagnostics/errors";
+import { describeIssue } from "./describe";
+import { aliasesOf, childOf, defOf, innerOf, unwrap } from "./schema";
+import { hasDefault, zero } from "./zero";
+
+type OptionalKeys<Value> = { [Key in keyof Value]-?: object extends Pick<Value, Key> ? Key : never }[keyof Value];
+
+/** What a caller gives for a declared input: output values, less the fields that have a default. */
+export type InputValue<Schema extends ZodType> = Schema extends { shape: object }
+  ? core.util.Prettify<
+      Immutable<Omit<output<Schema>, OptionalKeys<input<Schema>>>> &
+        Partial<Immutable<Pick<output<Schema>, OptionalKeys<input<Schema>> & keyof output<Schema>>>>
+    >
+  : Immutable<output<Schema>>;
+
+/** Runs a schema backwards. Zod throws when it meets a one-way transform; that gives `undefined` here. */
+export function tryEncode(schema: ZodType, value: unknown): ReturnType<ZodType["safeEncode"]> | undefined {
+  try {
+    return schema.safeEncode(value);
+  } catch (error) {
+    if ((error as Error).name !== "ZodEncodeError") throw error;
+  }
+}
+
+function reverse(schema: ZodType, value: unknown, where: string, path: readonly PropertyKey[]): unknown {
+  const result = tryEncode(schema, value);
+  if (result?.success) return result.data;
+  if (result) {
+    const issues = result.error.issues.map((issue) => ({ ...issue, path: [...path, ...issue.path] }));
+    const root = path.reduceRight((inner, key) => ({ [key]: inner }), value);
+    throw new ShapeError(at(where, `the input is not valid: ${describeIssue(issues[0]!, root)} Nothing was sent.`), {
+      issues,
+    });
+  }
+  const field = Object.entries(defOf(schema).shape ?? {}).find(
+    ([key, child]) => !tryEncode(child, own(value as Fields, key)),
+  );
+  const name = [...path, ...(field?.slice(0, 1) ?? [])].join(".");
+  throw new ShapeError(at(where, `"${name}" has a one-way .transform() and cannot be sent.\nUse a codec.`));
+}
+
+/** `reversed` says that codecs have run already, so `value` is on the schema's input side. */
+function toWire(
+  value: unknown,
+  schema: ZodType | undefined,
+  where: string,
+  path: readonly PropertyKey[],
+  reversed?: boolean,
+): unknown {
+  if (value == null) return value;
+  const def = schema && defOf(schema);
+  if (def?.in && !reversed) return toWire(reverse(schema!, value, where, path), schema, where, path, true);
+
+  const inner =
+    def?.options?.find((option) => (reversed ? option.safeParse(value) : tryEncode(option, value))?.success) ??
+    (schema && innerOf(schema));
+  if (inner) return toWire(value, inner, where, path, reversed);
+
+  const next = (item: unknown, key: string | number, child = childOf(def, key)): unknown =>
+    toWire(item, child, where, [...path, key], reversed);
+  if (typeof value === "bigint") return String(value);
+  // JSON would turn these into null without a word.
+  if ((value instanceof Date || typeof value === "number") && !Number.isFinite(+value)) {
+    throw new ShapeError(at(where, `"${path.join(".")}" is ${String(value)}. Give it a valid value.`));
+  }
+  if (value instanceof Date) return value.toISOString();
+  if (isList(value) || value instanceof Set) return [...value].map((item, index) => next(item, index));
+  if (value instanceof Map) {
+    const entries = [...value].map(
+      ([key, item], index) => [next(key, index, def?.keyType), next(item, index)] as const,
+    );
+    return entries.every(([key]) => typeof key === "string") ? Object.fromEntries(entries) : entries;
+  }
+  if (!isPlain(value)) return value;
+
+  const fields: Fields = {};
+  for (const key in value) {
+    const owner =
+      [def?.left, def?.right].map((side) => side && unwrap(side)).find((side) => side && own(defOf(side).shape, key)) ??
+      schema;
+    if (value[key] !== undefined)
+      put(
+        fields,
+        (owner && aliasesOf(owner).get(key)) ?? key,
+        next(value[key], key, childOf(owner && defOf(owner), key)),
+      );
+  }
+  return fields;
+}
+
+/** Turns output values into JSON, by the schema as far as it goes: fields that it does not know are kept. */
+export function encode(value: unknown, schema: ZodType | undefined, where: string): unknown {
+  return toWire(value, schema, where, []);
+}
+
+/** Validates a declared input and turns it into JSON. */
+export function encodeInput(value: unknown, schema: ZodType, where: string): unknown {
+  return toWire(reverse(schema, value, where, []), schema, where, [], true);
+}
+
+/** Zod applies no defaults backwards. A field made optional over its default, as `.partial()` does, gets none. */
+export function fillDefaults(value: unknown, schema: ZodType): unknown {
+  const { shape } = defOf(schema);
+  if (!shape || !isPlain((value ??= {}))) return value;
+  const filled = { ...(value as Fields) };
+  for (const [key, field] of Object.entries(shape)) {
+    if (filled[key] === undefined && field.type !== "optional" && hasDefault(field)) filled[key] = zero(field);
+  }
+  return filled;
+}

@@ -1,0 +1,36 @@
+import type { core, ZodObject } from "zod";
+
+// Zod's `.meta()` leaves no trace in a schema's type. These overloads leave one for the two marks that decide which
+// fields a resource's bodies have. The marks exist in types alone.
+declare module "zod" {
+  interface GlobalMeta {
+    /** Marks the field that tells rows apart. */
+    identifier?: boolean;
+    /** The field's name in replies and bodies. */
+    alias?: string;
+    /** The server owns this field: a resource leaves it out of bodies. */
+    readonly?: boolean;
+  }
+
+  interface ZodType {
+    meta(
+      data: core.GlobalMeta & { identifier: true; readonly: true },
+    ): this & { "~identifier": true; "~readonly": true };
+    meta(data: core.GlobalMeta & { identifier: true }): this & { "~identifier": true };
+    meta(data: core.GlobalMeta & { readonly: true }): this & { "~readonly": true };
+  }
+}
+
+type Mark = "~identifier" | "~readonly";
+
+type HasMark<Field, Name extends Mark> =
+  Field extends Record<Name, true>
+    ? true
+    : Field extends { _zod: { def: { innerType: infer Inner } | { in: infer Inner } } }
+      ? HasMark<Inner, Name>
+      : false;
+
+/** The names of the fields that carry a mark, under or over wrappers. */
+export type MarkedKeys<Schema extends ZodObject, Name extends Mark> = {
+  [Key in keyof Schema["shape"]]: HasMark<Schema["shape"][Key], Name> extends true ? Key : never;
+}[keyof Schema["shape"]];

@@ -1,0 +1,63 @@
+import type { core, ZodType } from "zod";
+import { isList, mapFields, readPath } from "../data/fields";
+import { equal } from "../data/immutable";
+import { PROTO, renameKeys } from "./decode";
+import { describeIssue } from "./describe";
+import { factory } from "./factory";
+import { defOf, innerOf, perSchema } from "./schema";
+import { zero } from "./zero";
+
+const CHILDREN = [
+  "innerType",
+  "catchall",
+  "element",
+  "items",
+  "rest",
+  "keyType",
+  "valueType",
+  "options",
+  "left",
+  "right",
+] as const;
+
+/** The schema of what a schema puts out. It runs no transform, and takes any value where one had the last word. */
+const outputSide = /* @__PURE__ */ perSchema((schema): ZodType => {
+  const def = defOf(schema);
+  if (def.out) return outputSide(def.out);
+  if (def.type === "transform") return factory.unknown().optional();
+  if (def.type === "lazy") return factory.lazy(() => outputSide(innerOf(schema)!));
+  if (def.type === "prefault") return outputSide(def.innerType!).default(() => zero(schema));
+
+  const changes: Record<string, unknown> = {
+    checks: schema.def.checks?.filter((check) => check._zod.def.check !== "overwrite"),
+  };
+  for (const key of CHILDREN) {
+    const child = def[key];
+    if (child) changes[key] = isList(child) ? child.map(outputSide) : outputSide(child);
+  }
+  // Getters, because a recursive shape holds itself.
+  if (def.shape)
+    changes.shape = Object.defineProperties(
+      {},
+      mapFields(def.shape, (field) => ({ enumerable: true, get: () => outputSide(field) })),
+    );
+  return schema.clone({ ...schema.def, ...changes });
+});
+
+/**
+ * Checks a row that was in a model before, and returns it with the defaults of new fields filled in. A field that
+ * still holds its zero value passes its checks, since that is how the store itself starts it. Throws the reason.
+ */
+export function checkOutput(shape: ZodType, row: unknown): unknown {
+  const result = outputSide(shape).safeParse(renameKeys(row, "__proto__", PROTO));
+  if (result.success) return renameKeys(result.data, PROTO, "__proto__");
+
+  const empty = zero(shape);
+  const isUntouched = (issue: core.$ZodIssue): boolean => equal(readPath(row, issue.path), readPath(empty, issue.path));
+  const issue = result.error.issues.find((candidate) => candidate.code === "invalid_type" || !isUntouched(candidate));
+  if (issue) throw new Error(describeIssue(issue, row), { cause: result.error });
+  return {
+    ...mapFields(defOf(outputSide(shape)).shape!, (field) => field.safeParse(undefined).data),
+    ...(row as object),
+  };
+}

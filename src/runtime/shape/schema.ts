@@ -1,0 +1,94 @@
+import type { ZodObject, ZodType } from "zod";
+import { own } from "../data/fields";
+
+/** The parts of Zod's definitions that the walkers in this folder read. */
+export interface Def {
+  type: string;
+  innerType?: ZodType;
+  in?: ZodType;
+  out?: ZodType;
+  shape?: Record<string, ZodType>;
+  catchall?: ZodType;
+  element?: ZodType;
+  items?: ZodType[];
+  rest?: ZodType;
+  keyType?: ZodType;
+  valueType?: ZodType;
+  options?: ZodType[];
+  discriminator?: string;
+  left?: ZodType;
+  right?: ZodType;
+}
+
+export interface FieldMeta {
+  identifier?: boolean;
+  alias?: string;
+  readonly?: boolean;
+}
+
+export function defOf(schema: ZodType): Def {
+  return schema._zod.def as Def;
+}
+
+/** The schema under one wrapper: optional, default, lazy, the input side of a pipe, and so on. */
+export function innerOf(schema: ZodType): ZodType | undefined {
+  const def = defOf(schema);
+  return def.innerType ?? def.in ?? (schema._zod as { innerType?: ZodType }).innerType;
+}
+
+/** The schema and all that it wraps, outermost first. */
+export function layersOf(schema: ZodType): ZodType[] {
+  const inner = innerOf(schema);
+  return inner ? [schema, ...layersOf(inner)] : [schema];
+}
+
+export function unwrap(schema: ZodType): ZodType {
+  return layersOf(schema).pop()!;
+}
+
+/** Zod keeps meta on the one layer where `.meta()` was called, which may lie under or over a wrapper. */
+export function metaOf(schema: ZodType): FieldMeta {
+  return layersOf(schema).reduce((meta, layer) => ({ ...layer.meta(), ...meta }), {});
+}
+
+/** The schema of what a container holds at `key`. */
+export function childOf(def: Def | undefined, key: string | number): ZodType | undefined {
+  return (
+    def &&
+    (own(def.shape, key as string) ??
+      def.items?.[key as number] ??
+      def.catchall ??
+      def.element ??
+      def.rest ??
+      def.valueType)
+  );
+}
+
+/** Caches what depends on a schema alone. It holds no visitor's data, so a server may share it. */
+export function perSchema<Result>(compute: (schema: ZodType) => Result): (schema: ZodType) => Result {
+  const results = new WeakMap<ZodType, Result>();
+  return (schema) => {
+    let result = results.get(schema);
+    if (result === undefined) results.set(schema, (result = compute(schema)));
+    return result;
+  };
+}
+
+/** Field name → name on the wire, for the fields of an object that have an alias. */
+export const aliasesOf = /* @__PURE__ */ perSchema((schema): Map<string, string> => {
+  const aliases = new Map<string, string>();
+  for (const [key, field] of Object.entries(defOf(schema).shape ?? {})) {
+    const { alias } = metaOf(field);
+    if (alias) aliases.set(key, alias);
+  }
+  return aliases;
+});
+
+/** The field that tells rows apart: the one marked `identifier`, else `fallback` if the shape has it. */
+export function identifierOf(shape: ZodObject, fallback = "id"): string | undefined {
+  return markedIn(shape) || (own(shape.shape, fallback) && fallback);
+}
+
+const markedIn = /* @__PURE__ */ perSchema((schema): string => {
+  return Object.entries(defOf(schema).shape!).find(([, field]) => metaOf(field).identifier)?.[0] ?? "";
+});
