@@ -1,0 +1,109 @@
+import { type $Fetch, type FetchError, type FetchResponse, ofetch } from "ofetch";
+import { SERVER } from "../diagnostics/environment";
+import { ActionApiError, at, messageOf } from "../diagnostics/errors";
+import { type ApiRequest, type ApiResponse, serialize } from "./message";
+import { type QueryFormat, withQuery } from "./query";
+import { readBody, type ReadOptions, Unreadable } from "./read";
+import type { UploadProgress } from "./upload";
+import { abortable } from "./wait";
+
+/** Stands between ofetch and the network, where the final URL is known. */
+export type Transport = (url: string, init: RequestInit, fetch: typeof globalThis.fetch) => Promise<Response>;
+
+/** An ofetch instance. Nuxt's `$fetch` is one, under a type of its own. */
+export interface FetchInstance {
+  create: (...args: never[]) => unknown;
+  raw: (...args: never[]) => unknown;
+}
+
+export interface AttemptOptions extends ReadOptions {
+  where: string;
+  /** Names the request in errors. It has neither endpoint nor query, which may be private: errors reach the page. */
+  label: string;
+  fetch?: FetchInstance;
+  transport?: Transport;
+  credentials?: RequestCredentials;
+  queryFormat?: QueryFormat;
+  onUploadProgress?: (progress: UploadProgress) => void;
+}
+
+export interface Outcome {
+  response?: ApiResponse;
+  error?: ActionApiError;
+  /** The same request may well succeed in a moment. */
+  transient?: boolean;
+}
+
+/** Reads the body below ofetch, so that limits hold and an instance's interceptors still see parsed data. */
+async function fetchAndRead(
+  url: string,
+  init: RequestInit,
+  options: AttemptOptions,
+  native: typeof fetch,
+): Promise<Response> {
+  const { transport, onUploadProgress } = options;
+  const response = await (onUploadProgress && !SERVER
+    ? (await import("./upload")).upload(url, init, onUploadProgress)
+    : (transport?.(url, init, native) ?? native(url, init)));
+  const data = await readBody(response, options).catch((error: unknown) => {
+    // An error status says more than its unreadable body.
+    if (response.ok) throw error;
+  });
+  // ofetch leaves `_data` alone when a response has no body.
+  return Object.defineProperties(response, { body: { value: null }, _data: { value: data, writable: true } });
+}
+
+/** Sends a request once. Rejects only when the call is cancelled. */
+export async function attempt(request: ApiRequest, options: AttemptOptions): Promise<Outcome> {
+  const { signal, timeout, method } = request;
+  const failure = (text: string, details?: object): ActionApiError =>
+    new ActionApiError(at(options.where, `${options.label} ${text}`), details);
+  signal.throwIfAborted();
+
+  // ofetch ignores its own timeout when it gets a signal, and stops that clock once the headers are in.
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  const timer = timeout && timeout < 2 ** 31 ? setTimeout(abort, timeout) : undefined;
+  signal.addEventListener("abort", abort);
+
+  let raw: FetchResponse<unknown> | undefined;
+  try {
+    const instance = (options.fetch ?? ofetch) as $Fetch;
+    const client = instance.create(
+      {},
+      { fetch: (url, init) => fetchAndRead(url as string, init!, options, instance.native) },
+    );
+    raw = await abortable(
+      client.raw(withQuery(request.url, request.query, options.queryFormat), {
+        ...serialize(request, options.queryFormat),
+        ...(options.credentials && { credentials: options.credentials }),
+        method,
+        signal: controller.signal,
+        retry: false,
+      }),
+      controller.signal,
+    );
+  } catch (error) {
+    signal.throwIfAborted();
+    if (controller.signal.aborted)
+      return { error: failure(`timed out after ${timeout} ms. Check the server, or raise timeout.`) };
+    const { cause = error, response } = error as FetchError;
+    if (cause instanceof Unreadable) return { error: failure(`got a reply that ${cause.message}`, { cause }) };
+    if (!(raw = response)) {
+      const code = ((cause as Error).cause as { code?: string } | undefined)?.code;
+      return {
+        error: failure(`failed: ${code ?? messageOf(cause)}. Check the network and the endpoint.`, { cause }),
+        transient: cause instanceof TypeError,
+      };
+    }
+  } finally {
+    clearTimeout(timer);
+    signal.removeEventListener("abort", abort);
+  }
+
+  const { status, _data: data } = raw;
+  const response = { status, data, headers: Object.fromEntries(raw.headers) };
+  if (raw.ok) return { response };
+  const error = failure(`answered ${`${status} ${raw.statusText}`.trim()}.`, { status, data });
+  return { response, error, transient: [408, 425, 429, 500, 502, 503, 504].includes(status) };
+}

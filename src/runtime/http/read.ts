@@ -1,0 +1,88 @@
+export interface ReadOptions {
+  /** Refuses a larger reply, counted after decompression. Default: 64 MB. */
+  maxResponseBytes?: number;
+  /** Replaces `JSON.parse` and its checks. */
+  parseResponse?: (text: string) => unknown;
+}
+
+/** The reply arrived but cannot be used, so asking again would not help. */
+export class Unreadable extends Error {}
+
+const MAX_DEPTH = 256;
+
+async function readBytes(response: Response, limit: number): Promise<Uint8Array<ArrayBuffer>> {
+  const reader = response.body?.getReader();
+  const chunks: Uint8Array<ArrayBuffer>[] = [];
+  let size = 0;
+  for (let chunk; (chunk = (await reader?.read())?.value);) {
+    if ((size += chunk.length) > limit) {
+      void reader!.cancel().catch(() => {});
+      throw new Unreadable(`is over ${limit} bytes. Ask for less, or raise maxResponseBytes.`);
+    }
+    chunks.push(chunk);
+  }
+  if (chunks.length === 1) return chunks[0]!;
+  const bytes = new Uint8Array(size);
+  chunks.reduce((offset, chunk) => (bytes.set(chunk, offset), offset + chunk.length), 0);
+  return bytes;
+}
+
+/** `Response.text()` reads everything as UTF-8, and turns what is not into replacement characters. */
+function decodeText(bytes: Uint8Array, type: string): string {
+  const marks: Record<string, string> = { "239,187": "utf-8", "255,254": "utf-16le", "254,255": "utf-16be" };
+  const charset = marks[bytes.subarray(0, 2).join()] ?? /charset="?([\w-]+)/.exec(type)?.[1] ?? "utf-8";
+  try {
+    const text = new TextDecoder(charset, { fatal: true }).decode(bytes);
+    // UTF-16 and UTF-32 without a mark are valid UTF-8, full of zero bytes.
+    if (!text.slice(0, 4).includes("\0")) return text;
+  } catch {
+    // Reported below.
+  }
+  throw new Unreadable(`is not in the encoding ${charset}. Declare its charset in Content-Type.`);
+}
+
+/** Refuses what would overflow the stack later, and reports whether any number may have lost digits. */
+function inspect(value: unknown, depth: number): boolean {
+  if (typeof value !== "object") return typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER;
+  if (value && depth > MAX_DEPTH) throw new Unreadable(`is nested over ${MAX_DEPTH} deep. Send flatter data.`);
+  let large = false;
+  if (Array.isArray(value))
+    for (let index = 0; index < value.length; index++) large = inspect(value[index], depth + 1) || large;
+  else for (const key in value) large = inspect((value as Record<string, unknown>)[key], depth + 1) || large;
+  return large;
+}
+
+function parseJson(text: string, declared: boolean): unknown {
+  let data: unknown;
+  try {
+    data = JSON.parse(text);
+  } catch (cause) {
+    if (!declared) return text;
+    throw new Unreadable(
+      `is ${/^\s*</.test(text) ? "HTML, not JSON" : "cut short or not valid JSON"}. Check the URL and the server.`,
+      { cause },
+    );
+  }
+  if (inspect(data, 1)) {
+    for (const [token] of text.matchAll(/"[^"\\]*(?:\\.[^"\\]*)*"|[\d.e+-]+/gi)) {
+      if (/^-?\d{16,}$/.test(token) && String(+token) !== token) {
+        throw new Unreadable(`has the number ${token}, too large to be exact. Send it as a string, to a bigint field.`);
+      }
+    }
+  }
+  return data;
+}
+
+/** JSON where it is declared or looks like it, else text, else a Blob; `undefined` for an empty body. */
+export async function readBody(response: Response, options: ReadOptions): Promise<unknown> {
+  const bytes = await readBytes(response, options.maxResponseBytes ?? 64 * 1024 * 1024);
+  const type = response.headers.get("content-type")?.toLowerCase() ?? "";
+  if (!bytes.length) return;
+  if (type && !/^text\/|json|[/+]xml|javascript/.test(type)) return new Blob([bytes], { type });
+
+  const text = decodeText(bytes, type);
+  if (!/\S/.test(text)) return;
+  if (options.parseResponse) return options.parseResponse(text);
+  const declared = /[/+]json/.test(type);
+  return declared || /^\s*[[{]/.test(text) ? parseJson(text, declared) : text;
+}

@@ -1,0 +1,44 @@
+import type { ActionApiError } from "../diagnostics/errors";
+import { attempt, type AttemptOptions, type Outcome } from "./attempt";
+import { type ApiRequest, isRead } from "./message";
+import { wait } from "./wait";
+
+export interface RetryOptions {
+  /** How often to repeat, after the first attempt. Default: 1. */
+  count?: number;
+  /** Milliseconds before the first repeat, doubled each time, with jitter; or a function for exact waits. Default: 200. */
+  delay?: number | ((attempt: number) => number);
+  /** Which failures to repeat. Default: network errors, 408, 425, 429, 500, 502, 503 and 504. */
+  when?: (error: ActionApiError, attempt: number) => boolean;
+}
+
+export type Retry = number | false | RetryOptions;
+
+/** Nobody waits longer for a page. A server that asks for more gets no repeat. */
+const MAX_WAIT = 30_000;
+
+/** `Retry-After` is in seconds, or a date. */
+function retryAfter(header: string | undefined): number {
+  return header ? +header * 1000 || Date.parse(header) - Date.now() : NaN;
+}
+
+export async function sendWithRetries(
+  request: ApiRequest,
+  options: AttemptOptions,
+  retry: Retry = +isRead(request.method),
+): Promise<Outcome> {
+  const { count = 1, delay = 200, when }: RetryOptions = typeof retry === "object" ? retry : { count: +retry };
+  for (let tries = 1; ; tries++) {
+    const outcome = await attempt(request, options);
+    const { error, response } = outcome;
+    if (!error || tries > count || !(when ? when(error, tries) : outcome.transient)) return outcome;
+
+    const asked = retryAfter(response?.headers["retry-after"]);
+    if (asked > MAX_WAIT) return outcome;
+    const backoff =
+      typeof delay === "function"
+        ? delay(tries)
+        : Math.min(delay * 2 ** (tries - 1), MAX_WAIT) * (0.5 + Math.random() / 2);
+    await wait(asked > 0 ? asked : backoff, request.signal);
+  }
+}

@@ -1,0 +1,30 @@
+export interface UploadProgress {
+  loaded: number;
+  total: number;
+}
+
+/** `fetch` cannot report upload progress, so such a call goes through XMLHttpRequest. Loaded on first use. */
+export function upload(
+  url: string,
+  init: RequestInit,
+  onProgress: (progress: UploadProgress) => void,
+): Promise<Response> {
+  return new Promise((resolve, reject) => {
+    init.signal!.throwIfAborted();
+    const xhr = new XMLHttpRequest();
+    xhr.open(init.method!, url);
+    xhr.responseType = "blob";
+    xhr.withCredentials = init.credentials === "include";
+    new Headers(init.headers).forEach((value, name) => xhr.setRequestHeader(name, value));
+    xhr.upload.onprogress = ({ loaded, total }) => onProgress({ loaded, total });
+    xhr.onerror = xhr.onabort = () => reject(new TypeError("Failed to upload"));
+    xhr.onload = () => {
+      const lines = xhr.getAllResponseHeaders().matchAll(/^([^:\r\n]+): (.*)$/gm);
+      const headers = [...lines].map(([, name, value]): [string, string] => [name!, value!]);
+      const body = xhr.response as Blob | null;
+      resolve(new Response(body?.size ? body : null, { status: xhr.status, statusText: xhr.statusText, headers }));
+    };
+    init.signal!.addEventListener("abort", () => xhr.abort());
+    xhr.send(init.body as XMLHttpRequestBodyInit);
+  });
+}
