@@ -1,0 +1,146 @@
+import { type Fields, filterFields, isList, isPlain, mapFields, own, toList } from "../data/fields";
+import { equal, merge } from "../data/immutable";
+import { ActionCommitError, at } from "../diagnostics/errors";
+import { describe } from "../shape/describe";
+import type { ModelKind, ModelManyMode, ModelSilent } from "./definition";
+import { findRow, idKey, type Rows } from "./row-index";
+import { addRows, addUniqueRows, patchRows, removeRows, setRows } from "./rows";
+
+export interface WriteOptions {
+  /** Skips the model's observers: both, or the one named. */
+  silent?: boolean | ModelSilent;
+}
+
+export interface ChangeOptions<Field = string> extends WriteOptions {
+  /** PATCH: merges nested objects, where they would be replaced. */
+  deep?: boolean;
+  /** PATCH, and a unique ADD: the field to match by. Default: the identifier. */
+  by?: Field;
+  /** ADD: leaves out rows that are there already. */
+  unique?: boolean;
+  /** ADD: at the start of the list. */
+  prepend?: boolean;
+}
+
+/** One write, as plain data, so that it can be replayed, stored and sent in a payload. */
+export interface Change {
+  mode: ModelManyMode;
+  value?: unknown;
+  options?: ChangeOptions;
+  /** Aims a list mode at one key of a record model. */
+  key?: string;
+  /** ADD replaces a row that has the same identifier. */
+  upsert?: boolean;
+  /** A PATCH of a `one` applies only while it holds this row. */
+  id?: unknown;
+}
+
+/** What a change needs to know of its model. */
+export interface Target {
+  where: string;
+  kind: ModelKind;
+  identifier?: string;
+  initial(): unknown;
+}
+
+type Groups = Readonly<Record<string, Rows>>;
+
+const NO_ROWS: Rows = /* @__PURE__ */ Object.freeze([]);
+
+export function rowsAt(groups: unknown, key: string): Rows {
+  return own(groups as Groups, key) ?? NO_ROWS;
+}
+
+function refuse(target: Target, text: string): never {
+  throw new ActionCommitError(at(target.where, text));
+}
+
+function expect<Value>(target: Target, value: unknown, fits: boolean, expected: string): Value {
+  return fits
+    ? (value as Value)
+    : refuse(target, `got ${value === undefined ? "nothing" : describe(value)}. Pass ${expected}.`);
+}
+
+function expectRows(target: Target, value: unknown): Rows {
+  return expect(
+    target,
+    value,
+    isList(value) && value.every((row) => row && typeof row === "object" && !isList(row)),
+    "a list of rows",
+  );
+}
+
+export function requireIdentifier(target: Target, by = target.identifier): string {
+  return by ?? refuse(target, "the shape has no identifier. Mark a field with .meta({ identifier: true }).");
+}
+
+function applyToOne(target: Target, row: Fields | null, { mode, value, options, id }: Change): unknown {
+  if (mode === "set")
+    return equal(row, expect(target, value, typeof value === "object" && !isList(value), "a row")) ? row : value;
+  if (mode !== "patch") refuse(target, `"${mode}" is no mode of a one model. Use set, patch or reset.`);
+  const part = expect<Fields>(target, value, isPlain(value), "the fields to change");
+  if (!row || (id != null && idKey(id) !== idKey(row[target.identifier!]))) return row;
+  return merge(row, part, options?.deep, id == null ? undefined : target.identifier);
+}
+
+function applyToList(target: Target, rows: Rows, { mode, value, options = {}, upsert }: Change): Rows {
+  const id = target.identifier;
+  const given = expectRows(target, mode === "set" ? value : toList(value));
+  if (mode === "set") return setRows(rows, given, id);
+  if (mode === "add") {
+    if (options.unique)
+      return addUniqueRows(rows, given, requireIdentifier(target, options.by), id, options.prepend, upsert);
+    return upsert
+      ? addUniqueRows(rows, given, options.by ?? id ?? "", id, options.prepend, true)
+      : addRows(rows, given, id, options.prepend);
+  }
+  if (mode === "patch") {
+    const by = requireIdentifier(target, options.by);
+    if (given.some((part) => part[by] == null)) refuse(target, `a patch has no "${by}". Add it, to name the row.`);
+    return patchRows(rows, given, by, id, options.deep);
+  }
+  if (mode !== "remove") refuse(target, `"${mode as string}" is no mode. Use set, add, patch, remove or reset.`);
+  if (given.some((matcher) => Object.values(matcher).every((field) => field === undefined))) {
+    refuse(target, "an empty matcher would remove every row. Name a field, or call reset().");
+  }
+  return removeRows(rows, given, id);
+}
+
+function applyToRecord(target: Target, groups: Groups, change: Change): Groups {
+  const { mode, value, key, options } = change;
+  const id = target.identifier;
+  if (key !== undefined) {
+    const rows = rowsAt(groups, key);
+    const next = mode === "reset" ? setRows(rows, []) : applyToList(target, rows, change);
+    return next === rows && (mode !== "set" || own(groups, key)) ? groups : { ...groups, [key]: next };
+  }
+  const keyOf = (given: unknown): string =>
+    String(expect(target, given, /^(?:string|number)$/.test(typeof given), "a key"));
+  if (mode === "remove")
+    return own(groups, keyOf(value)) ? filterFields(groups, (_, name) => name !== String(value)) : groups;
+
+  const given = expect<Fields>(target, value, isPlain(value), "an object");
+  if (mode === "add") return applyToRecord(target, groups, { mode: "set", key: keyOf(given.key), value: given.value });
+  const lists = mapFields(given, (list, name) => {
+    const old = rowsAt(groups, name);
+    const rows = expectRows(target, list);
+    const deep = mode === "patch" && options?.deep && id;
+    return setRows(old, deep ? rows.map((row) => merge(old[findRow(old, id, row[id])] ?? {}, row, true)) : rows, id);
+  });
+  const next = mode === "set" ? lists : { ...groups, ...lists };
+  return equal(Object.keys(next), Object.keys(groups)) && Object.keys(next).every((name) => next[name] === groups[name])
+    ? groups
+    : next;
+}
+
+/** (old value, change) → new value. Pure; it throws before anything is written. */
+export function applyChange(target: Target, value: unknown, change: Change): unknown {
+  if (change.key !== undefined && target.kind !== "record")
+    refuse(target, "only a record model has keys. Leave out key.");
+  if (change.mode === "reset" && change.key === undefined)
+    return applyChange(target, value, { mode: "set", value: target.initial() });
+  if (target.kind === "one") return applyToOne(target, value as Fields | null, change);
+  return target.kind === "list"
+    ? applyToList(target, value as Rows, change)
+    : applyToRecord(target, value as Groups, change);
+}

@@ -1,0 +1,92 @@
+import type { Fields } from "../data/fields";
+
+export type Rows = readonly Fields[];
+
+/**
+ * Id → position. One Map serves a list and the lists made from it, so a commit costs no rebuild. It knows every id in
+ * them, and a position is a hint that is at most `drift` places off.
+ */
+interface RowIndex {
+  field: string;
+  positions: Map<unknown, number>;
+  drift: number;
+  repeats: boolean;
+}
+
+const MAX_DRIFT = 64;
+
+/** Derived from the list that it hangs on, and freed with it. */
+const indexes = /* @__PURE__ */ new WeakMap<Rows, RowIndex>();
+
+/** `7`, `"7"` and `7n` are one id, since a route gives every id as text. */
+export function idKey(id: unknown): unknown {
+  if (typeof id === "number" || id == null) return id;
+  const text = String(id.valueOf());
+  return String(+text) === text ? +text : text;
+}
+
+function indexOf(rows: Rows, field: string): RowIndex {
+  let index = indexes.get(rows);
+  if (index?.field !== field) {
+    const positions = new Map<unknown, number>();
+    for (let at = rows.length; at--;) positions.set(idKey(rows[at]![field]), at);
+    indexes.set(rows, (index = { field, positions, drift: 0, repeats: positions.size < rows.length }));
+  }
+  return index;
+}
+
+function locate(rows: Rows, { field, positions, drift }: RowIndex, key: unknown): number {
+  const hint = positions.get(key);
+  if (hint === undefined) return -1;
+  for (let at = Math.max(hint - drift, 0); at <= hint + drift && at < rows.length; at++) {
+    if (idKey(rows[at]![field]) === key) return at;
+  }
+  return -1;
+}
+
+/** The position of the first row with that id, or -1. */
+export function findRow(rows: Rows, field: string, id: unknown): number {
+  return id == null ? -1 : locate(rows, indexOf(rows, field), idKey(id));
+}
+
+/** Calls `visit` for each row that one of `parts` names, in the order of `parts` for any one row. */
+export function matchRows(rows: Rows, field: string, parts: Rows, visit: (at: number, part: Fields) => void): void {
+  const index = indexOf(rows, field);
+  if (index.repeats) {
+    const byKey = new Map<unknown, Fields[]>();
+    for (const part of parts) byKey.set(idKey(part[field]), [...(byKey.get(idKey(part[field])) ?? []), part]);
+    return rows.forEach((row, at) => byKey.get(idKey(row[field]))?.forEach((part) => visit(at, part)));
+  }
+  for (const part of parts) {
+    const at = locate(rows, index, idKey(part[field]));
+    if (at >= 0) visit(at, part);
+  }
+}
+
+/** Hands the index on to `next`, where rows moved at most `shift` places and `added` stand from position `start`. */
+export function carryIndex(
+  rows: Rows,
+  next: Rows,
+  field: string | undefined,
+  shift = 0,
+  added: Rows = [],
+  start = 0,
+): Rows {
+  const index = indexes.get(rows);
+  if (!index || index.field !== field || (index.repeats && (shift || added.length))) return next;
+  const { positions } = index;
+  let drift = index.drift + shift;
+  const seen = new Set<unknown>();
+  for (const row of added) {
+    const key = idKey(row[field]);
+    const hint = positions.get(key);
+    if (seen.has(key) || locate(rows, index, key) >= 0) return next;
+    // Other lists rely on a hint that is there already.
+    if (hint === undefined) positions.set(key, start);
+    else drift = Math.max(drift, Math.abs(hint - start));
+    seen.add(key);
+    start++;
+  }
+  if (drift <= MAX_DRIFT) indexes.set(next, drift === index.drift ? index : { ...index, drift });
+  return next;
+}
