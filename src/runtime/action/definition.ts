@@ -1,0 +1,226 @@
+import type { ComputedRef, Ref } from "vue";
+import type { ZodType } from "zod";
+import type { Fields } from "../data/fields";
+import type { Immutable } from "../data/immutable";
+import type { ActionError } from "../diagnostics/errors";
+import { ActionApiMethod, type ApiRequest, type ApiResponse, type HeadersInput } from "../http/message";
+import type { ParamValue, UrlParams } from "../http/url";
+import type { ChangeOptions } from "../model/change";
+import type { ModelDefinition, ModelManyMode, ModelOneMode, Models, RowOf, ValueOf } from "../model/definition";
+import type { StoreModels } from "../model/methods";
+import type { InputValue } from "../shape/encode";
+import type { StoreViews, Views } from "../view/definition";
+import type {
+  ActionCall,
+  ActionConcurrent,
+  ActionStatus,
+  ActionType,
+  ApiCallOptions,
+  BaseCallOptions,
+  ConcurrentKey,
+  SharedOptions,
+} from "./options";
+
+type Dynamic<Value, View> = Value | Readonly<Ref<Value>> | ((view: View) => Value);
+
+export type ParamsOf<Url extends string> = string extends Url
+  ? Record<string, ParamValue>
+  : { [Name in UrlParams<Url>]: ParamValue };
+type BodyOf<Input> = Input extends ZodType ? InputValue<Input> : unknown;
+type QueryOf<Input> = Input extends ZodType ? InputValue<Input> : Fields;
+
+export interface RequestDefinition<
+  View = unknown,
+  Url extends string = string,
+  Input = ZodType | undefined,
+  QueryInput = ZodType | undefined,
+> extends SharedOptions {
+  /** `:name` is a parameter. */
+  url: Url | Readonly<Ref<string>> | ((view: View) => string);
+  /** Replaces the configured endpoint. Another origin gets no configured credentials. */
+  endpoint?: string;
+  headers?: Dynamic<HeadersInput | undefined, View>;
+  query?: Dynamic<Fields | undefined, View>;
+  body?: Dynamic<Fields | readonly unknown[] | BodyInit | number | boolean | null | undefined, View>;
+  timeout?: Dynamic<number | undefined, View>;
+  concurrentKey?: ConcurrentKey<ActionCall<ParamsOf<NoInfer<Url>>>>;
+  /** Types the call's `body`, and validates it before it is sent. */
+  input?: Input;
+  /** Types the call's `query`, and validates it before it is sent. */
+  queryInput?: QueryInput;
+  /** Shows the write at once, and takes it back if it fails. `true` uses the body; a function returns the data to show. */
+  optimistic?:
+    | boolean
+    | ((call: ActionCall<ParamsOf<NoInfer<Url>>, QueryOf<NoInfer<QueryInput>>, BodyOf<NoInfer<Input>>>) => unknown);
+  /** For this many milliseconds, an equal read gets the last result and sends nothing. */
+  staleTime?: number;
+  /** Reads that a success makes stale: names of this store's actions, or actions of other stores. */
+  invalidates?: readonly (string | { invalidate(): void })[];
+  /** Observers. They are awaited, and one that throws is logged. */
+  hooks?: {
+    pre?(context: { request: Readonly<ApiRequest> }): unknown;
+    post?(context: { request: Readonly<ApiRequest>; response?: Readonly<ApiResponse> }): unknown;
+  };
+}
+
+export interface CommitContext<View = unknown> {
+  request: Readonly<ApiRequest>;
+  params: Readonly<Record<string, ParamValue>>;
+  view: View;
+}
+
+export interface CommitDefinition<View = unknown, Model = string, Mode = ModelManyMode, Row = Fields> {
+  model: Model;
+  mode: Mode;
+  /** Picks the data out of the reply. Its result is then parsed by the shape. */
+  transform?(data: unknown, context: CommitContext<View>): unknown;
+  options?: ChangeOptions<keyof Row & string>;
+  /** Aims a list mode at one key of a record model. */
+  key?: string | number | ((context: CommitContext<View>) => string | number | bigint | undefined);
+}
+
+type CommitOf<Defined extends Models, View> = {
+  [Key in keyof Defined]: CommitDefinition<
+    View,
+    Key,
+    Defined[Key]["kind"] extends "one" ? ModelOneMode : ModelManyMode,
+    RowOf<Defined[Key]>
+  > &
+    (Defined[Key]["kind"] extends "record" ? unknown : { key?: "only a record model has keys" });
+}[keyof Defined];
+
+type IsBulk<Commit, Input> = Commit extends { transform(...args: never[]): readonly unknown[] }
+  ? true
+  : BodyOf<Input> extends readonly unknown[]
+    ? true
+    : false;
+type RowsOrRow<Row, Method, Bulk> = Bulk extends true ? Row[] : Method extends "GET" ? Row | Row[] : Row;
+
+type Committed<Model extends ModelDefinition, Commit extends { mode: unknown }, Method, Input> = Immutable<
+  Model["kind"] extends "one"
+    ? Commit["mode"] extends "patch"
+      ? Partial<RowOf<Model>>
+      : ValueOf<Model>
+    : [Model["kind"], Commit] extends ["list", unknown] | [unknown, { key: unknown }]
+      ? Commit["mode"] extends "set" | "reset"
+        ? RowOf<Model>[]
+        : RowsOrRow<Commit["mode"] extends "add" ? RowOf<Model> : Partial<RowOf<Model>>, Method, IsBulk<Commit, Input>>
+      : Commit["mode"] extends "add"
+        ? { key: string; value: RowOf<Model>[] }
+        : Commit["mode"] extends "remove"
+          ? string
+          : ValueOf<Model>
+>;
+
+type ResultOf<Defined extends Models, Commit extends { model: keyof Defined; mode: unknown }, Method, Input> = [
+  Commit,
+] extends [never]
+  ? unknown
+  : { [Each in Commit as Each["model"]]: Committed<Defined[Each["model"]], Each, Method, Input> };
+
+/** `{ name: Value }`, required only when `Value` has something that must be given. */
+export type Option<Name extends string, Value> = object extends Value
+  ? { [Key in Name]?: Value }
+  : { [Key in Name]: Value };
+
+export type ApiCall<Params, Query, Body, Model extends PropertyKey = string> = ApiCallOptions<Model> &
+  ([keyof Params] extends [never] ? { params?: Record<string, never> } : Option<"params", Params>) &
+  Option<"query", Query> &
+  Option<"body", Body>;
+
+export interface ActionDefinition<Options = unknown, Result = unknown> {
+  type: ActionType;
+  /** Exists in types alone. */
+  "~types": { options: Options; result: Result };
+}
+
+export type Actions = Record<string, ActionDefinition>;
+
+interface ApiMethod<Defined extends Models, View, Method> {
+  <
+    Url extends string,
+    const Commits extends readonly CommitOf<Defined, View>[],
+    Input extends ZodType | undefined = undefined,
+    QueryInput extends ZodType | undefined = undefined,
+  >(
+    request: RequestDefinition<View, Url, Input, QueryInput>,
+    ...commits: Commits
+  ): NoInfer<
+    ActionDefinition<
+      ApiCall<ParamsOf<Url>, QueryOf<QueryInput>, BodyOf<Input>, keyof Defined>,
+      ResultOf<Defined, Commits[number], Method, Input>
+    >
+  >;
+}
+
+export interface HandlerContext<Model = unknown, View = unknown, Payload = unknown> {
+  model: Model;
+  view: View;
+  payload: Payload;
+  /** Aborts when the call is cancelled. Pass it on to requests and to other actions. */
+  signal: AbortSignal;
+}
+
+export interface HandlerOptions<Payload = unknown> {
+  /** The payload of a call that gives none. */
+  payload?: Payload;
+  concurrent?: ActionConcurrent;
+  concurrentKey?: (call: { payload: Payload }) => string | number;
+}
+
+export type HandlerCall<Payload, Optional> = BaseCallOptions &
+  (true extends Optional ? { payload?: Payload } : { payload: Payload });
+
+export interface ActionFactory<Defined extends Models, Computed extends Views> {
+  /** Actions that send a request and commit its reply. */
+  api: { [Method in ActionApiMethod as Lowercase<Method>]: ApiMethod<Defined, StoreViews<Computed>, Method> };
+  /** An action that runs a function. */
+  handler: {
+    <Payload = unknown, Result = unknown>(
+      run: (context: HandlerContext<StoreModels<Defined>, StoreViews<Computed>, Payload>) => Result | Promise<Result>,
+      options: HandlerOptions<Payload> & { payload: Payload },
+    ): NoInfer<ActionDefinition<HandlerCall<Payload, true>, Result>>;
+    <Payload = unknown, Result = unknown>(
+      run: (context: HandlerContext<StoreModels<Defined>, StoreViews<Computed>, Payload>) => Result | Promise<Result>,
+      options?: HandlerOptions<Payload>,
+    ): NoInfer<ActionDefinition<HandlerCall<Payload, undefined extends Payload ? true : false>, Result>>;
+  };
+}
+
+/** The options may be left out when nothing in them is required. */
+export type CallArguments<Options> = object extends Options ? [options?: Options] : [options: Options];
+
+export interface Action<Options = unknown, Result = unknown> {
+  (...args: CallArguments<Options>): Promise<Result>;
+  /** True while any call is running. */
+  readonly loading: ComputedRef<boolean>;
+  readonly status: Readonly<Ref<ActionStatus>>;
+  readonly error: Readonly<Ref<ActionError | null>>;
+  readonly actionType: ActionType;
+  /** Clears the status and the error. */
+  reset(this: void): void;
+  /** Cancels every running call. */
+  abort(this: void): void;
+  /** Marks what it has loaded as stale. Queries on screen run again. */
+  invalidate(this: void): void;
+  /** Reactive. */
+  isRunning(this: void, match?: (call: Options) => boolean): boolean;
+  /** Resolves once no matching call is running. It never rejects. */
+  whenIdle(this: void, match?: (call: Options) => boolean): Promise<void>;
+  /** Exists in types alone. */
+  readonly "~types": { options: Options; result: Result };
+}
+
+export type StoreActions<Defined extends Actions> = {
+  readonly [Key in keyof Defined]: Action<Defined[Key]["~types"]["options"], Defined[Key]["~types"]["result"]>;
+};
+
+export const actionFactory = {
+  api: /* @__PURE__ */ Object.fromEntries(
+    /* @__PURE__ */ Object.keys(ActionApiMethod).map((method) => [
+      method.toLowerCase(),
+      (options: RequestDefinition, ...commits: CommitDefinition[]) => ({ type: "api", method, options, commits }),
+    ]),
+  ),
+  handler: (handle: unknown, options = {}) => ({ type: "handler", handle, options, commits: [] }),
+} as unknown as ActionFactory<Models, Views>;

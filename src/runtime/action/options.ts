@@ -1,0 +1,119 @@
+import type { Ref } from "vue";
+import type { Fields } from "../data/fields";
+import type { ActionError } from "../diagnostics/errors";
+import type { FetchInstance } from "../http/attempt";
+import type { ApiRequest, HeadersInput } from "../http/message";
+import type { QueryFormat } from "../http/query";
+import type { ReadOptions } from "../http/read";
+import type { Retry } from "../http/retry";
+import type { UploadProgress } from "../http/upload";
+import type { ChangeOptions } from "../model/change";
+import type { ModelManyMode } from "../model/definition";
+import type { Validate } from "../shape/parse";
+
+/**
+ * Where an action stands.
+ * @example if (status.value === ActionStatus.SUCCESS) close();
+ */
+export const ActionStatus = { IDLE: "idle", PENDING: "pending", SUCCESS: "success", ERROR: "error" } as const;
+export type ActionStatus = (typeof ActionStatus)[keyof typeof ActionStatus];
+
+/**
+ * What happens to a call while another is running: it is refused, shares that call's result, replaces it, or runs too.
+ * @example api.get({ url: "/search", concurrent: ActionConcurrent.CANCEL })
+ */
+export const ActionConcurrent = { BLOCK: "block", SKIP: "skip", CANCEL: "cancel", ALLOW: "allow" } as const;
+export type ActionConcurrent = (typeof ActionConcurrent)[keyof typeof ActionConcurrent];
+
+/**
+ * Whether an action sends a request or runs a function.
+ * @example store.action.list.actionType === ActionType.API
+ */
+export const ActionType = { API: "api", HANDLER: "handler" } as const;
+export type ActionType = (typeof ActionType)[keyof typeof ActionType];
+
+/** What the config, a request and a call can each set. The call wins over the request, and that over the config. */
+export interface SharedOptions {
+  concurrent?: ActionConcurrent;
+  /** What to do with a reply that does not fit the shape. Default: `true`, which fails the call. */
+  validate?: Validate;
+  /** Default: reads once, writes never. In the config, a count leaves POST and PATCH alone. */
+  retry?: Retry;
+  credentials?: RequestCredentials;
+  /** Default: `"repeat"`. */
+  queryFormat?: QueryFormat;
+  /** Default: 64 MB. */
+  maxResponseBytes?: number;
+}
+
+/** The `action` config that can live in `nuxt.config`. */
+export interface StaticActionConfig extends SharedOptions {
+  /** Goes before each relative URL. */
+  endpoint?: string;
+  /** Sent to the endpoint's origin alone. Public: every visitor can read them. */
+  headers?: Record<string, string>;
+  /** Sent to the endpoint's origin alone. Public too. */
+  query?: Fields;
+  /** Milliseconds for one attempt, body included. Default: 30 s on the server, none in the browser. */
+  timeout?: number;
+  /** Replaces `endpoint` on the server. Private. */
+  serverEndpoint?: string;
+  /** Sent from the server alone. Private. */
+  serverHeaders?: Record<string, string>;
+  /** Origins, beside the app's own routes, that get the visitor's cookies during server rendering. */
+  forwardCookiesTo?: string[];
+}
+
+type HeadersFunction = () => HeadersInput | undefined | Promise<HeadersInput | undefined>;
+
+export interface ActionConfig extends Omit<StaticActionConfig, "headers">, Pick<ReadOptions, "parseResponse"> {
+  /** A function is called for each request, and may use Nuxt's composables before its first `await`. */
+  headers?: HeadersInput | HeadersFunction;
+  /** The app's own ofetch instance. */
+  fetch?: FetchInstance;
+  /** Called once for each failure, after any retries. */
+  onError?: (error: ActionError, context: { store: string; action: string }) => unknown;
+  /** Renews the credentials. It runs once for any number of parallel 401s, and each call is then repeated once. */
+  onUnauthorized?: () => unknown;
+}
+
+/** A scope keeps the fixed headers apart from the function, and sends both. */
+export interface ScopeActionConfig extends Omit<ActionConfig, "headers"> {
+  headers?: Record<string, string>;
+  getHeaders?: HeadersFunction;
+}
+
+export interface BaseCallOptions {
+  signal?: AbortSignal;
+  concurrent?: ActionConcurrent;
+  /** Refs that get this call's status and error, in place of the action's own. */
+  bind?: { status?: Ref<ActionStatus>; error?: Ref<Error | null> };
+}
+
+type PerModel<Value, Model extends PropertyKey> = Value | { [Key in Model]?: Value };
+
+export interface ApiCallOptions<Model extends PropertyKey = string> extends BaseCallOptions, SharedOptions {
+  headers?: HeadersInput;
+  timeout?: number;
+  /** For this many milliseconds, an equal read gets the last result and sends nothing. */
+  staleTime?: number;
+  /** Changes the request before it is sent, and the reply's data before it is parsed. */
+  transformer?: { request?(request: ApiRequest): ApiRequest; response?(data: unknown): unknown };
+  /** Overrides the commits: all of them, or by model. */
+  commit?: { mode?: PerModel<ModelManyMode, Model>; options?: PerModel<ChangeOptions, Model> };
+  /** Reports in the browser. */
+  onUploadProgress?: (progress: UploadProgress) => void;
+}
+
+/** A call's options, of any action. */
+export interface ActionCall<Params = Fields, Query = Fields, Body = unknown, Payload = unknown> extends ApiCallOptions {
+  params: Params;
+  query: Query;
+  body: Body;
+  payload: Payload;
+}
+
+export type Call = Partial<ActionCall>;
+
+/** Applies the concurrency strategy per key: per set of URL parameters, or per result of the function. */
+export type ConcurrentKey<Given = Call> = "params" | ((call: Given) => string | number);

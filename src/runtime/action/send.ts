@@ -1,0 +1,108 @@
+import { defined, filterFields } from "../data/fields";
+import { SERVER } from "../diagnostics/environment";
+import { log, observe } from "../diagnostics/log";
+import type { Outcome } from "../http/attempt";
+import { type ApiRequest, type ApiResponse, mergeHeaders } from "../http/message";
+import { watchRefresh } from "../http/refresh";
+import { type Retry, sendWithRetries } from "../http/retry";
+import { joinUrl, originOf } from "../http/url";
+import type { Run } from "./context";
+import type { ScopeActionConfig } from "./options";
+import { type Draft, endpointOf } from "./request";
+
+/** Credentials go to the endpoint's origin, or to the app itself when there is no endpoint. */
+function isTrusted(url: string, config: ScopeActionConfig): boolean {
+  return [endpointOf(config), config.endpoint].some(
+    (endpoint, index) => (endpoint || !index) && originOf(joinUrl(endpoint!, "")) === originOf(url),
+  );
+}
+
+async function withCredentials(
+  {
+    action: {
+      store: { scope },
+    },
+    call,
+  }: Run,
+  { request: own, removed }: Draft,
+): Promise<ApiRequest> {
+  const config = scope.config.action;
+  const trusted = isTrusted(own.url, config);
+  const headers = trusted
+    ? mergeHeaders(
+        config.headers,
+        SERVER && config.serverHeaders,
+        config.getHeaders && (await scope.enter(config.getHeaders)),
+        Object.fromEntries(removed.map((name) => [name, null])),
+      )
+    : {};
+  const query = (trusted && config.query) || {};
+  const merged = { ...own, headers: { ...headers, ...own.headers }, query: { ...query, ...own.query } };
+  const request = call.transformer?.request?.(merged) ?? merged;
+  if (isTrusted(request.url, config)) return request;
+  // The transformer may have aimed it at another origin.
+  return {
+    ...request,
+    headers: filterFields(request.headers, (value, name) => headers[name.toLowerCase()] !== value),
+    query: filterFields(request.query, (value, name) => query[name] !== value),
+  };
+}
+
+/** A count meant for the whole app must not send an order twice. */
+function configuredRetry({ retry }: ScopeActionConfig, method: string): Retry | undefined {
+  return /^P[OA]/.test(method) && !(typeof retry === "object" && retry.when) ? 0 : retry;
+}
+
+async function exchange(run: Run, draft: Draft): Promise<Outcome & { request: ApiRequest }> {
+  const {
+    action: {
+      store: { scope },
+      where,
+      definition: { options },
+    },
+    call,
+    signal,
+  } = run;
+  const config = scope.config.action;
+  const request = { ...(await withCredentials(run, draft)), signal };
+  const label = `${request.method} ${draft.path.replace(/^(?:\w+:)?\/\/[^/]*|\?.*/g, "")}`;
+  const { pre, post } = options.hooks ?? {};
+
+  if (pre) await observe(scope, where, () => scope.enter(() => pre({ request })));
+  log(scope, "debug", `[shapestore] ${where}: ${label}`);
+  const outcome = await sendWithRetries(
+    request,
+    { ...config, ...defined(options), ...defined(call), where, label, transport: scope.transport },
+    call.retry ?? options.retry ?? configuredRetry(config, request.method),
+  );
+  const { error, response } = outcome;
+  if (post)
+    await observe(scope, where, () =>
+      scope.enter(() => post(error ? { request: { ...request, error } } : { request, response })),
+    );
+  return { ...outcome, request };
+}
+
+/** Sends the request, and once more if `onUnauthorized` has renewed the credentials after a 401. */
+export async function send(run: Run, draft: Draft): Promise<{ request: ApiRequest; response: ApiResponse }> {
+  const {
+    action: {
+      store: { scope },
+    },
+    signal,
+  } = run;
+  const config = scope.config.action;
+  const renewed = watchRefresh(scope.refresh, signal);
+  let outcome = await exchange(run, draft);
+
+  const { onUnauthorized } = config;
+  if (outcome.error?.status === 401 && onUnauthorized && isTrusted(outcome.request.url, config)) {
+    const refused = outcome.error;
+    const again = await renewed(() => scope.enter(onUnauthorized)).catch((cause: unknown) => {
+      throw Object.assign(refused, { cause });
+    });
+    if (again) outcome = await exchange(run, draft);
+  }
+  if (outcome.error) throw outcome.error;
+  return { request: outcome.request, response: outcome.response! };
+}
