@@ -1,0 +1,103 @@
+import { type ComputedRef, type Ref, shallowRef } from "vue";
+import { createControls } from "../action/controls";
+import type { CallArguments } from "../action/definition";
+import { invoke } from "../action/invoke";
+import type { ActionStatus, Call } from "../action/options";
+import { createStatus } from "../action/ticket";
+import { SERVER } from "../diagnostics/environment";
+import { type ActionError, isAbort } from "../diagnostics/errors";
+import { log } from "../diagnostics/log";
+import { isRead } from "../http/message";
+import type { AnyStore } from "../store/definition";
+import { instanceOf, memberOf } from "../store/store";
+import { usePageLoads } from "./page-load";
+
+export type ActionKey<Of extends AnyStore> = keyof Of["~types"]["action"];
+export type OptionsOf<
+  Of extends AnyStore,
+  Key extends ActionKey<Of>,
+> = Of["~types"]["action"][Key]["~types"]["options"];
+export type ResultOf<Of extends AnyStore, Key extends ActionKey<Of>> = Of["~types"]["action"][Key]["~types"]["result"];
+
+export interface UseStoreAction<Options, Result> {
+  execute(this: void, ...args: CallArguments<Options>): Promise<Result>;
+  loading: ComputedRef<boolean>;
+  status: Readonly<Ref<ActionStatus>>;
+  error: Readonly<Ref<ActionError | null>>;
+  reset(this: void): void;
+  abort(this: void): void;
+}
+
+type LastCall<Options> = {
+  [Name in "params" | "query" | "payload"]: Readonly<
+    Ref<(Name extends keyof Options ? Options[Name] : never) | undefined>
+  >;
+};
+
+/**
+ * An action with its status, for a component. `execute` resolves to `undefined` for a cancelled call and for a failed
+ * page load, so that the template can show `error`; with `throwOnError` it rejects instead.
+ * @example
+ * const { execute, loading, error } = useStoreAction(bookStore, "list");
+ * await execute();
+ */
+export function useStoreAction<
+  Of extends AnyStore,
+  Key extends ActionKey<Of>,
+  Isolated extends boolean = false,
+  Throws extends boolean = false,
+>(
+  store: Of,
+  key: Key,
+  options?: {
+    /** Gives this use its own status and lock, and refs of its last call. */
+    isolated?: Isolated;
+    throwOnError?: Throws;
+  },
+): NoInfer<
+  UseStoreAction<OptionsOf<Of, Key>, ResultOf<Of, Key> | (Throws extends true ? never : undefined)> &
+    (Isolated extends true ? LastCall<OptionsOf<Of, Key>> : unknown)
+>;
+export function useStoreAction(
+  store: AnyStore,
+  key: string,
+  { isolated, throwOnError }: { isolated?: boolean; throwOnError?: boolean } = {},
+): object {
+  const instance = instanceOf(store);
+  const action = memberOf(instance, "action", instance.actions, key);
+  const { method } = action.definition;
+  const loads = !method || isRead(method) ? usePageLoads() : undefined;
+  const own = isolated ? createStatus() : undefined;
+  const last = own && { params: shallowRef(), query: shallowRef(), payload: shallowRef() };
+  const { loading, status, error, reset, abort } = own ? createControls(action, own) : instance.action[key]!;
+
+  function execute(call: Call = {}): Promise<unknown> {
+    const pageLoad = loads?.current();
+    if (last) for (const name of ["params", "query", "payload"] as const) last[name].value = call[name];
+    const result = invoke(action, call, { owner: own, status: own, pageLoad }).catch((failure: Error) => {
+      if (throwOnError || !(pageLoad || isAbort(failure))) throw failure;
+      // Nobody else on the server would hear of it.
+      if (SERVER && !isAbort(failure)) log(instance.scope, "warn", failure.message);
+    });
+    loads?.track(result);
+    return result;
+  }
+
+  return { execute, loading, status, error, reset, abort, ...last };
+}
+
+/**
+ * A status ref for a call's `bind`.
+ * @example await bookStore.action.list({ bind: { status: useIsolatedActionStatus() } });
+ */
+export function useIsolatedActionStatus(): Ref<ActionStatus> {
+  return createStatus().status;
+}
+
+/**
+ * An error ref for a call's `bind`.
+ * @example await bookStore.action.list({ bind: { error: useIsolatedActionError() } });
+ */
+export function useIsolatedActionError(): Ref<ActionError | null> {
+  return createStatus().error;
+}

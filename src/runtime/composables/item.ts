@@ -1,0 +1,35 @@
+import { computed, type ComputedRef, type MaybeRefOrGetter, toValue } from "vue";
+import { realId } from "../action/optimistic";
+import type { Fields } from "../data/fields";
+import type { Immutable } from "../data/immutable";
+import type { ParamValue } from "../http/url";
+import { requireIdentifier } from "../model/change";
+import type { RowOf } from "../model/definition";
+import { findRow, idKey, type Rows } from "../model/row-index";
+import type { AnyStore } from "../store/definition";
+import { instanceOf, memberOf } from "../store/store";
+
+/**
+ * One row of a model, by identifier. It triggers only when that row changes, so a long list renders one row.
+ * @example const book = useStoreItem(bookStore, "list", () => props.id);
+ */
+export function useStoreItem<Of extends AnyStore, Key extends keyof Of["~types"]["model"]>(
+  store: Of,
+  modelKey: Key,
+  id: MaybeRefOrGetter<ParamValue | null | undefined>,
+): ComputedRef<Immutable<RowOf<Of["~types"]["model"][Key]>> | undefined>;
+export function useStoreItem(store: AnyStore, modelKey: string, id: MaybeRefOrGetter<unknown>): ComputedRef<unknown> {
+  const instance = instanceOf(store);
+  const cell = memberOf(instance, "model", instance.cells, modelKey);
+  const field = requireIdentifier(cell);
+  return computed(() => {
+    const value = cell.state[modelKey];
+    const wanted = realId(instance, toValue(id));
+    if (cell.kind === "one")
+      return wanted != null && idKey((value as Fields | null)?.[field]) === idKey(wanted) ? value : undefined;
+    for (const rows of cell.kind === "list" ? [value as Rows] : Object.values(value as Record<string, Rows>)) {
+      const at = findRow(rows, field, wanted);
+      if (at >= 0) return rows[at];
+    }
+  });
+}

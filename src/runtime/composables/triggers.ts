@@ -1,0 +1,62 @@
+import {
+  onActivated,
+  onDeactivated,
+  onScopeDispose,
+  getCurrentInstance,
+  type MaybeRefOrGetter,
+  toValue,
+  watch,
+} from "vue";
+import type { ActionState } from "../action/context";
+import { SERVER } from "../diagnostics/environment";
+
+export interface TriggerOptions {
+  /** Runs again, if stale, when the visitor comes back to the tab. */
+  refetchOnFocus?: boolean;
+  /** Runs again, if stale, when the network is back. */
+  refetchOnReconnect?: boolean;
+  /** Runs again every this many milliseconds, while the tab is visible. */
+  interval?: MaybeRefOrGetter<number | false | undefined>;
+}
+
+/** Why a query runs again by itself. `"stale"` leaves a fresh or a running one alone. */
+export type Trigger = "stale" | "invalidated" | "interval";
+
+/** Calls `refetch` while the query is on screen, which a component that KeepAlive has put away is not. */
+export function useTriggers(action: ActionState, options: TriggerOptions, refetch: (trigger: Trigger) => void): void {
+  let away = false;
+  const fire = (trigger: Trigger): void => void (away || refetch(trigger));
+  const whenVisible = (trigger: Trigger) => (): void => void (document.hidden || fire(trigger));
+  const listen = (target: EventTarget, event: string): void => {
+    const listener = whenVisible("stale");
+    target.addEventListener(event, listener);
+    onScopeDispose(() => target.removeEventListener(event, listener));
+  };
+
+  const invalidated = (): void => fire("invalidated");
+  action.onInvalidate.add(invalidated);
+  onScopeDispose(() => action.onInvalidate.delete(invalidated));
+  if (SERVER) return;
+
+  if (options.refetchOnFocus) {
+    listen(document, "visibilitychange");
+    listen(window, "focus");
+  }
+  if (options.refetchOnReconnect) listen(window, "online");
+  watch(
+    () => toValue(options.interval),
+    (interval, _, onCleanup) => {
+      const timer = interval ? setInterval(whenVisible("interval"), interval) : undefined;
+      onCleanup(() => clearInterval(timer));
+    },
+    { immediate: true },
+  );
+
+  if (!getCurrentInstance()) return;
+  onDeactivated(() => (away = true));
+  onActivated(() => {
+    if (!away) return;
+    away = false;
+    refetch("stale");
+  });
+}

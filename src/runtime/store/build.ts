@@ -1,0 +1,110 @@
+import type { InternalStore } from "@harlem/core";
+import { shallowReactive, shallowReadonly } from "vue";
+import { createActionState, createControls } from "../action/controls";
+import { invoke } from "../action/invoke";
+import { type Fields, filterFields, mapFields } from "../data/fields";
+import { at } from "../diagnostics/errors";
+import { observe } from "../diagnostics/log";
+import { type Cell, initialValue } from "../model/cell";
+import { bindModels } from "../model/methods";
+import { identifierOf } from "../shape/schema";
+import { createView } from "../view/view";
+import { bindCompose } from "./compose";
+import { collect, createPlan, type StoreDefinition } from "./definition";
+import { hydrateStore } from "./hydrate";
+import { installPlugins, type Scope, type StoreInstance } from "./scope";
+
+/** Under this flag an extension's Harlem store holds the instance. */
+export const INSTANCE = "shapestore";
+
+function build(scope: Scope, definition: StoreDefinition): StoreInstance {
+  const { name } = definition;
+  const plan = definition.plan ?? createPlan(definition);
+  const raw = mapFields(plan.model, initialValue);
+  // Shallow, so that Vue proxies no row. A commit replaces a model's value whole.
+  const state = shallowReactive(raw);
+  const store = {
+    name,
+    scope,
+    definition,
+    open: new Set(),
+    replies: new Map(),
+    queues: new Map(),
+    temporary: new Map(),
+    extensions: {},
+    onReady: [] as unknown,
+    cells: mapFields(plan.model, (model, key): Cell => ({
+      key,
+      state,
+      raw,
+      where: `${name}.${key}`,
+      kind: model.kind,
+      definition: model,
+      get identifier() {
+        return model.options.identifier ?? identifierOf(model.shape, scope.config.model?.identifier);
+      },
+      initial: () => scope.enter(() => initialValue(model)),
+      confirmed: raw[key],
+      shown: raw[key],
+      layers: [],
+      journal: [],
+      replaced: new Map(),
+    })),
+  } as StoreInstance;
+
+  const extend = (harlem: InternalStore): Fields => {
+    store.harlem = harlem;
+    harlem.flags.set(INSTANCE, store);
+    store.views = mapFields(plan.view, (view, key) => createView(store, key, view, () => scope.config.view?.clone));
+    // Harlem would swallow an extension's error without a word.
+    for (const extension of definition.extensions ?? [])
+      observe(scope, name, () => harlem.track(() => Object.assign(store.extensions, extension(harlem))));
+    return {};
+  };
+
+  const models = bindModels(store);
+  store.model = filterFields(models, (_, key) => !plan.model[key]!.options.private);
+  store.actions = mapFields(plan.action, (action, key) => createActionState(store, key, action));
+  store.action = mapFields(store.actions, (action) =>
+    Object.assign((call?: object) => invoke(action, call), createControls(action), {
+      actionType: action.definition.type,
+    }),
+  );
+
+  installPlugins(scope);
+  // Harlem's default producer would deep-clone each payload.
+  const harlem = scope.harlem.createStore(name, state, {
+    extensions: [extend],
+    producers: { payload: (payload) => payload, read: () => shallowReadonly(state) as never },
+  });
+  store.destroy = () => {
+    for (const action of Object.values(store.action)) action.abort();
+    scope.stores.delete(name);
+    harlem.destroy();
+  };
+  store.compose = mapFields(
+    collect<() => unknown>(name, definition, "compose", { model: models, view: store.views, action: store.action }),
+    (fn) => bindCompose(scope, fn),
+  );
+
+  scope.stores.set(name, store);
+  hydrateStore(store);
+  for (const listener of [...store.onReady, ...scope.onBuilt]) listener(store);
+  return store;
+}
+
+/** A scope builds each store at its first use, so a store that a page does not use costs nothing. */
+export function instanceIn(scope: Scope, definition: StoreDefinition): StoreInstance {
+  const store = scope.stores.get(definition.name);
+  if (store?.definition === definition) return store;
+  if (!scope.effects.active)
+    throw new Error(at(definition.name, "its scope is disposed. Use it before dispose(), or in a new scope."));
+  // The store outlives the component that happens to use it first.
+  const built = store
+    ? scope.replace?.(store, definition)
+    : scope.enter(() => scope.effects.run(() => build(scope, definition)));
+  if (built) return built;
+  throw new Error(
+    at(definition.name, "two different stores have this name. Rename one, and call createStore at module level."),
+  );
+}

@@ -1,0 +1,20 @@
+import type { HarlemPlugin } from "@harlem/core";
+import type { ActionConfig } from "../action/options";
+import type { ViewClone } from "../view/definition";
+
+/** The options of `configureStores` and `createStoreScope`. */
+export interface StoresConfig {
+  action?: ActionConfig;
+  model?: {
+    /** The identifier of shapes that mark none. Default: `"id"`. */
+    identifier?: string;
+  };
+  view?: {
+    /** What resolvers get when their view sets no `clone`. */
+    clone?: ViewClone;
+  };
+  /** A consola level: below 0 is silent, 0 shows errors, 1 (the default) warnings too, 4 each request as well. */
+  logger?: number;
+  /** Harlem plugins. Each is installed once per scope. */
+  plugins?: HarlemPlugin[];
+}

@@ -1,0 +1,40 @@
+import { at } from "../diagnostics/errors";
+import type { StoresConfig } from "./config";
+import { activeScope, configureScope, createScope, type Scope } from "./scope";
+
+/** Where the Nitro plugin leaves a function that returns the running request. Every copy of the runtime sees it. */
+export const REQUEST: unique symbol = /* @__PURE__ */ Symbol.for("shapestore.request");
+
+export function currentRequest(): unknown {
+  return (globalThis as { [REQUEST]?: () => unknown })[REQUEST]?.();
+}
+
+/** The ways to find a scope. They are set once, at start-up, and hold nobody's data. */
+export const lookup: {
+  /** A scope that `createStoreScope` made. */
+  explicit?: () => Scope | undefined;
+  /** The scope of Nuxt's request or app. */
+  nuxt?: () => Scope | undefined;
+  /** Gives a scope that was made by hand the module's config. */
+  prepare?: (scope: Scope) => void;
+  /** The one scope of a program without Nuxt. */
+  fallback?: Scope;
+} = {};
+
+export function currentScope(where: string): Scope {
+  const scope = activeScope() ?? lookup.explicit?.() ?? lookup.nuxt?.();
+  if (scope) return scope;
+  // One scope for a whole server would show a visitor's data to the next.
+  if (lookup.nuxt || REQUEST in globalThis) {
+    throw new Error(at(where, "no request or Nuxt app is current. Use it in one, or in createStoreScope().run()."));
+  }
+  return (lookup.fallback ??= createScope());
+}
+
+/**
+ * Adds to the current scope's config. In Nuxt, call it in a plugin.
+ * @example configureStores({ action: { headers: () => ({ authorization: `Bearer ${useCookie("token").value}` }) } });
+ */
+export function configureStores(options: StoresConfig): void {
+  configureScope(currentScope("configureStores"), options);
+}

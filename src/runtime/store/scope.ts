@@ -1,0 +1,113 @@
+import { createInstance, type HarlemInstance, type HarlemPlugin } from "@harlem/core";
+import { type App, type EffectScope, effectScope } from "vue";
+import type { ActionHost, ActionScope } from "../action/context";
+import { defined } from "../data/fields";
+import { mergeHeaders } from "../http/message";
+import type { Methods } from "../model/methods";
+import type { Controls } from "../action/controls";
+import type { StoresConfig } from "./config";
+import type { StoreDefinition } from "./definition";
+import type { ScopeState } from "./snapshot";
+
+/** One store in one scope. */
+export interface StoreInstance extends ActionHost {
+  scope: Scope;
+  definition: StoreDefinition;
+  /** The public models: a private one is not here. */
+  model: Record<string, Methods>;
+  action: Record<string, Controls & ((call?: object) => Promise<unknown>)>;
+  compose: Record<string, ((...args: unknown[]) => unknown) & { active: { value: boolean } }>;
+  /** What its extensions returned. */
+  extensions: Record<string, unknown>;
+  /** Called once its state is hydrated. */
+  onReady: (() => void)[];
+  destroy(): void;
+}
+
+/** Holds all that belongs to one visitor: one per request on the server, one per app in the browser. */
+export interface Scope extends ActionScope {
+  config: Omit<StoresConfig, "action"> & ActionScope["config"];
+  harlem: HarlemInstance;
+  effects: EffectScope;
+  stores: Map<string, StoreInstance>;
+  /** What the server sent for stores that are not built yet. */
+  pending: ScopeState;
+  /** Each plugin, and whether it is installed. */
+  plugins: Map<HarlemPlugin, boolean>;
+  /** Prerendered commits that wait for their store. */
+  onBuilt: Set<(store: StoreInstance) => void>;
+  app?: App;
+  /** It belongs to a Nuxt server, where a storage would be shared by all visitors. */
+  onNuxtServer?: boolean;
+  /** Runs `fn` once hydration is over, or at once. */
+  afterHydration(fn: () => void): void;
+  /** Hot reload: may swap a store for a new definition of the same name. */
+  replace?: (old: StoreInstance, definition: StoreDefinition) => StoreInstance | undefined;
+}
+
+// Set only while synchronous code runs, so no other request can see it.
+let active: Scope | undefined;
+
+export function activeScope(): Scope | undefined {
+  return active;
+}
+
+export function createScope(): Scope {
+  const run = <Result>(fn: () => Result): Result => {
+    const outer = active;
+    active = scope;
+    try {
+      return fn();
+    } finally {
+      active = outer;
+    }
+  };
+  const scope: Scope = {
+    config: { action: {} },
+    harlem: createInstance(),
+    effects: effectScope(true),
+    stores: new Map(),
+    pending: { state: {}, stores: {} },
+    plugins: new Map(),
+    onBuilt: new Set(),
+    observers: new Set(),
+    reported: new WeakSet(),
+    refresh: {},
+    clock: 0,
+    run,
+    enter: run,
+    hydrating: () => false,
+    afterHydration: (fn) => fn(),
+  };
+  return scope;
+}
+
+/** Harlem creates no store until this has run once. */
+export function installPlugins(scope: Scope): void {
+  const plugins = [...scope.plugins].filter(([, installed]) => !installed).map(([plugin]) => plugin);
+  for (const plugin of plugins) scope.plugins.set(plugin, true);
+  scope.effects.run(() => scope.harlem.createVuePlugin({ plugins }).install!(scope.app!));
+}
+
+export function configureScope(scope: Scope, { action = {}, model, view, logger, plugins = [] }: StoresConfig): void {
+  const old = scope.config;
+  const { headers } = action;
+  // A function adds to the fixed headers, and replaces an earlier function.
+  const layered =
+    typeof headers === "function"
+      ? { getHeaders: headers, headers: old.action.headers }
+      : { headers: mergeHeaders(old.action.headers, headers) };
+  scope.config = {
+    action: { ...old.action, ...defined(action), ...layered, query: { ...old.action.query, ...action.query } },
+    model: { ...old.model, ...model },
+    view: { ...old.view, ...view },
+    logger: logger ?? old.logger,
+  };
+  for (const plugin of plugins) scope.plugins.set(plugin, !!scope.plugins.get(plugin));
+  if (scope.app || scope.stores.size) installPlugins(scope);
+}
+
+export function disposeScope(scope: Scope): void {
+  for (const store of [...scope.stores.values()]) store.destroy();
+  scope.effects.stop();
+}
