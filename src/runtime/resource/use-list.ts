@@ -1,0 +1,95 @@
+import { computed, type ComputedRef, shallowRef } from "vue";
+import type { Call } from "../action/options";
+import type { OptionsOf } from "../composables/action";
+import {
+  type Ask,
+  awaitable,
+  type AwaitableQuery,
+  createQuery,
+  type QueryOptions,
+  type UseStoreQuery,
+} from "../composables/query-runner";
+import type { AnyResource, ResourceRow } from "./definition";
+import { ask as markAsked, type List, listKey, pagesOf, readList } from "./lists";
+import type { ResourceCall } from "./plugins";
+import { resourceInstance, useHold } from "./hold";
+
+export interface UseResourceList<Row> extends UseStoreQuery {
+  rows: ComputedRef<readonly Row[]>;
+  /** The server's count of all rows; without `paging.total`, of those loaded. */
+  total: ComputedRef<number>;
+  hasMore: ComputedRef<boolean>;
+  /** Adds the next page to `rows`. It never rejects: a failure is in `error`. */
+  loadMore(this: void): Promise<void>;
+}
+
+/**
+ * One of a resource's lists, for a component. Cached rows show while they refresh.
+ * @example const { rows, total, loadMore } = await useResourceList(books, () => ({ query: { q: search.value } }));
+ */
+export function useResourceList<Of extends AnyResource>(
+  resource: Of,
+  ...args: object extends OptionsOf<Of, "list">
+    ? [input?: () => OptionsOf<Of, "list">, options?: QueryOptions]
+    : [input: () => OptionsOf<Of, "list">, options?: QueryOptions]
+): AwaitableQuery<UseResourceList<ResourceRow<Of>>>;
+export function useResourceList(
+  resource: AnyResource,
+  input?: () => unknown,
+  options: QueryOptions = {},
+): AwaitableQuery<UseResourceList<unknown>> {
+  const store = resourceInstance(resource);
+  const hold = useHold(store);
+  const wanted = shallowRef<string>();
+  const previous = shallowRef<string>();
+
+  /** Loads the first page, and again each one that was added to it, from where the one before it now ends. */
+  async function load(call: Call, ask: Ask): Promise<void> {
+    const list = listKey(call);
+    const count = pagesOf(store, list, false).length;
+    for (let page = 0, position; !page || (page < count && position !== undefined); page++) {
+      await ask({ ...call, list, page, position } as ResourceCall);
+      position = pagesOf(store, list, false)[page]?.next;
+    }
+  }
+
+  let selected: string | undefined;
+  const query = createQuery(store, store.actions.list!, () => (input?.() ?? {}) as Call, options, {
+    load,
+    select(call) {
+      if (options.keepPrevious && pagesOf(store, selected, false).length) previous.value = selected;
+      wanted.value = selected = listKey(call);
+      hold({ list: selected });
+      markAsked(store, { list: selected });
+      return pagesOf(store, selected, false).length > 0;
+    },
+  });
+  const list = computed<List>((old) =>
+    readList(store, pagesOf(store, wanted.value).length || !previous.value ? wanted.value : previous.value, old),
+  );
+
+  let adding: Promise<void> | undefined;
+  async function addPage(): Promise<void> {
+    const key = selected;
+    await query.whenIdle();
+    const pages = pagesOf(store, key, false);
+    const position = pages.at(-1)?.next;
+    if (key !== selected || position === undefined) return;
+    await query.perform((call, ask) => ask({ ...call, list: key, page: pages.length, position } as ResourceCall));
+  }
+
+  const { loading, status, error, refresh, ready } = query;
+  return awaitable(
+    {
+      rows: computed(() => list.value.rows),
+      total: computed(() => list.value.total),
+      hasMore: computed(() => list.value.hasMore),
+      loadMore: () => (adding ??= addPage().finally(() => (adding = undefined))),
+      loading,
+      status,
+      error,
+      refresh,
+    },
+    ready,
+  );
+}
