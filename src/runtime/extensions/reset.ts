@@ -1,0 +1,48 @@
+import { SERVER } from "../diagnostics/environment";
+import { commit } from "../model/commit";
+import { instanceIn } from "../store/build";
+import { currentScope } from "../store/current";
+import type { AnyStore } from "../store/definition";
+import type { Scope, StoreInstance } from "../store/scope";
+import { instanceOf, persisted } from "../store/store";
+import { clearWebStorage } from "./storage-keys";
+
+function reset(scope: Scope, stores: readonly StoreInstance[]): void {
+  for (const store of stores) {
+    for (const action of Object.values(store.action)) {
+      action.abort();
+      action.reset();
+    }
+    store.replies.clear();
+    store.temporary.clear();
+  }
+  const writes = stores.flatMap((store) =>
+    Object.values(store.cells).map((cell) => ({ store, cell, change: { mode: "reset" as const } })),
+  );
+  commit(scope, writes, "reset");
+}
+
+/**
+ * Returns a store to how it started. Its running calls are cancelled, and its statuses, cache, history and persisted
+ * copy are cleared.
+ * @example resetStore(cartStore);
+ */
+export function resetStore(store: AnyStore): void {
+  const instance = instanceOf(store);
+  reset(instance.scope, [instance]);
+}
+
+/**
+ * Does what `resetStore` does for every store of this visitor, those that no page has used yet too. Call it on logout.
+ * @example resetAllStores();
+ */
+export function resetAllStores(): void {
+  const scope = currentScope("resetAllStores");
+  // In place: Harlem's SSR plugin holds the state object.
+  for (const sent of Object.values(scope.pending)) for (const name of Object.keys(sent)) delete sent[name];
+  scope.onBuilt.clear();
+  if (!scope.onNuxtServer)
+    for (const definition of persisted.values()) if (!scope.stores.has(definition.name)) instanceIn(scope, definition);
+  reset(scope, [...scope.stores.values()]);
+  if (!SERVER) clearWebStorage();
+}

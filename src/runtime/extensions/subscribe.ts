@@ -1,0 +1,90 @@
+import { EVENTS } from "@harlem/core";
+import { onScopeDispose } from "vue";
+import type { Call } from "../action/options";
+import { observe } from "../diagnostics/log";
+import type { CommitObserver, CommitSource, Write } from "../model/commit";
+import type { ModelManyMode } from "../model/definition";
+import type { AnyStore } from "../store/definition";
+import { instanceOf } from "../store/store";
+
+export interface CommitEvent<Model = string> {
+  type: "commit";
+  store: string;
+  /** The model. */
+  name: Model;
+  mode: ModelManyMode;
+  /** What was written: the rows of an ADD, the fields of a PATCH. */
+  value: unknown;
+  /** The key of a record model that it was aimed at. */
+  key?: string;
+  source: CommitSource;
+  error?: Error;
+}
+
+export interface ActionEvent<Name = string> {
+  type: "action";
+  store: string;
+  /** The action. */
+  name: Name;
+  call: Call;
+  result?: unknown;
+  /** A cancelled call ends with an `AbortError`. */
+  error?: Error;
+}
+
+export type StoreEvent<Of extends AnyStore = AnyStore> =
+  CommitEvent<keyof Of["~types"]["model"]> | ActionEvent<keyof Of["~types"]["action"]>;
+
+type Phase = "before" | "after" | "success" | "error";
+
+/**
+ * Observes a store's commits and actions: `before`, then `success` or `error`, then `after`. It ends with the
+ * component that made it, or when the returned function is called. With `once`, each listener is called once.
+ * @example const stop = subscribeStore(bookStore, { error: (event) => report(event.name, event.error) });
+ */
+export function subscribeStore<Of extends AnyStore>(
+  store: Of,
+  listeners: { [Name in Phase]?: (event: StoreEvent<Of>) => unknown },
+  { once }: { once?: boolean } = {},
+): () => void {
+  const instance = instanceOf(store);
+  const { scope, name, harlem } = instance;
+  const waiting = new Map(Object.entries(listeners).filter(([, listener]) => listener));
+
+  function emit(phase: Phase, event: StoreEvent): void {
+    const listener = waiting.get(phase);
+    if (once && waiting.delete(phase) && !waiting.size) stop();
+    if (listener) observe(scope, name, () => scope.run(() => listener(event)));
+  }
+  function emitCommit(
+    { store: target, cell, change: { mode, value, key } }: Write,
+    source: CommitSource,
+    phases: Phase[],
+    error?: Error,
+  ): void {
+    if (target === instance)
+      for (const phase of phases)
+        emit(phase, { type: "commit", store: name, name: cell.key, mode, value, key, source, error });
+  }
+
+  const observer: CommitObserver = {
+    before: (write, source) => emitCommit(write, source, ["before"]),
+    after: (commits) => commits.forEach((commit) => emitCommit(commit, commit.source, ["success", "after"])),
+    failed: (writes, source, error) =>
+      writes.forEach((write) => emitCommit(write, source, ["error", "after"], error as Error)),
+  };
+  scope.observers.add(observer);
+  const subscriptions = (["before", "after", "success", "error"] as const).map((phase) =>
+    harlem.on(EVENTS.action[phase], (event) => {
+      const { name: action, payload, result, error } = event!.data as Omit<ActionEvent, "call"> & { payload: Call };
+      emit(phase, { type: "action", store: name, name: action, call: payload, result, error });
+    }),
+  );
+
+  function stop(): void {
+    scope.observers.delete(observer);
+    for (const subscription of subscriptions) subscription.dispose();
+  }
+  onScopeDispose(stop, true);
+  return stop;
+}

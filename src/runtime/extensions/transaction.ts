@@ -1,0 +1,49 @@
+import { at } from "../diagnostics/errors";
+import { show } from "../model/cell";
+import { type Commit, publish } from "../model/commit";
+import { currentScope } from "../store/current";
+
+/**
+ * The commits that `fn` makes, over any stores, apply together, or not at all when it throws. Inside, models and views
+ * show each write; subscribers, history and storage hear of them at the end.
+ * @example transaction(() => { cart.model.lines.add(line); stock.model.list.patch({ id, left }); });
+ */
+export function transaction<Result>(
+  fn: () => Result extends PromiseLike<unknown> ? "a transaction must be synchronous" : Result,
+): Result;
+export function transaction(fn: () => unknown): unknown {
+  const scope = currentScope("transaction");
+  const outer = scope.stage;
+  const staged: Commit[] = [];
+  const unwind = (): void => {
+    scope.stage = outer;
+    for (const { cell, before } of [...staged].reverse()) show(cell, before);
+  };
+  scope.stage = (commits) => {
+    staged.push(...commits);
+    for (const { cell, after } of commits) show(cell, after);
+  };
+
+  let result: unknown;
+  try {
+    result = scope.run(fn);
+    if (result instanceof Promise) {
+      throw new TypeError(
+        at(
+          "transaction",
+          "its function is async, so its commits were taken back. Await first, then write in a synchronous function.",
+        ),
+      );
+    }
+  } catch (error) {
+    unwind();
+    for (const commit of staged)
+      for (const observer of scope.observers) observer.failed?.([commit], commit.source, error);
+    throw error;
+  }
+  // Taken back and made again, this time for all to see.
+  unwind();
+  if (outer) outer(staged);
+  else publish(scope, staged);
+  return result;
+}
