@@ -1,0 +1,89 @@
+export {
+  ActionApiError,
+  ActionCommitError,
+  ActionConcurrentError,
+  ActionHandlerError,
+  isError,
+  ShapeError,
+  toError,
+} from "./diagnostics/errors";
+export type { ActionError } from "./diagnostics/errors";
+export type { DeepPartial, Immutable } from "./data/immutable";
+
+export { shape } from "./shape/shape";
+export type { Shape, ShapeInfer } from "./shape/shape";
+export type { ShapeFactory } from "./shape/factory";
+export type { InputValue } from "./shape/encode";
+export type { MarkedKeys } from "./shape/meta";
+export type { Validate } from "./shape/parse";
+
+export { ActionApiMethod } from "./http/message";
+export type { ApiRequest, ApiResponse, HeadersInput } from "./http/message";
+export type { QueryFormat } from "./http/query";
+export type { Retry, RetryOptions } from "./http/retry";
+export type { UploadProgress } from "./http/upload";
+export type { ParamValue } from "./http/url";
+
+export { ModelManyKind, ModelManyMode, ModelOneMode, ModelSilent, ModelType } from "./model/definition";
+export type { ModelDefinition, ModelFactory, ModelOptions } from "./model/definition";
+export type { ChangeOptions, WriteOptions } from "./model/change";
+export type { CommitSource } from "./model/commit";
+export type { ListModel, OneModel, RecordModel } from "./model/methods";
+
+export { ViewClone } from "./view/definition";
+export type { LazyView, LazyViewDefinition, ViewDefinition, ViewFactory } from "./view/definition";
+
+export { ActionConcurrent, ActionStatus, ActionType } from "./action/options";
+export type { ActionCall, ActionConfig, ApiCallOptions, BaseCallOptions } from "./action/options";
+export type {
+  Action,
+  ActionDefinition,
+  ActionFactory,
+  ApiCall,
+  CommitContext,
+  CommitDefinition,
+  HandlerCall,
+  HandlerContext,
+  RequestDefinition,
+} from "./action/definition";
+
+export { createStore, defineStorePart } from "./store/store";
+export { configureStores } from "./store/current";
+export { createStoreScope } from "./store/store-scope";
+export type { StoresConfig } from "./store/config";
+export type { AnyStore, Store, StoreExtension, StorePart } from "./store/definition";
+export type { ScopeState } from "./store/snapshot";
+export type { StoreScope } from "./store/store-scope";
+
+export { useIsolatedActionError, useIsolatedActionStatus, useStoreAction } from "./composables/action";
+export { useStoreCompose } from "./composables/compose";
+export { useStoreField } from "./composables/field";
+export { useStoreForm } from "./composables/form";
+export { useStoreItem } from "./composables/item";
+export { useStoreModel } from "./composables/model";
+export { useStoreQuery } from "./composables/query";
+export { useStoreView } from "./composables/view";
+export type { UseStoreAction } from "./composables/action";
+export type { UseStoreForm } from "./composables/form";
+export type { QueryOptions, UseStoreQuery } from "./composables/query-runner";
+export type { UseStoreView } from "./composables/view";
+
+export { createResource } from "./resource/resource";
+export { useResourceItem } from "./resource/use-item";
+export { useResourceList } from "./resource/use-list";
+export type { AnyResource, ResourceOptions, ResourceRow } from "./resource/definition";
+export type { PagingOptions } from "./resource/paging";
+export type { UseResourceItem } from "./resource/use-item";
+export type { UseResourceList } from "./resource/use-list";
+
+export { history, useStoreHistory } from "./extensions/history";
+export { persist } from "./extensions/persist";
+export { resetAllStores, resetStore } from "./extensions/reset";
+export { snapshotStore } from "./extensions/snapshot";
+export { subscribeStore } from "./extensions/subscribe";
+export { transaction } from "./extensions/transaction";
+export type { HistoryOptions, StoreHistory } from "./extensions/history";
+export type { PersistOptions } from "./extensions/persist";
+export type { StoreSnapshot } from "./extensions/snapshot";
+export type { PersistStorage } from "./extensions/storage";
+export type { ActionEvent, CommitEvent, StoreEvent } from "./extensions/subscribe";

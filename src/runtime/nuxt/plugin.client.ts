@@ -1,0 +1,34 @@
+import { createClientSSRPlugin } from "@harlem/plugin-ssr";
+import { ofetch } from "ofetch";
+import { defineNuxtPlugin, type ObjectPlugin, type Plugin, tryUseNuxtApp } from "#app";
+import type { StoresConfig } from "../store/config";
+import { lookup } from "../store/current";
+import { configureScope, createScope } from "../store/scope";
+import type { ScopeState } from "../store/snapshot";
+import { type ScopedApp, scopeOf } from "./app-scope";
+
+lookup.nuxt = () => scopeOf(tryUseNuxtApp());
+
+const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
+  name: "shapestore",
+  enforce: "pre",
+  setup(app) {
+    const nuxtApp = app as ScopedApp;
+    const { payload, $config } = nuxtApp;
+    lookup.prepare = (made) => {
+      configureScope(made, { action: { fetch: ofetch.create({ baseURL: $config.app.baseURL }) } });
+      configureScope(made, $config.public.shapestore as StoresConfig);
+    };
+
+    const scope = (nuxtApp._shapestore = createScope());
+    lookup.prepare(scope);
+    scope.app = nuxtApp.vueApp;
+    scope.pending = (payload.shapestore as ScopeState | undefined) ?? scope.pending;
+    scope.hydrating = () => !!(nuxtApp.isHydrating && payload.serverRendered);
+    scope.afterHydration = (fn) => (scope.hydrating() ? nuxtApp.hooks.hookOnce("app:suspense:resolve", fn) : fn());
+    Object.assign(window, { __harlemState: scope.pending.state });
+    configureScope(scope, { plugins: [createClientSSRPlugin()] });
+  },
+});
+
+export default plugin;

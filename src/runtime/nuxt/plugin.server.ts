@@ -1,0 +1,109 @@
+import { EVENTS, type HarlemPlugin } from "@harlem/core";
+import { createServerSSRPlugin, getBridgingScript } from "@harlem/plugin-ssr";
+import {
+  defineNuxtPlugin,
+  definePayloadReducer,
+  type NuxtApp,
+  type ObjectPlugin,
+  type Plugin,
+  tryUseNuxtApp,
+} from "#app";
+import type { Fields } from "../data/fields";
+import { ENTRIES, toEntries } from "../data/proto";
+import { show, confirmedValue } from "../model/cell";
+import { currentRequest, lookup } from "../store/current";
+import { createScope, disposeScope, type Scope } from "../store/scope";
+import { storeRecords } from "../store/serialize";
+import type { ScopeState } from "../store/snapshot";
+import { type ScopedApp, scopeOf } from "./app-scope";
+import { prepareServerScope } from "./server-scope";
+import type { RequestEvent } from "./transport";
+
+/**
+ * The request's async context comes first. Nuxt's own is lost after an `await` in a plain helper, and until the next
+ * render replaces it, it may still be that of another visitor's page.
+ */
+function currentApp(): NuxtApp | undefined {
+  const request = currentRequest() as RequestEvent | undefined;
+  return (request ? request.context.shapestoreApp : tryUseNuxtApp()) as NuxtApp | undefined;
+}
+
+lookup.nuxt = () => scopeOf(currentApp());
+lookup.prepare = (scope) => void prepareServerScope(scope, currentApp()?.$config ?? { public: {} });
+
+/** `runWithContext` wraps its result in a promise on the server, though it calls `fn` at once. */
+function withNuxt<Result>(nuxtApp: NuxtApp, fn: () => Result): Result {
+  if (tryUseNuxtApp() === nuxtApp) return fn();
+  let outcome!: () => Result;
+  void nuxtApp.runWithContext(() => {
+    try {
+      const result = fn();
+      outcome = () => result;
+    } catch (error) {
+      outcome = () => {
+        throw error;
+      };
+    }
+  });
+  return outcome();
+}
+
+/**
+ * Harlem's SSR plugin gathers state in one object that all requests share, and would write it as an unescaped script.
+ * So it is filled, read and emptied in one synchronous step, and Nuxt's payload carries what it held.
+ */
+function takeState(scope: Scope): ScopeState["state"] {
+  for (const store of scope.stores.values()) {
+    // An optimistic write that is still on its way must not arrive as confirmed.
+    for (const cell of Object.values(store.cells)) if (cell.layers.splice(0).length) show(cell, confirmedValue(cell));
+  }
+  const emitAll: HarlemPlugin = (_app, _bus, stores) =>
+    stores.forEach((store) => store.emit(EVENTS.ssr.initServer, "shapestore", store.state));
+  scope.harlem.createVuePlugin({ plugins: [createServerSSRPlugin(), emitAll] }).install!(scope.app!);
+
+  const state: ScopeState["state"] = {};
+  getBridgingScript((snapshot: Record<string, Fields>) => {
+    for (const name of Object.keys(snapshot)) {
+      state[name] = { ...snapshot[name] };
+      delete snapshot[name];
+    }
+    return "";
+  });
+  return state;
+}
+
+const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
+  name: "shapestore",
+  enforce: "pre",
+  setup(app) {
+    const nuxtApp = app as ScopedApp;
+    const scope = prepareServerScope(
+      createScope(),
+      nuxtApp.$config,
+      nuxtApp.ssrContext!.event as unknown as RequestEvent,
+    );
+    scope.app = nuxtApp.vueApp;
+    scope.enter = (fn) => withNuxt(nuxtApp, () => scope.run(fn));
+    nuxtApp._shapestore = scope;
+    const request = currentRequest() as RequestEvent | undefined;
+    if (request) request.context.shapestoreApp = nuxtApp;
+
+    // Hooked once all plugins have run, so that theirs still find the stores.
+    nuxtApp.hooks.hookOnce(
+      "app:created",
+      () =>
+        void nuxtApp.hooks.hookOnce("app:rendered", () => {
+          if (!scope.stores.size) return disposeScope(scope);
+          definePayloadReducer(ENTRIES, toEntries);
+          nuxtApp.payload.shapestore = { state: takeState(scope), stores: storeRecords(scope) } satisfies ScopeState;
+          // A write that nobody awaited still goes out.
+          const actions = [...scope.stores.values()].flatMap((store) => Object.values(store.action));
+          void Promise.all(actions.filter((action) => action.isRunning()).map((action) => action.whenIdle())).then(() =>
+            disposeScope(scope),
+          );
+        }),
+    );
+  },
+});
+
+export default plugin;

@@ -1,0 +1,25 @@
+import { fileURLToPath } from "node:url";
+import { defineVitestProject } from "@nuxt/test-utils/config";
+import { defineConfig } from "vitest/config";
+
+const alias = { "nuxt-shapestore/runtime": fileURLToPath(new URL("src/runtime/index.ts", import.meta.url)) };
+const strictConsole = "test/support/console.ts";
+
+function project(name: string, test: object = {}) {
+  return { resolve: { alias }, test: { name, include: [`test/${name}/**/*.test.ts`], testTimeout: 30_000, ...test } };
+}
+
+export default defineConfig({
+  test: {
+    projects: [
+      project("unit", { setupFiles: [strictConsole] }),
+      project("dom", { setupFiles: ["test/support/dom.ts", strictConsole] }),
+      project("types", { testTimeout: 180_000 }),
+      project("e2e", { testTimeout: 120_000, hookTimeout: 420_000 }),
+      project("package", { testTimeout: 420_000, hookTimeout: 420_000 }),
+      await defineVitestProject({
+        test: { name: "nuxt", include: ["test/nuxt/**/*.test.ts"], environment: "nuxt", hookTimeout: 120_000 },
+      }),
+    ],
+  },
+});
