@@ -1,0 +1,61 @@
+<script setup lang="ts" generic="Result">
+import type { UseStoreForm } from "nuxt-shapestore/runtime";
+
+const { form } = defineProps<{ form: UseStoreForm<Partial<Omit<Book, "id">>, Result>; action: string }>();
+const emit = defineEmits<{ saved: [result: Result] }>();
+const { values, errors, error, submitting } = form;
+const element = useTemplateRef("element");
+
+async function save() {
+  const result = await form.submit();
+  if (result) return emit("saved", result);
+  await nextTick();
+  element.value?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
+}
+</script>
+
+<template>
+  <form ref="element" novalidate @submit.prevent="save">
+    <FormField v-slot="{ control }" class="wide" label="Title" :error="errors.title">
+      <input v-model.trim="values.title" v-bind="control" />
+    </FormField>
+    <FormField v-slot="{ control }" class="wide" label="Author" :error="errors.author">
+      <input v-model.trim="values.author" v-bind="control" />
+    </FormField>
+    <FormField v-slot="{ control }" label="Year" :error="errors.year">
+      <input v-model.number="values.year" v-bind="control" type="number" />
+    </FormField>
+    <FormField v-slot="{ control }" label="Shelf" :error="errors.shelf">
+      <select v-model="values.shelf" v-bind="control">
+        <option v-for="shelf in SHELVES" :key="shelf" :value="shelf">{{ shelf }}</option>
+      </select>
+    </FormField>
+    <FormField v-slot="{ control }" label="Price (£)" :error="errors.price">
+      <input v-model.number="values.price" v-bind="control" type="number" step="0.5" />
+    </FormField>
+    <FormField v-slot="{ control }" label="In stock" :error="errors.stock">
+      <input v-model.number="values.stock" v-bind="control" type="number" />
+    </FormField>
+    <p v-if="errors.$form" class="alert wide" role="alert">
+      <b>Not saved.</b> {{ error ? explain(error) : errors.$form }}
+    </p>
+    <div class="actions wide">
+      <button class="button primary" :aria-disabled="submitting">{{ submitting ? "Saving…" : action }}</button>
+      <slot />
+    </div>
+  </form>
+</template>
+
+<style scoped>
+form {
+  display: grid;
+  grid-template-columns: repeat(2, minmax(0, 1fr));
+  gap: 0.2rem 1rem;
+}
+.wide {
+  grid-column: 1 / -1;
+}
+.alert {
+  margin-bottom: 0.8rem;
+}
+</style>

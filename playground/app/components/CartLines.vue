@@ -1,0 +1,52 @@
+<script setup lang="ts">
+const { list } = defineProps<{ title: string; list: "lines" | "saved" }>();
+const { data: lines } = useStoreView(cartStore, list);
+const { patch, remove } = useStoreModel(cartStore, list);
+const { move } = cartStore.compose;
+</script>
+
+<template>
+  <section v-if="lines.length" class="card" :aria-label="title">
+    <h2 class="heading">{{ title }}</h2>
+    <ul>
+      <li v-for="line in lines" :key="line.id">
+        <BookTitle :book="line" />
+        <CountStepper
+          :label="`Copies of ${line.title}`"
+          :value="line.quantity"
+          :min="1"
+          @change="patch({ id: line.id, quantity: $event })"
+        />
+        <b>{{ money(line.price * line.quantity) }}</b>
+        <button v-if="list === 'lines'" class="button" @click="move(line, 'lines', 'saved')">Later</button>
+        <button v-else class="button" @click="move(line, 'saved', 'lines')">To cart</button>
+        <button class="button icon" :aria-label="`Remove ${line.title}`" @click="remove(line)">
+          <AppIcon name="trash" />
+        </button>
+      </li>
+    </ul>
+  </section>
+</template>
+
+<style scoped>
+h2 {
+  padding: 0.9rem 1.1rem;
+}
+li {
+  display: flex;
+  flex-wrap: wrap;
+  align-items: center;
+  gap: 0.6rem 0.5rem;
+  padding: 0.75rem 1.1rem;
+  border-top: 1px solid var(--line);
+}
+li > :first-child {
+  flex: 99 1 15rem;
+}
+b {
+  flex: 1 0 3.5rem;
+  padding-right: 0.4rem;
+  font-weight: 600;
+  text-align: right;
+}
+</style>

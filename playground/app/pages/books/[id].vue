@@ -1,0 +1,61 @@
+<script setup lang="ts">
+const id = String(useRoute().params.id);
+// A book that the table has loaded shows at once, and refreshes behind the form.
+const { row: book, error, refresh } = await useResourceItem(bookStore, id);
+const form = useStoreForm(bookStore, "update", { initial: book, params: { id } });
+const { dirty, reset } = form;
+
+const event = useRequestEvent();
+if (event && error.value) setResponseStatus(event, error.value.status ?? 500);
+useHead({ title: "Book" });
+</script>
+
+<template>
+  <div>
+    <NuxtLink class="back muted" to="/"><AppIcon name="previous" />All books</NuxtLink>
+    <EmptyState v-if="error?.status === 404" level="h1" title="Book not found" :text="explain(error)" />
+    <template v-else>
+      <LoadError v-if="error" title="The book could not be loaded" :error @retry="refresh" />
+      <template v-if="book">
+        <PageHeader :title="book.title" :text="`${book.author}, ${book.year}`">
+          <button class="button" @click="addToCart(book)"><AppIcon name="cart" />Add to the cart</button>
+        </PageHeader>
+        <div class="card detail">
+          <div class="stand"><BookCover :book large /></div>
+          <BookForm :form action="Save" @saved="notify('Saved.')">
+            <button type="button" class="button" :aria-disabled="!dirty" @click="reset">Discard changes</button>
+          </BookForm>
+        </div>
+        <p class="hint">
+          The shape checks each field as you type. Only the server knows that a title is taken: try another book's.
+        </p>
+      </template>
+      <LoadingRows v-else-if="!error" />
+    </template>
+  </div>
+</template>
+
+<style scoped>
+.back {
+  display: inline-flex;
+  align-items: center;
+  margin-bottom: 0.75rem;
+  text-decoration: none;
+}
+.detail {
+  display: flex;
+  flex-wrap: wrap;
+  overflow: hidden;
+}
+.stand {
+  display: grid;
+  flex: 1 1 18rem;
+  place-items: center;
+  padding: 2rem;
+  background: #efe7d6;
+}
+form {
+  flex: 3 1 20rem;
+  padding: clamp(1rem, 3vw, 2rem);
+}
+</style>

@@ -1,0 +1,14 @@
+export const PAGE_SIZE = 8;
+
+/** A resource: six REST actions, a cache of lists and rows, and one action of our own. */
+export const bookStore = createResource({
+  name: "books",
+  url: "/books",
+  shape: bookShape,
+  optimistic: true,
+  unwrap: { list: "data" },
+  paging: { kind: "page", size: PAGE_SIZE, total: "total" },
+  action: ({ api }) => ({
+    restore: api.post({ url: "/books/restore", invalidates: ["list"] }),
+  }),
+});

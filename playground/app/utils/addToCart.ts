@@ -1,0 +1,4 @@
+export function addToCart(book: Book) {
+  cartStore.compose.add(book);
+  notify(`${book.title} is in the cart.`);
+}

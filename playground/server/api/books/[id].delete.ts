@@ -1,0 +1,5 @@
+export default defineEventHandler((event) => {
+  const { books } = useShop(event);
+  books.splice(books.indexOf(findBook(event)), 1);
+  return null;
+});

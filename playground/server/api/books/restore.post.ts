@@ -1,0 +1,5 @@
+export default defineEventHandler((event) => {
+  const shop = useShop(event);
+  shop.books = seedBooks(shop.session.visitor);
+  return null;
+});

@@ -1,0 +1,6 @@
+export default defineEventHandler(async (event) => {
+  const shop = useShop(event);
+  const changes = validate(sessionShape.omit({ visitor: true }).partial(), await readBody(event));
+  shop.owed = 0;
+  return Object.assign(shop.session, changes);
+});
