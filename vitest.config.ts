@@ -14,7 +14,10 @@ export default defineConfig({
     projects: [
       project("unit", { setupFiles: [strictConsole] }),
       project("dom", { setupFiles: ["test/support/dom.ts", strictConsole] }),
-      project("types", { testTimeout: 180_000 }),
+      project("types", {
+        testTimeout: 180_000,
+        typecheck: { enabled: true, include: ["test/types/*.test-d.ts"], tsconfig: "test/types/tsconfig.json" },
+      }),
       project("e2e", { testTimeout: 120_000, hookTimeout: 420_000 }),
       project("package", { testTimeout: 420_000, hookTimeout: 420_000 }),
       await defineVitestProject({

@@ -119,13 +119,13 @@ type ResultOf<Defined extends Models, Commit extends { model: keyof Defined; mod
   : { [Each in Commit as Each["model"]]: Committed<Defined[Each["model"]], Each, Method, Input> };
 
 /** `{ name: Value }`, required only when `Value` has something that must be given. */
-export type Option<Name extends string, Value> = object extends Value
-  ? { [Key in Name]?: Value }
-  : { [Key in Name]: Value };
+export type Option<Name extends string, Value> =
+  Record<never, never> extends Value ? { [Key in Name]?: Value } : { [Key in Name]: Value };
 
 export type ApiCall<Params, Query, Body, Model extends PropertyKey = string> = ApiCallOptions<Model> &
   ([keyof Params] extends [never] ? { params?: Record<string, never> } : Option<"params", Params>) &
-  Option<"query", Query> &
+  // `object`, because an interface has no index signature.
+  Option<"query", string extends keyof Query ? object : Query> &
   Option<"body", Body>;
 
 export interface ActionDefinition<Options = unknown, Result = unknown> {
@@ -190,6 +190,8 @@ export interface ActionFactory<Defined extends Models, Computed extends Views> {
 /** The options may be left out when nothing in them is required. */
 export type CallArguments<Options> = object extends Options ? [options?: Options] : [options: Options];
 
+type CallMatch<Options> = (call: Options & { query?: Fields }) => boolean;
+
 export interface Action<Options = unknown, Result = unknown> {
   (...args: CallArguments<Options>): Promise<Result>;
   /** True while any call is running. */
@@ -204,9 +206,9 @@ export interface Action<Options = unknown, Result = unknown> {
   /** Marks what it has loaded as stale. Queries on screen run again. */
   invalidate(this: void): void;
   /** Reactive. */
-  isRunning(this: void, match?: (call: Options) => boolean): boolean;
+  isRunning(this: void, match?: CallMatch<Options>): boolean;
   /** Resolves once no matching call is running. It never rejects. */
-  whenIdle(this: void, match?: (call: Options) => boolean): Promise<void>;
+  whenIdle(this: void, match?: CallMatch<Options>): Promise<void>;
   /** Exists in types alone. */
   readonly "~types": { options: Options; result: Result };
 }

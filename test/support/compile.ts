@@ -1,0 +1,22 @@
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import ts from "typescript";
+
+const DIR = fileURLToPath(new URL("../types", import.meta.url));
+
+/** A strict program of files that exist in memory alone, and import the runtime's source. */
+export function compile(files: Record<string, string>) {
+  const { config } = ts.readConfigFile(join(DIR, "tsconfig.json"), ts.sys.readFile);
+  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, DIR);
+  const sources = new Map(Object.entries(files).map(([name, text]) => [join(DIR, name), text]));
+  const host = ts.createCompilerHost(options);
+  host.readFile = (path) => sources.get(path) ?? ts.sys.readFile(path);
+  host.fileExists = (path) => sources.has(path) || ts.sys.fileExists(path);
+  const program = ts.createProgram([...sources.keys()], options, host);
+  const source = (name: string) => program.getSourceFile(join(DIR, name))!;
+  const errors = (name: string) =>
+    ts
+      .getPreEmitDiagnostics(program, source(name))
+      .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n"));
+  return { program, source, errors };
+}
