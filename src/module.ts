@@ -12,6 +12,7 @@ import type { Nuxt } from "@nuxt/schema";
 import { defu } from "defu";
 import type { StaticActionConfig } from "./runtime/action/options";
 import type { StoresConfig } from "./runtime/store/config";
+import { shareRuntimeWithNitro } from "./server-runtime";
 
 export interface ModuleOptions extends Pick<StoresConfig, "model" | "view" | "logger"> {
   action?: StaticActionConfig;
@@ -99,8 +100,10 @@ export default defineNuxtModule<ModuleOptions>({
     // One copy of the runtime per bundle, however it is imported.
     nuxt.options.alias[`${NAME}/runtime`] = runtime;
     nuxt.options.build.transpile.push(resolve("./runtime"), NAME, /^@harlem\//);
-    if (options.asyncContext)
+    if (options.asyncContext) {
       nuxt.options.nitro.experimental = { ...nuxt.options.nitro.experimental, asyncContext: true };
+      shareRuntimeWithNitro(resolve("./runtime"));
+    }
 
     const imports = (names: string[]): { name: string; from: string }[] =>
       names.map((name) => ({ name, from: runtime }));

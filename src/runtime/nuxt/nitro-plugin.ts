@@ -13,11 +13,11 @@ function currentEvent(): ReturnType<typeof useEvent> | undefined {
   }
 }
 
-// Nitro's routes have their own copy of the runtime, so this copy needs a way to its scopes too. It is set as the file
-// loads, because a plugin of the app's may run before this one.
+// Set as the file loads, because a plugin of the app's may run before this one. Under `nuxt dev` pages have their own
+// copy of the runtime, which finds the request through the global.
 Object.assign(globalThis, { [REQUEST]: currentEvent });
 lookup.prepare = (scope) => void prepareServerScope(scope, useRuntimeConfig() as ServerConfig);
-lookup.nuxt = () => {
+lookup.nitro = () => {
   const event = currentEvent();
   if (!event) return;
   return (event.context.shapestoreRoute ??= prepareServerScope(

@@ -19,17 +19,21 @@ import { type ScopedApp, scopeOf } from "./app-scope";
 import { prepareServerScope } from "./server-scope";
 import type { RequestEvent } from "./transport";
 
+/** Whether this server has Nitro's async context. The first request tells. */
+let followsRequests = false;
+
 /**
- * The request's async context comes first. Nuxt's own is lost after an `await` in a plain helper, and until the next
- * render replaces it, it may still be that of another visitor's page.
+ * Goes by the request's async context where there is one. Nuxt's own is lost after an `await` in a plain helper, and
+ * for a moment it may even be that of another visitor's page.
  */
 function currentApp(): NuxtApp | undefined {
   const request = currentRequest() as RequestEvent | undefined;
-  return (request ? request.context.shapestoreApp : tryUseNuxtApp()) as NuxtApp | undefined;
+  followsRequests ||= !!request;
+  return (followsRequests ? request?.context.shapestoreApp : tryUseNuxtApp()) as NuxtApp | undefined;
 }
 
 lookup.nuxt = () => scopeOf(currentApp());
-lookup.prepare = (scope) => void prepareServerScope(scope, currentApp()?.$config ?? { public: {} });
+lookup.prepare ??= (scope) => void prepareServerScope(scope, currentApp()?.$config ?? { public: {} });
 
 /** `runWithContext` wraps its result in a promise on the server, though it calls `fn` at once. */
 function withNuxt<Result>(nuxtApp: NuxtApp, fn: () => Result): Result {
@@ -88,21 +92,21 @@ const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
     const request = currentRequest() as RequestEvent | undefined;
     if (request) request.context.shapestoreApp = nuxtApp;
 
-    // Hooked once all plugins have run, so that theirs still find the stores.
-    nuxtApp.hooks.hookOnce(
-      "app:created",
-      () =>
-        void nuxtApp.hooks.hookOnce("app:rendered", () => {
-          if (!scope.stores.size) return disposeScope(scope);
-          definePayloadReducer(ENTRIES, toEntries);
-          nuxtApp.payload.shapestore = { state: takeState(scope), stores: storeRecords(scope) } satisfies ScopeState;
-          // A write that nobody awaited still goes out.
-          const actions = [...scope.stores.values()].flatMap((store) => Object.values(store.action));
-          void Promise.all(actions.filter((action) => action.isRunning()).map((action) => action.whenIdle())).then(() =>
-            disposeScope(scope),
-          );
-        }),
-    );
+    function end(): void {
+      disposeScope(scope);
+      // Nitro's later hooks get a scope of their own.
+      delete request?.context.shapestoreApp;
+    }
+    function onRendered(): void {
+      if (!scope.stores.size) return end();
+      definePayloadReducer(ENTRIES, toEntries);
+      nuxtApp.payload.shapestore = { state: takeState(scope), stores: storeRecords(scope) } satisfies ScopeState;
+      // A write that nobody awaited still goes out.
+      const actions = [...scope.stores.values()].flatMap((store) => Object.values(store.action));
+      void Promise.all(actions.map((action) => action.whenIdle())).then(end);
+    }
+    // Hooked once all plugins have run, so that their hooks still find the stores.
+    nuxtApp.hook("app:created", () => void nuxtApp.hook("app:rendered", onRendered));
   },
 });
 

@@ -13,8 +13,10 @@ export function currentRequest(): unknown {
 export const lookup: {
   /** A scope that `createStoreScope` made. */
   explicit?: () => Scope | undefined;
-  /** The scope of Nuxt's request or app. */
+  /** The scope of the Nuxt app: the browser's, or the one that renders a page. */
   nuxt?: () => Scope | undefined;
+  /** The scope of any other request. */
+  nitro?: () => Scope | undefined;
   /** Gives a scope that was made by hand the module's config. */
   prepare?: (scope: Scope) => void;
   /** The one scope of a program without Nuxt. */
@@ -22,7 +24,7 @@ export const lookup: {
 } = {};
 
 export function currentScope(where: string): Scope {
-  const scope = activeScope() ?? lookup.explicit?.() ?? lookup.nuxt?.();
+  const scope = activeScope() ?? lookup.explicit?.() ?? lookup.nuxt?.() ?? lookup.nitro?.();
   if (scope) return scope;
   // One scope for a whole server would show a visitor's data to the next.
   if (lookup.nuxt || REQUEST in globalThis) {
