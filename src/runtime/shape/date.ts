@@ -1,4 +1,5 @@
-const ISO = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(?:Z|UTC|([+-]\d\d):?(\d\d)?)?)?$/i;
+const ISO =
+  /^((?:\d{4}|[+-]\d{6})-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(?:Z|UTC|([+-]\d\d):?(\d\d)?)?)?$/i;
 
 /**
  * Reads ISO 8601 and its SQL spelling, in UTC where no zone is given. Anything else comes back as it is, for the shape
@@ -9,5 +10,5 @@ export function readDate(value: unknown): unknown {
   if (!day) return value;
   const date = new Date(`${day}T${time}${hours ? `${hours}:${minutes}` : "Z"}`);
   // `Date` rolls 30 February over into March.
-  return +date === +date && new Date(day).getUTCDate() === +day.slice(8) ? date : value;
+  return +date === +date && new Date(day).getUTCDate() === +day.slice(-2) ? date : value;
 }

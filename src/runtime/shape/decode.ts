@@ -2,7 +2,7 @@ import type { ZodType } from "zod";
 import { type Fields, isList, isPlain, mapFields, own, put } from "../data/fields";
 import { copy } from "../data/immutable";
 import { readDate } from "./date";
-import { aliasesOf, childOf, defOf, perSchema, unwrap } from "./schema";
+import { aliasesOf, childOf, type Def, defOf, perSchema, tagOf, unwrap } from "./schema";
 
 /** Zod drops a key named `__proto__`, so it passes through Zod under this name. */
 export const PROTO = "\0proto";
@@ -47,17 +47,17 @@ function decodeFields(schema: ZodType): Decoder {
   };
 }
 
-function decodeUnion(schema: ZodType): Decoder {
-  const { options, discriminator } = defOf(schema);
+function decodeUnion(def: Def): Decoder {
+  const name = def.discriminator!;
   return (value, escapes) => {
-    const fits = (option: ZodType): boolean => {
-      const base = unwrap(option);
-      const tag = discriminator && own(defOf(base).shape, discriminator);
-      return tag
-        ? tag.safeParse(own(value as Fields, aliasesOf(base).get(discriminator) ?? discriminator)).success
-        : option.safeParse(decode(option, value, {})).success;
-    };
-    return decode(options!.find(fits), value, escapes);
+    for (const option of def.options!) {
+      const tag = tagOf(option, def);
+      if (tag && !tag.safeParse(own(value as Fields, aliasesOf(unwrap(option)).get(name) ?? name)).success) continue;
+      // Decoded once: twice would double the work at each level of a recursive shape.
+      const decoded = decode(option, value, escapes);
+      if (tag || option.safeParse(decoded).success) return decoded;
+    }
+    return value;
   };
 }
 
@@ -98,7 +98,7 @@ const decoderOf = /* @__PURE__ */ perSchema((wrapped): Decoder | null => {
         );
       };
     case "union":
-      return decodeUnion(schema);
+      return decodeUnion(def);
     case "intersection":
       return (value, escapes) => decode(def.right, decode(def.left, value, escapes), escapes);
     default:

@@ -5,12 +5,15 @@ import { isList, readPath } from "../data/fields";
 export function describe(value: unknown): string {
   if (value === undefined) return "missing";
   if (typeof value === "string") return /^\s*</.test(value) ? "HTML" : JSON.stringify(value.slice(0, 40));
+  if (value instanceof Blob) return `a file (${value.type})`;
   return value && typeof value === "object" ? (isList(value) ? "a list" : "an object") : String(value);
 }
 
-/** `"price" is null, expected a number.` */
-export function describeIssue(issue: core.$ZodIssue, root: unknown): string {
-  const subject = `${issue.path.length ? `"${issue.path.join(".")}"` : "it"} is ${describe(readPath(root, issue.path))}`;
+/** `"price" is null, expected a number.` Messages end up in logs, so `typed` keeps a visitor's text out. */
+export function describeIssue(issue: core.$ZodIssue, root: unknown, typed?: boolean): string {
+  const value = readPath(root, issue.path);
+  const shown = typed && typeof value === "string" ? "the given text" : describe(value);
+  const subject = `${issue.path.length ? `"${issue.path.join(".")}"` : "it"} is ${shown}`;
   return issue.code === "invalid_type"
     ? `${subject}, expected ${/^[aeio]/.test(issue.expected) ? "an" : "a"} ${issue.expected}.`
     : `${subject}: ${issue.message}.`;

@@ -2,8 +2,9 @@ import type { core, input, output, ZodType } from "zod";
 import { type Fields, isList, isPlain, own, put } from "../data/fields";
 import type { Immutable } from "../data/immutable";
 import { at, ShapeError } from "../diagnostics/errors";
+import { PROTO, renameKeys } from "./decode";
 import { describeIssue } from "./describe";
-import { aliasesOf, childOf, defOf, innerOf, unwrap } from "./schema";
+import { aliasesOf, childOf, type Def, defOf, innerOf, tagOf, unwrap } from "./schema";
 import { hasDefault, zero } from "./zero";
 
 type OptionalKeys<Value> = { [Key in keyof Value]-?: object extends Pick<Value, Key> ? Key : never }[keyof Value];
@@ -26,20 +27,44 @@ export function tryEncode(schema: ZodType, value: unknown): ReturnType<ZodType["
 }
 
 function reverse(schema: ZodType, value: unknown, where: string, path: readonly PropertyKey[]): unknown {
-  const result = tryEncode(schema, value);
+  const result = tryEncode(schema, renameKeys(value, "__proto__", PROTO));
   if (result?.success) return result.data;
   if (result) {
     const issues = result.error.issues.map((issue) => ({ ...issue, path: [...path, ...issue.path] }));
     const root = path.reduceRight((inner, key) => ({ [key]: inner }), value);
-    throw new ShapeError(at(where, `the input is not valid: ${describeIssue(issues[0]!, root)} Nothing was sent.`), {
-      issues,
-    });
+    throw new ShapeError(
+      at(where, `the input is not valid: ${describeIssue(issues[0]!, root, true)} Nothing was sent.`),
+      {
+        issues,
+      },
+    );
   }
   const field = Object.entries(defOf(schema).shape ?? {}).find(
     ([key, child]) => !tryEncode(child, own(value as Fields, key)),
   );
   const name = [...path, ...(field?.slice(0, 1) ?? [])].join(".");
   throw new ShapeError(at(where, `"${name}" has a one-way .transform() and cannot be sent.\nUse a codec.`));
+}
+
+/** The member of a union that a value belongs to, else one with a one-way transform, which is then refused. */
+function optionFor(def: Def, value: unknown, reversed?: boolean): ZodType | undefined {
+  let oneWay;
+  for (const option of def.options ?? []) {
+    const tag = tagOf(option, def);
+    const given = tag ? own(value as Fields, def.discriminator!) : value;
+    const result = reversed ? (tag ?? option).safeParse(given) : tryEncode(tag ?? option, given);
+    if (result?.success) return option;
+    if (!result) oneWay ??= option;
+  }
+  return oneWay;
+}
+
+/** Plain objects and instances of the app's classes; not what `fetch` sends itself, or what has its own JSON. */
+function hasFields(value: unknown): value is Fields {
+  return (
+    isPlain(value) ||
+    ({}.toString.call(value) === "[object Object]" && !(value as Fields).toJSON && !(value as Fields).pipe)
+  );
 }
 
 /** `reversed` says that codecs have run already, so `value` is on the schema's input side. */
@@ -50,31 +75,38 @@ function toWire(
   path: readonly PropertyKey[],
   reversed?: boolean,
 ): unknown {
-  if (value == null) return value;
   const def = schema && defOf(schema);
-  if (def?.in && !reversed) return toWire(reverse(schema!, value, where, path), schema, where, path, true);
+  if (value === undefined || (value === null && def?.type === "nullable")) return value;
+  if (def?.in && !reversed) {
+    // A codec may have a spelling for null. Where it has none, null clears the field.
+    const input = value === null ? (tryEncode(schema!, null)?.data ?? null) : reverse(schema!, value, where, path);
+    return toWire(input, schema, where, path, true);
+  }
 
-  const inner =
-    def?.options?.find((option) => (reversed ? option.safeParse(value) : tryEncode(option, value))?.success) ??
-    (schema && innerOf(schema));
+  const inner = def && (optionFor(def, value, reversed) ?? innerOf(schema));
   if (inner) return toWire(value, inner, where, path, reversed);
 
   const next = (item: unknown, key: string | number, child = childOf(def, key)): unknown =>
     toWire(item, child, where, [...path, key], reversed);
   if (typeof value === "bigint") return String(value);
-  // JSON would turn these into null without a word.
-  if ((value instanceof Date || typeof value === "number") && !Number.isFinite(+value)) {
-    throw new ShapeError(at(where, `"${path.join(".")}" is ${String(value)}. Give it a valid value.`));
-  }
+  // JSON would turn these into null or `{}` without a word.
+  const lost =
+    (value instanceof Date || typeof value === "number") && !Number.isFinite(+value)
+      ? `${String(value)}. Give it a valid value`
+      : value instanceof Blob
+        ? path.length && "a file. Send the body as FormData"
+        : (value as Fields | null)?.__v_isRef && "a ref. Pass its .value";
+  if (lost) throw new ShapeError(at(where, `"${path.join(".")}" is ${lost as string}.`));
   if (value instanceof Date) return value.toISOString();
   if (isList(value) || value instanceof Set) return [...value].map((item, index) => next(item, index));
   if (value instanceof Map) {
     const entries = [...value].map(
       ([key, item], index) => [next(key, index, def?.keyType), next(item, index)] as const,
     );
-    return entries.every(([key]) => typeof key === "string") ? Object.fromEntries(entries) : entries;
+    const keyed = def?.keyType?.type === "number" || entries.every(([key]) => typeof key === "string");
+    return keyed ? Object.fromEntries(entries as [string, unknown][]) : entries;
   }
-  if (!isPlain(value)) return value;
+  if (!hasFields(value)) return value;
 
   const fields: Fields = {};
   for (const key in value) {
@@ -84,7 +116,7 @@ function toWire(
     if (value[key] !== undefined)
       put(
         fields,
-        (owner && aliasesOf(owner).get(key)) ?? key,
+        (owner && aliasesOf(owner).get(key)) ?? (key === PROTO ? "__proto__" : key),
         next(value[key], key, childOf(owner && defOf(owner), key)),
       );
   }

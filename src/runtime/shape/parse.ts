@@ -51,7 +51,7 @@ function parseFields(
 export function wrongKind(where: string, value: unknown, expected: string): ShapeError {
   const message = `the reply is ${value === undefined ? "empty" : describe(value)}, expected ${expected}.`;
   const fix =
-    value && typeof value === "object"
+    isPlain(value) || isList(value)
       ? "Pick the data out of it with the commit's transform."
       : "Check the URL and the commit's mode.";
   return new ShapeError(at(where, `${message}\n${fix}`), { issues: [{ code: "custom", path: [], message }] });

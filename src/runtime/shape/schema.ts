@@ -64,6 +64,11 @@ export function childOf(def: Def | undefined, key: string | number): ZodType | u
   );
 }
 
+/** The field that selects `option` in a discriminated union. */
+export function tagOf(option: ZodType, { discriminator }: Def): ZodType | undefined {
+  return own(defOf(unwrap(option)).shape, discriminator ?? "");
+}
+
 /** Caches what depends on a schema alone. It holds no visitor's data, so a server may share it. */
 export function perSchema<Result>(compute: (schema: ZodType) => Result): (schema: ZodType) => Result {
   const results = new WeakMap<ZodType, Result>();

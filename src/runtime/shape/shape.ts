@@ -1,5 +1,5 @@
 import type { core, output, ZodObject, ZodType } from "zod";
-import type { Fields } from "../data/fields";
+import { defined, type Fields } from "../data/fields";
 import { copy, type DeepPartial, merge } from "../data/immutable";
 import { factory, type ShapeFactory } from "./factory";
 import { zero } from "./zero";
@@ -53,7 +53,7 @@ function fieldsOf(source: FieldSource): core.$ZodShape {
 function withDefaults(schema: ZodObject): ZodObject {
   const clone = schema.clone.bind(schema);
   return Object.defineProperties(schema, {
-    defaults: { value: (overrides: Fields = {}) => merge(zero(schema) as Fields, copy(overrides), true) },
+    defaults: { value: (overrides?: Fields) => merge(zero(schema) as Fields, copy(defined(overrides)), true) },
     clone: { value: (...args: Parameters<typeof clone>) => withDefaults(clone(...args)), configurable: true },
   });
 }
