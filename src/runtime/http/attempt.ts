@@ -91,8 +91,10 @@ export async function attempt(request: ApiRequest, options: AttemptOptions): Pro
     if (cause instanceof Unreadable) return { error: failure(`got a reply that ${cause.message}`, { cause }) };
     if (!(raw = response)) {
       const code = ((cause as Error).cause as { code?: string } | undefined)?.code;
+      // `fetch` quotes the header or the URL that it refuses, and either may hold a secret.
+      const reason = code ?? messageOf(cause).replace(/"[^]*"|\S*\/\/\S*/g, "…");
       return {
-        error: failure(`failed: ${code ?? messageOf(cause)}. Check the network and the endpoint.`, { cause }),
+        error: failure(`failed: ${reason}. Check the network and the endpoint.`, { cause }),
         transient: cause instanceof TypeError,
       };
     }

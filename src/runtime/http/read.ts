@@ -1,3 +1,5 @@
+import { messageOf } from "../diagnostics/errors";
+
 export interface ReadOptions {
   /** Refuses a larger reply, counted after decompression. Default: 64 MB. */
   maxResponseBytes?: number;
@@ -31,12 +33,15 @@ async function readBytes(response: Response, limit: number): Promise<Uint8Array<
 function decodeText(bytes: Uint8Array, type: string): string {
   const marks: Record<string, string> = { "239,187": "utf-8", "255,254": "utf-16le", "254,255": "utf-16be" };
   const charset = marks[bytes.subarray(0, 2).join()] ?? /charset="?([\w-]+)/.exec(type)?.[1] ?? "utf-8";
-  try {
-    const text = new TextDecoder(charset, { fatal: true }).decode(bytes);
-    // UTF-16 and UTF-32 without a mark are valid UTF-8, full of zero bytes.
-    if (!text.slice(0, 4).includes("\0")) return text;
-  } catch {
-    // Reported below.
+  // Some servers call everything Latin-1, and real Latin-1 with an accent is next to never valid UTF-8.
+  for (const label of /8859-1$|1252|ascii|latin1|utf8/.test(charset) ? ["utf-8", charset] : [charset]) {
+    try {
+      const text = new TextDecoder(label, { fatal: true }).decode(bytes);
+      // UTF-16 and UTF-32 without a mark are valid UTF-8, full of zero bytes.
+      if (!text.slice(0, 4).includes("\0")) return text;
+    } catch {
+      // Reported below.
+    }
   }
   throw new Unreadable(`is not in the encoding ${charset}. Declare its charset in Content-Type.`);
 }
@@ -82,7 +87,11 @@ export async function readBody(response: Response, options: ReadOptions): Promis
 
   const text = decodeText(bytes, type);
   if (!/\S/.test(text)) return;
-  if (options.parseResponse) return options.parseResponse(text);
+  try {
+    if (options.parseResponse) return await options.parseResponse(text);
+  } catch (cause) {
+    throw new Unreadable(`parseResponse refused: ${messageOf(cause)}`, { cause });
+  }
   const declared = /[/+]json/.test(type);
   return declared || /^\s*[[{]/.test(text) ? parseJson(text, declared) : text;
 }
