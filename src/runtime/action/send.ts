@@ -1,11 +1,13 @@
-import { defined, filterFields } from "../data/fields";
+import { defined, filterFields, mapFields } from "../data/fields";
+import { merge } from "../data/immutable";
 import { SERVER } from "../diagnostics/environment";
 import { log, observe } from "../diagnostics/log";
 import type { Outcome } from "../http/attempt";
-import { type ApiRequest, type ApiResponse, mergeHeaders } from "../http/message";
+import { type ApiRequest, type ApiResponse, type HeadersInput, mergeHeaders } from "../http/message";
 import { watchRefresh } from "../http/refresh";
 import { type Retry, sendWithRetries } from "../http/retry";
 import { joinUrl, originOf } from "../http/url";
+import { resolveOption } from "./cache";
 import type { Run } from "./context";
 import type { ScopeActionConfig } from "./options";
 import { type Draft, endpointOf } from "./request";
@@ -17,34 +19,30 @@ function isTrusted(url: string, config: ScopeActionConfig): boolean {
   );
 }
 
-async function withCredentials(
-  {
-    action: {
-      store: { scope },
-    },
-    call,
-  }: Run,
-  { request: own, removed }: Draft,
-): Promise<ApiRequest> {
+/** Runs for each exchange, so that the repeat after a 401 has the new token, wherever it comes from. */
+async function withCredentials({ action: { store, definition }, call }: Run, given: ApiRequest): Promise<ApiRequest> {
+  const { scope } = store;
   const config = scope.config.action;
-  const trusted = isTrusted(own.url, config);
-  const headers = trusted
-    ? mergeHeaders(
-        config.headers,
-        SERVER && config.serverHeaders,
-        config.getHeaders && (await scope.enter(config.getHeaders)),
-        Object.fromEntries(removed.map((name) => [name, null])),
-      )
-    : {};
-  const query = (trusted && config.query) || {};
-  const merged = { ...own, headers: { ...headers, ...own.headers }, query: { ...query, ...own.query } };
+  const {
+    headers: fixed,
+    serverHeaders,
+    getHeaders,
+    query = {},
+  } = isTrusted(given.url, config) ? config : ({} as ScopeActionConfig);
+  const own = resolveOption<HeadersInput>(store, definition.options.headers);
+  const headers = mergeHeaders(fixed, SERVER && serverHeaders, getHeaders && (await scope.enter(getHeaders)));
+  const merged = {
+    ...given,
+    headers: mergeHeaders(headers, own, call.headers),
+    query: { ...merge(query, given.query, true) },
+  };
   const request = call.transformer?.request?.(merged) ?? merged;
   if (isTrusted(request.url, config)) return request;
   // The transformer may have aimed it at another origin.
   return {
     ...request,
     headers: filterFields(request.headers, (value, name) => headers[name.toLowerCase()] !== value),
-    query: filterFields(request.query, (value, name) => query[name] !== value),
+    query: mapFields(request.query, (value, name) => (Object.hasOwn(query, name) ? given.query[name] : value)),
   };
 }
 
@@ -64,17 +62,18 @@ async function exchange(run: Run, draft: Draft): Promise<Outcome & { request: Ap
     signal,
   } = run;
   const config = scope.config.action;
-  const request = { ...(await withCredentials(run, draft)), signal };
+  const request = { ...(await withCredentials(run, draft.request)), signal };
   const label = `${request.method} ${draft.path.replace(/^(?:\w+:)?\/\/[^/]*|\?.*/g, "")}`;
   const { pre, post } = options.hooks ?? {};
 
   if (pre) await observe(scope, where, () => scope.enter(() => pre({ request })));
   log(scope, "debug", `[shapestore] ${where}: ${label}`);
-  const outcome = await sendWithRetries(
+  const outcome: Outcome = await sendWithRetries(
     request,
     { ...config, ...defined(options), ...defined(call), where, label, transport: scope.transport },
     call.retry ?? options.retry ?? configuredRetry(config, request.method),
-  );
+    // A cancelled call gets its `post` hook too.
+  ).catch((error: Error) => ({ error }));
   const { error, response } = outcome;
   if (post)
     await observe(scope, where, () =>
