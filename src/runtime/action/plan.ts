@@ -17,7 +17,7 @@ import type { Draft } from "./request";
 export interface Aim extends Write {
   definition: CommitDefinition;
   context: CommitContext;
-  /** The URL's last parameter, unless that is the record's key. */
+  /** The URL's last parameter. */
   param: unknown;
 }
 
@@ -77,19 +77,43 @@ export function nameRow({ cell, change, param }: Aim, value: Fields, where: stri
 function planRemove(aim: Aim, data: unknown, where: string): Change {
   const { cell, change, param } = aim;
   const transformed = !!aim.definition.transform;
-  const isId = transformed && data != null && typeof data !== "object";
-  if (cell.kind === "record" && change.key === undefined) return { ...change, value: isId ? data : param };
-  if (isId) return nameRow({ ...aim, param: data }, {}, where);
+  const isId = (value: unknown): boolean => transformed && value != null && typeof value !== "object";
+  if (cell.kind === "record" && change.key === undefined) return { ...change, value: isId(data) ? data : param };
 
   const { shape } = cell.definition;
   const id = cell.identifier ?? "";
   const matcher = (row: unknown): Fields => {
     const fields = sentFields(cell, decode(shape, row, {}));
     if (fields[id] != null) return { [id]: shape.shape[id]?.safeParse(fields[id]).data ?? fields[id] };
-    return transformed && Object.keys(fields).length ? fields : (nameRow(aim, {}, where).value as Fields);
+    if (transformed && Object.keys(fields).length) return fields;
+    return nameRow(isId(row) ? { ...aim, param: row } : aim, {}, where).value as Fields;
   };
-  // A DELETE may answer with the rows that are left, so only a transform can name several.
+  // A DELETE may answer with the rows that are left, so a list names rows only where the URL names none.
   return { ...change, value: isList(data) && (transformed || param == null) ? data.map(matcher) : matcher(data) };
+}
+
+function planPatch(aim: Aim, data: unknown, { request, body, params }: Draft, parsing: ParseOptions): Change {
+  const { cell, change } = aim;
+  const { where, shape, identifier } = parsing;
+  const partial = { ...parsing, partial: true, deep: change.options?.deep };
+  const many = cell.kind !== "one";
+  const patchEach = (parts: Fields[]): Change => ({
+    ...change,
+    value: parts.map((part) => nameRow({ ...aim, param: undefined }, part, where).value),
+  });
+  if (many && isList(data)) return patchEach(parseRows(data, partial));
+
+  const reads = isRead(request.method);
+  const part = data == null && !reads ? {} : parseRow(data, partial);
+  const sent = sentFields(cell, body);
+  const by = (many && change.options?.by) || identifier;
+  const isNews = (key: string): unknown => key !== by && (own(shape.shape, key) ?? Object.hasOwn(sent, key));
+  if (reads || Object.keys(part).some(isNews)) return nameRow(aim, part, where);
+
+  // The reply only confirms the write, so the sent fields apply. A body that renames a row does not name it.
+  if (many && isList(body)) return patchEach(body.map((row) => sentFields(cell, row)));
+  if ((by === identifier ? aim.param : params[by!]) != null) delete sent[by!];
+  return nameRow(aim, { ...sent, ...filterFields(part, (_, key) => key === by) }, where);
 }
 
 function planChange(aim: Aim, data: unknown, draft: Draft, parsing: ParseOptions): Change {
@@ -104,26 +128,13 @@ function planChange(aim: Aim, data: unknown, draft: Draft, parsing: ParseOptions
     const value =
       mode === "add"
         ? { key: data.key, value: parseRows(data.value, parsing) }
-        : mapFields(data, (rows) => parseRows(rows, parsing));
+        : mapFields(data, (rows, key) => parseRows(rows, { ...parsing, where: `${where}, key "${key}"` }));
     return { ...change, value };
   }
-  if (mode !== "patch") {
-    if (cell.kind === "one")
-      return { ...change, value: data === null && cell.definition.options.nullable ? null : parseRow(data, parsing) };
-    return { ...change, value: mode === "set" || isList(data) ? parseRows(data, parsing) : parseRow(data, parsing) };
-  }
-
-  const partial = { ...parsing, partial: true, deep: change.options?.deep };
-  const reads = isRead(draft.request.method);
-  if (cell.kind !== "one" && isList(data ?? draft.body)) {
-    const parts = data ? parseRows(data, partial) : (draft.body as unknown[]).map((row) => sentFields(cell, row));
-    return { ...change, value: parts.map((part) => nameRow({ ...aim, param: undefined }, part, where).value) };
-  }
-  const part = data == null && !reads ? {} : parseRow(data, partial);
-  if (reads || Object.keys(part).some((key) => key !== cell.identifier)) return nameRow(aim, part, where);
-  // The reply only confirms the write, so the sent fields apply.
-  const sent = filterFields(sentFields(cell, draft.body), (_, key) => key !== cell.identifier || aim.param == null);
-  return nameRow(aim, { ...sent, ...part }, where);
+  if (mode === "patch") return planPatch(aim, data, draft, parsing);
+  if (cell.kind === "one")
+    return { ...change, value: data === null && cell.definition.options.nullable ? null : parseRow(data, parsing) };
+  return { ...change, value: mode === "set" || isList(data) ? parseRows(data, parsing) : parseRow(data, parsing) };
 }
 
 /** Parses the reply for each commit. Nothing is written here. */
