@@ -1,9 +1,12 @@
 import { computed, type WritableComputedRef } from "vue";
-import { type Fields, isList, own, readPath } from "../data/fields";
+import type { ZodType } from "zod";
+import { type Fields, isList, isPlain, own, readPath } from "../data/fields";
 import type { Immutable } from "../data/immutable";
 import { at } from "../diagnostics/errors";
 import { confirmedValue } from "../model/cell";
 import type { OneModel } from "../model/methods";
+import { childOf, defOf, unwrap } from "../shape/schema";
+import { zero } from "../shape/zero";
 import type { AnyStore } from "../store/definition";
 import { instanceOf, memberOf } from "../store/store";
 
@@ -35,12 +38,26 @@ type OneKey<Of extends AnyStore> = {
 }[keyof Of["model"]];
 type HeldBy<Model> = Model extends Pick<OneModel<unknown, unknown>, "reset"> & { value: infer Value } ? Value : never;
 
-function withValue(parent: unknown, [key, ...rest]: readonly string[], value: unknown): unknown {
+/** A parent that is absent starts as its shape's defaults, so that the row still fits. */
+function withValue(given: unknown, schema: ZodType | undefined, [key, ...rest]: string[], value: unknown): unknown {
   if (key === undefined) return value;
-  const child = withValue(own(parent as Fields | undefined, key), rest, value);
+  const container = schema && unwrap(schema);
+  const parent = given ?? (container && zero(container));
+  const child = withValue(
+    own(parent as Fields | undefined, key),
+    childOf(container && defOf(container), key),
+    rest,
+    value,
+  );
   return isList(parent)
     ? Object.assign([...parent], { [key]: child })
     : { ...(parent as Fields | undefined), [key]: child };
+}
+
+/** The smallest deep patch from `old` to `next` along a path. A list is given whole. */
+function patchAlong(old: unknown, next: unknown, [key, ...rest]: string[]): unknown {
+  if (key === undefined || !isPlain(old) || !isPlain(next)) return next;
+  return { [key]: patchAlong(own(old, key), next[key], rest) };
 }
 
 /**
@@ -64,8 +81,12 @@ export function useStoreField(store: AnyStore, modelKey: string, path: string): 
   return computed({
     get: () => readPath(model.value, keys),
     set(value) {
-      const row = withValue(confirmedValue(cell), keys, value) as Fields;
-      model.patch({ [keys[0]!]: row[keys[0]!] });
+      const old = confirmedValue(cell);
+      const row = withValue(old, cell.definition.shape, keys, value) as Fields;
+      // A patch is made again over a late reply or stored state, so it names no more than it must. An object is
+      // replaced, which a deep patch cannot do.
+      if (isPlain(value)) model.patch({ [keys[0]!]: row[keys[0]!] });
+      else model.patch(patchAlong(old ?? {}, row, keys), { deep: true });
     },
   });
 }

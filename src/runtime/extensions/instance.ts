@@ -1,21 +1,35 @@
 import type { InternalStore } from "@harlem/core";
 import { onScopeDispose } from "vue";
-import type { Commit } from "../model/commit";
+import { filterFields, own } from "../data/fields";
+import type { Cell } from "../model/cell";
+import type { Commit, CommitObserver } from "../model/commit";
 import { INSTANCE } from "../store/build";
+import { unknownKey } from "../store/definition";
 import type { StoreInstance } from "../store/scope";
 
 export function instanceBehind(harlem: InternalStore): StoreInstance {
   return harlem.flags.get(INSTANCE) as StoreInstance;
 }
 
-/** Calls `listener` with each batch of a store's commits, for as long as the store lives. Call it in an extension. */
+/** The models that an extension's `models` option names. Default: all. */
+export function cellsNamed({ cells }: StoreInstance, where: string, models?: readonly string[]): Record<string, Cell> {
+  const missing = models?.find((model) => !own(cells, model));
+  if (missing !== undefined) throw unknownKey(where, "model", missing, cells);
+  return filterFields(cells, (_, key) => models?.includes(key) ?? true);
+}
+
+/** Observes the scope's commits for as long as the store lives. Call it in an extension. */
+export function observeCommits({ scope }: StoreInstance, observer: CommitObserver): void {
+  scope.observers.add(observer);
+  onScopeDispose(() => scope.observers.delete(observer));
+}
+
+/** Calls `listener` with each batch of the store's own commits. */
 export function onCommits(store: StoreInstance, listener: (commits: readonly Commit[]) => void): void {
-  const observer = {
-    after(all: readonly Commit[]): void {
+  observeCommits(store, {
+    after(all) {
       const commits = all.filter((commit) => commit.store === store);
       if (commits.length) listener(commits);
     },
-  };
-  store.scope.observers.add(observer);
-  onScopeDispose(() => store.scope.observers.delete(observer));
+  });
 }

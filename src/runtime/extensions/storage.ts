@@ -1,4 +1,5 @@
 import { SERVER } from "../diagnostics/environment";
+import { followTabs, withLock } from "./tabs";
 
 /** Web Storage, an unstorage instance, or anything with these three methods, synchronous or not. */
 export interface PersistStorage {
@@ -10,58 +11,92 @@ export interface PersistStorage {
 /** A function is called in the browser alone, so it may open what a server does not have. */
 export type StorageOption = "local" | "session" | PersistStorage | (() => PersistStorage);
 
-/** Throws where the browser forbids storage. Returns nothing where there is none. */
-export function openStorage(option: StorageOption): PersistStorage | undefined {
-  if (typeof option === "string") return SERVER ? undefined : window[`${option}Storage`];
-  return typeof option === "function" ? option() : option;
+export type Awaitable<Value> = Value | PromiseLike<Value>;
+
+/** One store's place in a storage. It deals in text, and knows nothing of models. */
+export interface Slot {
+  /** Resolves to nothing when the text is the one that was last written, or marked as seen. */
+  readNews(): Awaitable<{ text?: string } | undefined>;
+  markSeen(text: string | undefined): void;
+  write(text: string): Promise<void>;
+  /** Copies `text` to the first backup key that is free, and returns that key. */
+  backUp(text: string): Promise<string>;
+  /** Removes the text and its backups. */
+  erase(): Promise<void>;
+  /** Keeps other tabs out between a read and a write. */
+  exclusively(task: () => Promise<void>): Promise<void>;
+  close(): void;
+}
+
+export function isPending<Value>(value: Awaitable<Value>): value is PromiseLike<Value> {
+  return typeof (value as PromiseLike<Value> | undefined)?.then === "function";
 }
 
 /** Stays synchronous for a synchronous storage, so that a store is restored before its first use returns. */
 export function andThen<Value, Result>(
-  value: Value | Promise<Value>,
-  next: (value: Value) => Result,
-): Result | Promise<Result> {
-  return value instanceof Promise ? value.then(next) : next(value);
+  value: Awaitable<Value>,
+  next: (value: Value) => Awaitable<Result>,
+): Awaitable<Result> {
+  return isPending(value) ? value.then(next) : next(value);
+}
+
+/** A server has no Web Storage that belongs to one visitor. */
+export function isAvailable(option: StorageOption): boolean {
+  return !SERVER || typeof option !== "string";
 }
 
 /** unstorage parses what looks like JSON before it hands it back. */
-export function readText(storage: PersistStorage, key: string): string | undefined | Promise<string | undefined> {
-  return andThen(storage.getItem(key), (item) =>
-    item == null ? undefined : typeof item === "string" ? item : JSON.stringify(item),
-  );
+function toText(item: unknown): string | undefined {
+  return item == null ? undefined : typeof item === "string" ? item : JSON.stringify(item);
 }
 
-const backupKey = (key: string, number: number): string => `${key}:backup${number > 1 ? `-${number}` : ""}`;
+/** Throws where the browser forbids storage. `onChange` is called when another tab may have written. */
+export function openSlot(option: StorageOption, key: string, onChange: () => void): Slot {
+  const storage =
+    typeof option === "string" ? window[`${option}Storage`] : typeof option === "function" ? option() : option;
+  const tabs = followTabs(storage, key, onChange);
+  const backupKey = (number: number): string => `${key}:backup${number > 1 ? `-${number}` : ""}`;
+  let seen: { text?: string; written?: boolean } | undefined;
+  let synchronous = true;
 
-/** Copies `text` to the first backup key that is free, and returns that key. */
-export async function backUp(storage: PersistStorage, key: string, text: string): Promise<string> {
-  for (let number = 1; ; number++) {
-    const taken = await readText(storage, backupKey(key, number));
-    if (taken === undefined) await storage.setItem(backupKey(key, number), text);
-    if (taken === undefined || taken === text) return backupKey(key, number);
+  function isSeen(item: unknown, text: string | undefined): boolean {
+    if (!seen || text === seen.text) return !!seen;
+    // Text that was parsed on its way back has lost its escapes.
+    return !!seen.written && typeof item === "object" && text === JSON.stringify(JSON.parse(seen.text!));
   }
-}
 
-export async function removeBackups(storage: PersistStorage, key: string): Promise<void> {
-  for (let number = 1; (await readText(storage, backupKey(key, number))) !== undefined; number++)
-    await storage.removeItem(backupKey(key, number));
-}
-
-export interface Tabs {
-  announce(): void;
-  close(): void;
-}
-
-/** Web Storage tells other tabs of a write by itself. For any other storage, a channel does. */
-export function followTabs(storage: PersistStorage, key: string, onChange: () => void): Tabs | undefined {
-  if (SERVER) return;
-  if (storage instanceof Storage) {
-    const listener = (event: StorageEvent): void =>
-      void (event.storageArea === storage && (event.key ?? key) === key && onChange());
-    window.addEventListener("storage", listener);
-    return { announce() {}, close: () => window.removeEventListener("storage", listener) };
-  }
-  const channel = new BroadcastChannel(key);
-  channel.onmessage = onChange;
-  return { announce: () => channel.postMessage(0), close: () => channel.close() };
+  return {
+    readNews() {
+      const reading = storage.getItem(key);
+      synchronous = !isPending(reading);
+      return andThen(reading, (item) => {
+        const text = toText(item);
+        return isSeen(item, text) ? undefined : { text };
+      });
+    },
+    markSeen: (text) => void (seen = { text }),
+    async write(text) {
+      if (text === seen?.text) return;
+      await storage.setItem(key, text);
+      seen = { text, written: true };
+      tabs?.announce();
+    },
+    async backUp(text) {
+      for (let number = 1; ; number++) {
+        const taken = toText(await storage.getItem(backupKey(number)));
+        if (taken === undefined) await storage.setItem(backupKey(number), text);
+        if (taken === undefined || taken === text) return backupKey(number);
+      }
+    },
+    async erase() {
+      await storage.removeItem(key);
+      seen = {};
+      tabs?.announce();
+      for (let number = 1; (await storage.getItem(backupKey(number))) != null; number++)
+        await storage.removeItem(backupKey(number));
+    },
+    // Waiting for a lock takes a task, and a page that is closing runs no more of those.
+    exclusively: (task) => (synchronous ? task() : withLock(key, task)),
+    close: () => tabs?.close(),
+  };
 }

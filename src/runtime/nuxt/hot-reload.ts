@@ -1,32 +1,19 @@
-import { isList, isPlain, mapFields } from "../data/fields";
+import { filterFields, mapFields } from "../data/fields";
+import { restoreState } from "../extensions/restore";
 import { type Cell, confirmedValue } from "../model/cell";
-import { commit, settingAll } from "../model/commit";
-import { checkOutput } from "../shape/output";
 import { zero } from "../shape/zero";
 import { instanceIn } from "../store/build";
+import { checkValue } from "../store/check";
 import type { StoreDefinition } from "../store/definition";
 import type { Scope, StoreInstance } from "../store/scope";
 
 /** The rows that still fit the edited shape. A field that is new gets its zero value, so that adding one loses no row. */
 function whatFits(cell: Cell, old: Cell | undefined): unknown {
   if (old?.kind !== cell.kind) return confirmedValue(cell);
-  const { shape } = cell.definition;
-  const added = Object.fromEntries(
-    Object.entries(shape.shape).flatMap(([key, field]) =>
-      key in old.definition.shape.shape ? [] : [[key, zero(field)]],
-    ),
-  );
-  const fit = (row: unknown): unknown[] => {
-    try {
-      return [checkOutput(shape, { ...added, ...(row as object) })];
-    } catch {
-      return [];
-    }
-  };
-  const value = confirmedValue(old);
-  if (isList(value)) return value.flatMap(fit);
-  if (cell.kind === "record") return mapFields(value as Record<string, unknown[]>, (rows) => rows.flatMap(fit));
-  return (isPlain(value) && fit(value)[0]) || confirmedValue(cell);
+  const added = filterFields(cell.definition.shape.shape, (_, key) => !(key in old.definition.shape.shape));
+  const zeros = mapFields(added, (field) => zero(field));
+  const { value = confirmedValue(cell) } = checkValue(cell, confirmedValue(old), zeros);
+  return value;
 }
 
 /**
@@ -43,13 +30,9 @@ export function allowHotReload(scope: Scope): () => void {
     if (newer <= 0) return newer ? old : undefined;
     old.destroy();
     const store = instanceIn(scope, definition);
-    commit(
-      scope,
-      settingAll(
-        store,
-        mapFields(store.cells, (cell, key) => whatFits(cell, old.cells[key])),
-      ),
-      "restore",
+    restoreState(
+      store,
+      mapFields(store.cells, (cell, key) => whatFits(cell, old.cells[key])),
     );
     return store;
   };

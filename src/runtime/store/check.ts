@@ -1,22 +1,44 @@
-import { isList, isPlain, mapFields } from "../data/fields";
+import { type Fields, isList, isPlain, mapFields } from "../data/fields";
 import { equal } from "../data/immutable";
+import { messageOf } from "../diagnostics/errors";
 import type { Cell } from "../model/cell";
 import { describe } from "../shape/describe";
 import { checkOutput } from "../shape/output";
 
-/** Checks a value that was in a model before, stored or hot-reloaded, against the model as it is now. Throws the reason. */
-export function checkValue(cell: Cell, value: unknown): unknown {
+export interface Checked {
+  /** What fits: a list keeps its other rows when one does not. Absent when nothing does. */
+  value?: unknown;
+  /** The first reason why something was left out. */
+  problem?: string;
+}
+
+/**
+ * Checks a value that was in a model before, stored or hot-reloaded, against the model as it is now. `added` holds
+ * values for fields that its rows cannot have yet.
+ */
+export function checkValue(cell: Cell, value: unknown, added?: Fields): Checked {
   const { shape, options } = cell.definition;
-  const refuse = (found: unknown, expected: string): never => {
-    throw new Error(`it is ${describe(found)}, expected ${expected}.`);
-  };
-  const rows = (list: unknown): unknown =>
-    isList(list) ? list.map((row) => checkOutput(shape, row)) : refuse(list, "a list");
-  if (equal(value, cell.initial())) return value;
-  if (cell.kind === "one") return value === null && options.nullable ? null : checkOutput(shape, value);
-  return cell.kind === "list"
-    ? rows(value)
-    : isPlain(value)
-      ? mapFields(value, rows)
-      : refuse(value, "an object of lists");
+  let problem: string | undefined;
+  const refuse = (reason: string): undefined => void (problem ??= reason);
+
+  function checkRow(row: unknown, place = ""): unknown {
+    try {
+      return checkOutput(shape, added && isPlain(row) ? { ...added, ...row } : row);
+    } catch (error) {
+      return refuse(place + messageOf(error));
+    }
+  }
+  function checkRows(rows: unknown): unknown {
+    if (!isList(rows)) return refuse(`it is ${describe(rows)}, expected a list.`);
+    return rows.map((row, index) => checkRow(row, `row ${index}: `)).filter(Boolean);
+  }
+  function check(): unknown {
+    if (cell.kind === "one") return value === null && options.nullable ? null : checkRow(value);
+    if (cell.kind === "list") return checkRows(value);
+    if (!isPlain(value)) return refuse(`it is ${describe(value)}, expected an object of lists.`);
+    return mapFields(value, (rows) => checkRows(rows) ?? []);
+  }
+
+  // A model's own default is checked by types alone.
+  return equal(value, cell.initial()) ? { value } : { value: check(), problem };
 }

@@ -1,0 +1,57 @@
+import { type Fields, isPlain, own } from "../data/fields";
+import { toError } from "../diagnostics/errors";
+import type { Cell } from "../model/cell";
+import { describe } from "../shape/describe";
+import { checkValue } from "../store/check";
+import { andThen, type Awaitable, isPending } from "./storage";
+import { readStored } from "./stored-form";
+
+export type Migrate = (models: Fields, from: number) => Fields | Promise<Fields>;
+
+/** What a stored text holds for this version of a store. */
+export interface StoredModels {
+  /** Every model in it, those that the store does not keep and those that do not fit too. */
+  all: Fields;
+  /** The models that the store keeps and that fit their shapes. */
+  fitting: Fields;
+  /** What fits of the others: a list less its bad rows. */
+  salvaged: Fields;
+  migrated?: boolean;
+  /** Why some or all of it cannot be read. */
+  problem?: Error;
+}
+
+export function noModels(problem?: unknown): StoredModels {
+  return { all: {}, fitting: {}, salvaged: {}, problem: problem === undefined ? undefined : toError(problem) };
+}
+
+function checkModels(cells: Record<string, Cell>, all: unknown, migrated: boolean): StoredModels {
+  if (!isPlain(all))
+    throw new Error(`migrate returned ${all === undefined ? "nothing" : describe(all)}, expected the models by name.`);
+  const stored = { ...noModels(), all, migrated };
+  for (const [key, cell] of Object.entries(cells)) {
+    if (own(all, key) === undefined) continue;
+    const { value, problem } = checkValue(cell, all[key]);
+    if (problem) stored.problem ??= new Error(`the model "${key}" does not fit its shape: ${problem}`);
+    if (value !== undefined) stored[problem ? "salvaged" : "fitting"][key] = value;
+  }
+  return stored;
+}
+
+/** text → stored form → migrate → check. It never fails: what went wrong is in `problem`. */
+export function readModels(
+  text: string,
+  cells: Record<string, Cell>,
+  version: number,
+  migrate: Migrate = (models) => models,
+): Awaitable<StoredModels> {
+  const fail = (error: unknown): StoredModels => noModels(error ?? "migrate failed.");
+  try {
+    const { version: from, models } = readStored(text, version);
+    const old = from < version;
+    const checked = andThen(old ? migrate(models, from) : models, (all) => checkModels(cells, all, old));
+    return isPending(checked) ? checked.then(undefined, fail) : checked;
+  } catch (error) {
+    return fail(error);
+  }
+}
