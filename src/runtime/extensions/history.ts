@@ -1,10 +1,12 @@
 import { computed, type ComputedRef, shallowRef, triggerRef } from "vue";
-import type { Fields } from "../data/fields";
+import { type Fields, own } from "../data/fields";
+import { equal } from "../data/immutable";
 import { at } from "../diagnostics/errors";
+import type { Change } from "../model/change";
 import { commit, settingAll } from "../model/commit";
 import type { AnyStore, StoreExtension } from "../store/definition";
 import { instanceOf } from "../store/store";
-import { instanceBehind, onCommits } from "./instance";
+import { cellsNamed, instanceBehind, observeCommits, onCommits } from "./instance";
 
 export interface StoreHistory {
   undo(this: void): void;
@@ -35,22 +37,35 @@ interface Step {
 export function history({ limit = 50, models }: HistoryOptions = {}): StoreExtension {
   return (harlem): { history: StoreHistory } => {
     const store = instanceBehind(harlem);
-    const done: Step[] = [];
-    const undone: Step[] = [];
+    const cells = cellsNamed(store, `${store.name}.history`, models);
+    const steps: Step[] = [];
+    /** How many of the steps are done. The rest were undone. */
+    let position = 0;
     const version = shallowRef();
+    /** How far an undo or redo has moved, by its first change, in case its transaction fails. */
+    const moves = new WeakMap<Change, number>();
 
+    function moveTo(next: number): void {
+      position = Math.max(0, Math.min(next, steps.length));
+      triggerRef(version);
+    }
     function clear(): void {
-      done.length = undone.length = 0;
-      triggerRef(version);
+      moveTo((steps.length = 0));
     }
-    function move(from: Step[], to: Step[], side: keyof Step): void {
-      const step = from.pop();
-      if (!step) return;
-      to.push(step);
-      commit(store.scope, settingAll(store, step[side]), "history");
-      triggerRef(version);
+    function move(by: -1 | 1): void {
+      const values = by < 0 ? steps[position - 1]?.before : steps[position]?.after;
+      if (!values) return;
+      const writes = settingAll(store, values);
+      moves.set(writes[0]!.change, by);
+      moveTo(position + by);
+      commit(store.scope, writes, "history");
     }
 
+    observeCommits(store, {
+      failed(writes) {
+        for (const { change } of writes) if (moves.has(change)) moveTo(position - moves.get(change)!);
+      },
+    });
     onCommits(store, (commits) => {
       let step: Step = { before: {}, after: {} };
       for (const {
@@ -59,7 +74,7 @@ export function history({ limit = 50, models }: HistoryOptions = {}): StoreExten
         before,
         after,
       } of commits) {
-        const changed = before !== after && (!models || models.includes(key));
+        const changed = before !== after && own(cells, key);
         // Older steps know nothing of what was restored, and would wipe it.
         if (source === "reset" || (source === "restore" && changed)) {
           clear();
@@ -69,22 +84,22 @@ export function history({ limit = 50, models }: HistoryOptions = {}): StoreExten
           step.after[key] = after;
         }
       }
-      // What setup code writes again during hydration is part of hydration.
-      if (!Object.keys(step.after).length || store.scope.hydrating()) return;
-      if (done.push(step) > limit) done.shift();
-      undone.length = 0;
-      triggerRef(version);
+      // A transaction may end where it began. What setup code writes again during hydration is part of hydration.
+      if (equal(step.before, step.after) || store.scope.hydrating()) return;
+      steps.length = position;
+      if (steps.push(step) > limit) steps.shift();
+      moveTo(steps.length);
     });
 
     // The server's steps are not sent along, so it must render the buttons as the browser will find them.
-    const has = (steps: Step[]): ComputedRef<boolean> =>
-      computed(() => (version.value, steps.length > 0 && !store.scope.onNuxtServer));
+    const can = (test: () => boolean): ComputedRef<boolean> =>
+      computed(() => (version.value, test() && !store.scope.onNuxtServer));
     return {
       history: {
-        undo: () => move(done, undone, "before"),
-        redo: () => move(undone, done, "after"),
-        canUndo: has(done),
-        canRedo: has(undone),
+        undo: () => move(-1),
+        redo: () => move(1),
+        canUndo: can(() => position > 0),
+        canRedo: can(() => position < steps.length),
         clear,
       },
     };

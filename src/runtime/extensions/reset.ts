@@ -1,4 +1,5 @@
 import { SERVER } from "../diagnostics/environment";
+import { observe } from "../diagnostics/log";
 import { commit } from "../model/commit";
 import { instanceIn } from "../store/build";
 import { currentScope } from "../store/current";
@@ -7,7 +8,7 @@ import type { Scope, StoreInstance } from "../store/scope";
 import { instanceOf, persisted } from "../store/store";
 import { clearWebStorage } from "./storage-keys";
 
-function reset(scope: Scope, stores: readonly StoreInstance[]): void {
+export function resetInstances(scope: Scope, stores: readonly StoreInstance[]): void {
   for (const store of stores) {
     for (const action of Object.values(store.action)) {
       action.abort();
@@ -20,6 +21,7 @@ function reset(scope: Scope, stores: readonly StoreInstance[]): void {
     Object.values(store.cells).map((cell) => ({ store, cell, change: { mode: "reset" as const } })),
   );
   commit(scope, writes, "reset");
+  for (const store of stores) for (const view of Object.values(store.views)) view.forget?.();
 }
 
 /**
@@ -29,7 +31,7 @@ function reset(scope: Scope, stores: readonly StoreInstance[]): void {
  */
 export function resetStore(store: AnyStore): void {
   const instance = instanceOf(store);
-  reset(instance.scope, [instance]);
+  resetInstances(instance.scope, [instance]);
 }
 
 /**
@@ -41,8 +43,10 @@ export function resetAllStores(): void {
   // In place: Harlem's SSR plugin holds the state object.
   for (const sent of Object.values(scope.pending)) for (const name of Object.keys(sent)) delete sent[name];
   scope.onBuilt.clear();
-  if (!scope.onNuxtServer)
-    for (const definition of persisted.values()) if (!scope.stores.has(definition.name)) instanceIn(scope, definition);
-  reset(scope, [...scope.stores.values()]);
+  for (const [name, definition] of scope.onNuxtServer ? [] : persisted) {
+    // A lazy store that cannot be built here must not keep the others from being cleared.
+    if (!scope.stores.has(name)) observe(scope, name, () => instanceIn(scope, definition));
+  }
+  resetInstances(scope, [...scope.stores.values()]);
   if (!SERVER) clearWebStorage();
 }

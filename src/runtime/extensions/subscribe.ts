@@ -37,6 +37,9 @@ export type StoreEvent<Of extends AnyStore = AnyStore> =
 
 type Phase = "before" | "after" | "success" | "error";
 
+// What listeners are being told of. Set only while synchronous code runs, so no other request can see it.
+let telling: unknown;
+
 /**
  * Observes a store's commits and actions: `before`, then `success` or `error`, then `after`. It ends with the
  * component that made it, or when the returned function is called. With `once`, each listener is called once.
@@ -47,10 +50,21 @@ export function subscribeStore<Of extends AnyStore>(
   listeners: { [Name in Phase]?: (event: StoreEvent<Of>) => unknown },
   { once }: { once?: boolean } = {},
 ): () => void {
-  const instance = instanceOf(store);
-  const { scope, name, harlem } = instance;
+  const { scope, name, harlem } = instanceOf(store);
   const waiting = new Map(Object.entries(listeners).filter(([, listener]) => listener));
+  // A listener that subscribes again would otherwise hear of the same thing without end.
+  const madeDuring = telling;
 
+  function tell(subject: unknown, emitAll: () => void): void {
+    if (subject === madeDuring) return;
+    const outer = telling;
+    telling = subject;
+    try {
+      emitAll();
+    } finally {
+      telling = outer;
+    }
+  }
   function emit(phase: Phase, event: StoreEvent): void {
     const listener = waiting.get(phase);
     if (once && waiting.delete(phase) && !waiting.size) stop();
@@ -62,22 +76,24 @@ export function subscribeStore<Of extends AnyStore>(
     phases: Phase[],
     error?: Error,
   ): void {
-    if (target === instance)
+    // By name, so that it goes on after a hot reload has replaced the store.
+    if (target.name === name)
       for (const phase of phases)
         emit(phase, { type: "commit", store: name, name: cell.key, mode, value, key, source, error });
   }
 
   const observer: CommitObserver = {
-    before: (write, source) => emitCommit(write, source, ["before"]),
-    after: (commits) => commits.forEach((commit) => emitCommit(commit, commit.source, ["success", "after"])),
+    before: (write, source) => tell(write, () => emitCommit(write, source, ["before"])),
+    after: (commits) =>
+      tell(commits, () => commits.forEach((commit) => emitCommit(commit, commit.source, ["success", "after"]))),
     failed: (writes, source, error) =>
-      writes.forEach((write) => emitCommit(write, source, ["error", "after"], error as Error)),
+      tell(writes, () => writes.forEach((write) => emitCommit(write, source, ["error", "after"], error as Error))),
   };
   scope.observers.add(observer);
   const subscriptions = (["before", "after", "success", "error"] as const).map((phase) =>
     harlem.on(EVENTS.action[phase], (event) => {
       const { name: action, payload, result, error } = event!.data as Omit<ActionEvent, "call"> & { payload: Call };
-      emit(phase, { type: "action", store: name, name: action, call: payload, result, error });
+      tell(event, () => emit(phase, { type: "action", store: name, name: action, call: payload, result, error }));
     }),
   );
 

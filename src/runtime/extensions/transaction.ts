@@ -3,6 +3,10 @@ import { show } from "../model/cell";
 import { type Commit, publish } from "../model/commit";
 import { currentScope } from "../store/current";
 
+function refuseAsync(): never {
+  throw new TypeError(at("transaction", "its function is async. Await first, then write in a synchronous function."));
+}
+
 /**
  * The commits that `fn` makes, over any stores, apply together, or not at all when it throws. Inside, models and views
  * show each write; subscribers, history and storage hear of them at the end.
@@ -12,6 +16,8 @@ export function transaction<Result>(
   fn: () => Result extends PromiseLike<unknown> ? "a transaction must be synchronous" : Result,
 ): Result;
 export function transaction(fn: () => unknown): unknown {
+  // Before it runs, since nothing could take back what it writes after an `await`.
+  if (Object.prototype.toString.call(fn) === "[object AsyncFunction]") refuseAsync();
   const scope = currentScope("transaction");
   const outer = scope.stage;
   const staged: Commit[] = [];
@@ -27,14 +33,7 @@ export function transaction(fn: () => unknown): unknown {
   let result: unknown;
   try {
     result = scope.run(fn);
-    if (result instanceof Promise) {
-      throw new TypeError(
-        at(
-          "transaction",
-          "its function is async, so its commits were taken back. Await first, then write in a synchronous function.",
-        ),
-      );
-    }
+    if (result instanceof Promise) refuseAsync();
   } catch (error) {
     unwind();
     for (const commit of staged)

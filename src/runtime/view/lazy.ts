@@ -1,4 +1,4 @@
-import { computed, type ComputedRef, shallowRef } from "vue";
+import { computed, type ComputedRef, shallowRef, triggerRef } from "vue";
 import { toError } from "../diagnostics/errors";
 import type { LazyView } from "./definition";
 
@@ -10,11 +10,21 @@ export interface LazyResult {
 export interface LazyState {
   /** Resolves once the latest evaluation has ended. */
   settled(): Promise<void>;
-  /** The last result, without starting an evaluation. */
+  /** The last result, in the form that `seed` takes, without starting an evaluation. */
   peek(): LazyResult | undefined;
-  /** Takes the server's result for the values that the models have now. */
+  /** Takes the server's result. Unless it was out of date there, it stands for the values that the models have now. */
   seed(result: LazyResult): void;
+  /** Drops the last result, and any that is on its way. */
+  forget(): void;
 }
+
+/** One evaluation, for these values of the models. */
+interface Job {
+  values: unknown[];
+  done?: Promise<void>;
+}
+
+type Sent = [value: unknown, current: boolean];
 
 /** Reading the view starts an evaluation when its models have changed. No watcher is needed, so a server leaves none. */
 export function createLazyView(
@@ -23,36 +33,49 @@ export function createLazyView(
   initial: unknown,
   register: (getter: () => unknown) => ComputedRef<unknown>,
 ): LazyView<unknown> & LazyState {
-  const last = shallowRef<LazyResult & { job: unknown }>();
-  let seeded: unknown[] | undefined;
-  let latest: Promise<unknown> | undefined;
+  const last = shallowRef<LazyResult & { job?: Job }>();
+  const replaced = shallowRef();
+  let latest: Job | undefined;
 
-  const job = computed(() => {
-    const values = read();
-    if (seeded?.every((value, index) => value === values[index])) return;
-    seeded = undefined;
-    const end = (result: LazyResult): unknown => latest === started && (last.value = { ...result, job: started });
-    const started: Promise<unknown> = (async () => evaluate(values))().then(
+  const shown = (): unknown => (last.value ? last.value.value : initial);
+  const isCurrent = (job: Job | undefined): job is Job =>
+    !!job && read().every((value, index) => value === job.values[index]);
+
+  function start(): Job {
+    const job: Job = { values: read() };
+    const end = (result: LazyResult): void => {
+      if (latest === job) last.value = { ...result, job };
+    };
+    job.done = (async () => evaluate(job.values))().then(
       (value) => end({ value }),
-      (error: unknown) => end({ value: last.value ? last.value.value : initial, error: toError(error) }),
+      (error: unknown) => end({ value: shown(), error: toError(error) }),
     );
-    return (latest = started);
-  });
+    return job;
+  }
+  function replace(job: Job | undefined, result?: LazyResult): void {
+    latest = job;
+    last.value = result && { ...result, job };
+    triggerRef(replaced);
+  }
+
+  // It compares the values itself: on a server, Vue runs a computed again after any change to any ref.
+  const job = computed(() => (replaced.value, isCurrent(latest) ? latest : (latest = start())));
   const evaluating = computed(() => job.value !== last.value?.job);
 
   return Object.assign(
-    register(() => (job.value, last.value ? last.value.value : initial)),
+    register(() => (job.value, shown())),
     {
       evaluating,
       error: computed(() => (!evaluating.value && last.value?.error) || null),
       async settled() {
-        while (evaluating.value) await job.value;
+        while (evaluating.value) await job.value.done;
       },
-      peek: () => last.value,
-      seed(result: LazyResult) {
-        seeded = read();
-        last.value = { ...result, job: undefined };
+      peek: () => last.value && { value: [shown(), isCurrent(last.value.job)] satisfies Sent, error: last.value.error },
+      seed({ value: sent, error }: LazyResult) {
+        const [value, current] = sent as Sent;
+        replace(current ? { values: read() } : undefined, { value, error });
       },
+      forget: () => replace(undefined),
     },
   );
 }
