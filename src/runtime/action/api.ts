@@ -1,12 +1,13 @@
 import { type Fields, isPlain } from "../data/fields";
-import { ActionCommitError, locate } from "../diagnostics/errors";
+import { ActionCommitError, at, locate } from "../diagnostics/errors";
 import { isRead } from "../http/message";
 import { lastParam } from "../http/url";
 import { commit, openRequest, type Write } from "../model/commit";
 import { idKey } from "../model/row-index";
 import { invalidate } from "./cache";
 import type { Finish, Run } from "./context";
-import { realParams, showOptimistic, whenCreated } from "./optimistic";
+import { realIds, showOptimistic } from "./optimistic";
+import type { Call } from "./options";
 import { planCommits } from "./plan";
 import { buildRequest, type Draft } from "./request";
 import { send } from "./send";
@@ -44,17 +45,19 @@ export async function runApi(run: Run): Promise<Finish> {
   const { scope } = store;
   const read = isRead(method);
   const done = new Promise((resolve) => run.onEnd.push(resolve));
-  const build = (): Draft => buildRequest(action, call, signal, realParams(store, call.params));
+  // The creates of the rows that this call names by a temporary id.
+  const waiting: Promise<unknown>[] = [];
+  const build = ({ params = {}, body }: Call): Draft =>
+    buildRequest(action, { ...call, body: realIds(store, body, waiting) }, signal, realIds(store, params, waiting));
 
-  let draft = build();
+  let draft = build(call);
   const layers = options.optimistic && !read ? showOptimistic(run, draft, done) : undefined;
 
-  const created = whenCreated(run, draft.params);
-  if (created) {
-    await created;
+  if (waiting.length) {
+    await Promise.all(waiting.splice(0));
     signal.throwIfAborted();
-    draft = build();
-    layers?.update(draft);
+    draft = build(draft);
+    if (waiting.length) throw new ActionCommitError(at(where, "its row was never created. Create it again."));
   }
   if (layers || plugin?.ordered) {
     const [first] = layers?.writes ?? [];
@@ -81,13 +84,15 @@ export async function runApi(run: Run): Promise<Finish> {
       layers?.confirm(planned);
       commit(scope, writes, "reply", origin);
       reply.targets = writes.map(({ cell, change }) => [cell.key, change.key]);
+      return plugin?.result ? plugin.result(planned) : commits.length ? resultOf(planned) : data;
+    } catch (error) {
+      throw locate(error, where, ActionCommitError);
+    } finally {
+      // The server has done the write, even when its reply is of no use.
       for (const target of options.invalidates ?? []) {
         if (typeof target === "string") invalidate(store.actions[target]!);
         else target.invalidate();
       }
-      return plugin?.result ? plugin.result(planned) : commits.length ? resultOf(planned) : data;
-    } catch (error) {
-      throw locate(error, where, ActionCommitError);
     }
   };
 }

@@ -16,8 +16,8 @@ export function stableKey(value: unknown): string {
   });
 }
 
-export function callKey(action: string, { params, query, payload }: Call): string {
-  return action + stableKey([params ?? {}, query ?? {}, payload]);
+export function callKey(action: string, { params, query, payload, body }: Call): string {
+  return action + stableKey([params ?? {}, query ?? {}, payload, body]);
 }
 
 /** Reads a request option: a value, a ref, or a function of the views. */

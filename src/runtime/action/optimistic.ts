@@ -1,6 +1,5 @@
 import { type Fields, isList, isPlain, mapFields } from "../data/fields";
 import { copy } from "../data/immutable";
-import { ActionCommitError, at } from "../diagnostics/errors";
 import { type Cell, confirmedValue, show } from "../model/cell";
 import { applyChange, type Change } from "../model/change";
 import { mutate, type Write } from "../model/commit";
@@ -15,19 +14,23 @@ export function realId(store: ActionHost, id: unknown): unknown {
   return store.temporary.get(String(id))?.id ?? id;
 }
 
-export function realParams(store: ActionHost, params: Fields = {}): Fields {
-  return mapFields(params, (value) => realId(store, value));
+/** Puts real ids in place of temporary ones, at any depth. `waiting` collects the creates that have given none yet. */
+export function realIds<Value>(store: ActionHost, value: Value, waiting?: Promise<unknown>[]): Value;
+export function realIds(store: ActionHost, value: unknown, waiting?: Promise<unknown>[]): unknown {
+  const inner = (item: unknown): unknown => realIds(store, item, waiting);
+  if (!store.temporary.size) return value;
+  if (typeof value === "object")
+    return isList(value) ? value.map(inner) : isPlain(value) ? mapFields(value, inner) : value;
+  const row = store.temporary.get(String(value));
+  if (row && row.id == null) waiting?.push(row.created);
+  return row?.id ?? value;
 }
 
 /** Of the identifier's own type, and far from any id that a server gives. */
 function temporaryId({ store, cell }: Aim): unknown {
-  const serial = ++store.scope.clock;
-  const sample = zero(cell.definition.shape.shape[cell.identifier!]!);
-  return typeof sample === "string"
-    ? `temp-${serial}`
-    : typeof sample === "bigint"
-      ? BigInt(-1e15 - serial)
-      : -1e15 - serial;
+  const id = -1e15 - ++store.scope.clock;
+  const type = typeof zero(cell.definition.shape.shape[cell.identifier!]!);
+  return type === "string" ? `temp${id}` : type === "bigint" ? BigInt(id) : id;
 }
 
 function guess(
@@ -70,14 +73,12 @@ function guess(
 export interface Layers {
   /** The rows that the write is about, as far as they are known. */
   writes: readonly Write[];
-  /** Shows the write again, once its row has a real id. */
-  update(draft: Draft): void;
   /** Takes the layers off for the commit that follows, and learns the real ids from it. */
   confirm(writes: readonly Write[]): void;
 }
 
 /** Shows a write over the confirmed values until the run ends. */
-export function showOptimistic(run: Run, first: Draft, done: Promise<unknown>): Layers {
+export function showOptimistic(run: Run, draft: Draft, done: Promise<unknown>): Layers {
   const {
     action: {
       store,
@@ -93,20 +94,19 @@ export function showOptimistic(run: Run, first: Draft, done: Promise<unknown>): 
     if (!(index in ids)) store.temporary.set(String((ids[index] = temporaryId(aim))), { created: done });
     return ids[index];
   };
-  const plan = (draft: Draft): Write[] =>
-    store.scope.run(() => {
-      const data =
-        typeof optimistic === "function"
-          ? copy(optimistic({ ...call, params: draft.params, body: draft.body } as ActionCall<never>))
-          : draft.body;
-      const writes = aimCommits(run, draft, draft.request).flatMap((aim) => {
-        const change = data === undefined && optimistic !== true ? undefined : guess(aim, data, run, newId);
-        // Throws now, if it is going to, and not at some later commit under this layer.
-        if (change) applyChange(aim.cell, confirmedValue(aim.cell), change);
-        return change ? [{ store, cell: aim.cell, change }] : [];
-      });
-      return [...writes, ...(plugin?.extend?.(writes, call, store) ?? [])];
+  const layers = store.scope.run((): Write[] => {
+    const data =
+      typeof optimistic === "function"
+        ? copy(optimistic({ ...call, params: draft.params, body: draft.body } as ActionCall<never>))
+        : draft.body;
+    const writes = aimCommits(run, draft, draft.request).flatMap((aim) => {
+      const change = data === undefined && optimistic !== true ? undefined : guess(aim, data, run, newId);
+      // Throws now, if it is going to, and not at some later commit under this layer.
+      if (change) applyChange(aim.cell, confirmedValue(aim.cell), change);
+      return change ? [{ store, cell: aim.cell, change }] : [];
     });
+    return [...writes, ...(plugin?.extend?.(writes, call, store) ?? [])];
+  });
   const refresh = (name: string): void => {
     for (const layer of layers)
       mutate(layer, name, layer.change.value, () => show(layer.cell, confirmedValue(layer.cell)));
@@ -115,7 +115,6 @@ export function showOptimistic(run: Run, first: Draft, done: Promise<unknown>): 
     for (const layer of layers) layer.cell.layers = layer.cell.layers.filter((other) => other !== layer);
   };
 
-  const layers = plan(first);
   for (const layer of layers) layer.cell.layers = [...layer.cell.layers, layer];
   refresh("optimistic");
   run.onEnd.push((error) => {
@@ -125,10 +124,6 @@ export function showOptimistic(run: Run, first: Draft, done: Promise<unknown>): 
 
   return {
     writes: layers,
-    update(draft) {
-      plan(draft).forEach((write, index) => Object.assign(layers[index] ?? {}, write));
-      refresh("optimistic");
-    },
     confirm(writes) {
       lift();
       const created = writes.find(({ change }) => change.mode === "add" || change.mode === "set");
@@ -136,17 +131,10 @@ export function showOptimistic(run: Run, first: Draft, done: Promise<unknown>): 
         const row = [created?.change.value].flat()[index] as Fields | undefined;
         Object.assign(store.temporary.get(String(id)) ?? {}, { id: row?.[(created?.cell as Cell).identifier!] });
       });
+      // In the same step, so that a pending edit or delete never lets go of its row.
+      if (ids.length)
+        for (const cell of Object.values(store.cells))
+          for (const layer of cell.layers) layer.change = realIds(store, layer.change);
     },
   };
-}
-
-/** Resolves once the rows that `params` name by a temporary id are created. Returns nothing when there are none. */
-export function whenCreated({ action: { store, where } }: Run, params: Fields): Promise<unknown> | undefined {
-  const waiting = Object.values(params).flatMap((value) => store.temporary.get(String(value)) ?? []);
-  return waiting.length
-    ? Promise.all(waiting.map(({ created }) => created)).then(() => {
-        if (waiting.some(({ id }) => id == null))
-          throw new ActionCommitError(at(where, "its row was never created. Create it again."));
-      })
-    : undefined;
 }
