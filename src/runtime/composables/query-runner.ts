@@ -10,7 +10,7 @@ import {
   toValue,
   watch,
 } from "vue";
-import { callKey } from "../action/cache";
+import { callKey, stableKey } from "../action/cache";
 import type { ActionState, Caller } from "../action/context";
 import { invoke } from "../action/invoke";
 import type { ActionStatus, Call } from "../action/options";
@@ -19,6 +19,7 @@ import { copy } from "../data/immutable";
 import { SERVER } from "../diagnostics/environment";
 import { type ActionError, isAbort } from "../diagnostics/errors";
 import { log } from "../diagnostics/log";
+import { mergeHeaders } from "../http/message";
 import type { StoreInstance } from "../store/scope";
 import { createLimiter } from "./limit";
 import { usePageLoads } from "./page-load";
@@ -33,7 +34,7 @@ export interface QueryOptions extends TriggerOptions {
   server?: boolean;
   /** Waits until the input has not changed for this many milliseconds. */
   debounce?: number;
-  /** Shows the previous input's data until the new one's has come. */
+  /** Shows the previous input's data until the new one's has come. Default: true in `useStoreQuery`, else false. */
   keepPrevious?: boolean;
 }
 
@@ -71,6 +72,10 @@ export function awaitable<Result extends object>(result: Result, ready: Promise<
     ready.then(() => result),
     result,
   );
+}
+
+function inputKey(call: Call | undefined): string | undefined {
+  return call && callKey(stableKey(mergeHeaders(call.headers)), call);
 }
 
 export function createQuery(
@@ -139,24 +144,48 @@ export function createQuery(
     while (latest) await latest.done;
   }
 
-  function follow(first = false): Promise<unknown> {
+  const hasMoved = (): boolean => inputKey(wanted.value) !== inputKey(current);
+
+  /** Moves to the wanted input. Returns true when there is data to show for it already. */
+  function select(first = false): boolean {
     limiter.cancel();
     current = copy(wanted.value);
-    if (!current) latest?.controller.abort();
-    const cached = current && hooks.select?.(current, first);
+    if (current) return !!hooks.select?.(current, first);
+    latest?.controller.abort();
+    latest = undefined;
+    status.value = "idle";
+    error.value = null;
+    return false;
+  }
+
+  function start(): Promise<unknown> {
+    const cached = select(true);
     const done = perform(load);
     return cached && !SERVER ? Promise.resolve() : done;
   }
 
+  function follow(): void {
+    if (!hasMoved()) return;
+    // The cache does not go by headers, so it would answer with what the old ones brought.
+    const headersAlone = current && wanted.value && callKey("", current) === callKey("", wanted.value);
+    select();
+    void perform(load, headersAlone);
+  }
+
+  function refresh(): Promise<void> {
+    if (hasMoved()) select();
+    return perform(load, true);
+  }
+
   const skipped = options.server === false && (SERVER || loads.current()?.hydrating);
-  if (skipped && !SERVER) onMounted(() => void follow(true));
-  const ready = skipped ? Promise.resolve() : follow(true);
+  if (skipped && !SERVER) onMounted(() => void start());
+  const ready = skipped ? Promise.resolve() : start();
 
   // Outside a component it lasts as long as the store's scope.
   (getCurrentScope() ?? scope.effects).run(effectScope)!.run(() => {
     watch(
-      () => wanted.value && callKey("", wanted.value),
-      () => limiter(() => void follow()),
+      () => inputKey(wanted.value),
+      () => limiter(follow),
     );
     useTriggers(
       action,
@@ -169,15 +198,6 @@ export function createQuery(
       if (!SERVER) latest?.controller.abort();
     });
   });
-
-  function refresh(): Promise<void> {
-    if (callKey("", wanted.value ?? {}) !== callKey("", current ?? {}) || !current) {
-      limiter.cancel();
-      current = copy(wanted.value);
-      if (current) hooks.select?.(current, false);
-    }
-    return perform(load, true);
-  }
 
   return { status, error, loading: computed(() => status.value === "pending"), refresh, ready, perform, whenIdle };
 }

@@ -27,8 +27,7 @@ export function useTriggers(action: ActionState, options: TriggerOptions, refetc
   let away = false;
   const fire = (trigger: Trigger): void => void (away || refetch(trigger));
   const whenVisible = (trigger: Trigger) => (): void => void (document.hidden || fire(trigger));
-  const listen = (target: EventTarget, event: string): void => {
-    const listener = whenVisible("stale");
+  const listen = (target: EventTarget, event: string, listener: () => void): void => {
     target.addEventListener(event, listener);
     onScopeDispose(() => target.removeEventListener(event, listener));
   };
@@ -39,10 +38,11 @@ export function useTriggers(action: ActionState, options: TriggerOptions, refetc
   if (SERVER) return;
 
   if (options.refetchOnFocus) {
-    listen(document, "visibilitychange");
-    listen(window, "focus");
+    listen(document, "visibilitychange", whenVisible("stale"));
+    listen(window, "focus", whenVisible("stale"));
   }
-  if (options.refetchOnReconnect) listen(window, "online");
+  // In a hidden tab too: nothing would tell the query of it later.
+  if (options.refetchOnReconnect) listen(window, "online", () => fire("stale"));
   watch(
     () => toValue(options.interval),
     (interval, _, onCleanup) => {
