@@ -1,5 +1,5 @@
 import type { ZodObject, ZodType } from "zod";
-import { filterFields, mapFields } from "../data/fields";
+import { type Fields, filterFields, mapFields, own } from "../data/fields";
 import { defOf, identifierOf, metaOf } from "../shape/schema";
 
 /** An update fills in no defaults, and Zod would run one backwards for a field that is left out. */
@@ -14,18 +14,18 @@ export function inputsOf(shape: ZodObject, identifier = identifierOf(shape)): { 
   const checks = Object.keys(writable).length === Object.keys(shape.shape).length ? shape.def.checks : [];
   // A strict shape would refuse a whole row as a body, for its read-only fields.
   const catchall = shape.def.catchall?._zod.def.type === "never" ? undefined : shape.def.catchall;
+  const bodyOf = (changes: Partial<ZodObject["def"]>): ZodType => {
+    const body = shape.clone({ ...shape.def, catchall, ...changes });
+    // A loose shape would pass its read-only fields on, as unknown ones.
+    return catchall
+      ? body.overwrite((row: Fields) => filterFields(row, (_, key) => own(writable, key) || !own(shape.shape, key)))
+      : body;
+  };
   return {
-    create: shape.clone({
-      ...shape.def,
-      catchall,
+    create: bodyOf({
       checks,
       shape: mapFields(writable, (field, key) => (key === identifier ? field.optional() : field)),
     }),
-    update: shape.clone({
-      ...shape.def,
-      catchall,
-      checks: [],
-      shape: mapFields(writable, (field) => withoutDefault(field).optional()),
-    }),
+    update: bodyOf({ checks: [], shape: mapFields(writable, (field) => withoutDefault(field).optional()) }),
   };
 }

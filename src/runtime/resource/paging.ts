@@ -30,6 +30,8 @@ export interface PagingOptions {
 export interface Page {
   size: number;
   total?: number;
+  /** How many of the server's rows lie before the next page. */
+  end?: number;
   /** The position of the page after it, if there is one. */
   next?: string | number;
 }
@@ -70,34 +72,43 @@ function readTotal(place: ReplyPick, response: ApiResponse, where: string): numb
   );
 }
 
-/** `size` counts the rows that the server sent, dropped ones too. */
+/** `link` is the cursor itself, or a URL that holds it. */
+function readCursor(link: string, param: string, where: string): string {
+  if (!/^(?:(?:https?:)?\/.*)?\?/.test(link)) return link;
+  const cursor = new URL(link, "https://app.invalid").searchParams.get(param);
+  if (cursor) return cursor;
+  throw new ShapeError(at(where, `the URL of the next page has no "${param}".\nName its cursor in paging.param.`));
+}
+
+export interface PageReply {
+  where: string;
+  query: Fields;
+  response: ApiResponse;
+  /** How many rows the server sent, dropped ones too. */
+  size: number;
+  /** The page that this one was added to. */
+  previous?: Page;
+}
+
 export function readPage(
-  paging: PagingOptions | undefined,
-  query: Fields,
-  response: ApiResponse,
-  size: number,
-  where: string,
+  paging: PagingOptions,
+  { where, query, response, size, previous }: PageReply,
 ): Omit<Page, "size"> {
-  if (!paging) return {};
   const [param, sizeParam] = paramsOf(paging);
-  const total = paging.total && readTotal(paging.total, response, where);
+  const total = paging.total ? readTotal(paging.total, response, where) : undefined;
   const link = paging.next && pickFromReply(paging.next, response);
   const hasLink = link != null && link !== "" && link !== false;
 
   if (paging.kind === "cursor") {
-    const cursor = /^(?:https?:)?\/.*\?/.test(String(link))
-      ? new URL(String(link), "https://app.invalid").searchParams.get(param)
-      : String(link);
-    return { total: total as number | undefined, next: (hasLink && cursor) || undefined };
+    const cursor = hasLink ? readCursor(String(link), param, where) : undefined;
+    // Some APIs mark the end by giving the same cursor again.
+    return { total, next: cursor === query[param] ? undefined : cursor };
   }
   const position = Number(query[param]);
   const perPage = Number(query[sizeParam] ?? size);
-  const before = paging.kind === "offset" ? position : (position - (paging.first ?? 1)) * perPage;
-  const more = paging.next
-    ? hasLink
-    : size > 0 && (typeof total === "number" ? before + size < total : size >= perPage);
-  return {
-    total: total as number | undefined,
-    next: more ? position + (paging.kind === "offset" ? size : 1) : undefined,
-  };
+  // Counted where it can be, since the server may keep to a page size of its own.
+  const start = paging.kind === "offset" ? position : (previous?.end ?? (position - (paging.first ?? 1)) * perPage);
+  const end = start + size;
+  const more = paging.next ? hasLink : size > 0 && (total === undefined ? size >= perPage : end < total);
+  return { total, end, next: more ? (paging.kind === "offset" ? end : position + 1) : undefined };
 }

@@ -2,16 +2,15 @@ import { callKey, stableKey } from "../action/cache";
 import type { ActionHost, ActionPlugin } from "../action/context";
 import { realId } from "../action/optimistic";
 import type { Call } from "../action/options";
-import { type Fields, filterFields, isList, isPlain, mapFields, own, toList } from "../data/fields";
+import { isList, toList } from "../data/fields";
 import { DEV } from "../diagnostics/environment";
 import { at, ShapeError } from "../diagnostics/errors";
-import { log } from "../diagnostics/log";
 import { requireIdentifier } from "../model/change";
 import type { Write } from "../model/commit";
 import { idKey, type Rows } from "../model/row-index";
-import { aliasesOf, metaOf } from "../shape/schema";
 import { ask, listKey, pageKey, pagesOf, rowById, shown, write } from "./lists";
 import { type BodyPick, pageQuery, type PagingOptions, pick, readPage } from "./paging";
+import { clearingPatch, noteUnknownFields, warnOfUnknownFields } from "./replace";
 import { touch, usageOf } from "./usage";
 
 /** What the composables and the plugins add to a call. */
@@ -48,13 +47,15 @@ function takeIds(store: ActionHost, writes: readonly Write[], action: string): R
   });
 }
 
-/** `replace` sends the shape's fields alone, and would wipe these on the server. */
-function noteUnknownFields(store: ActionHost, sent: unknown): void {
-  const { shape } = store.cells.rows!.definition;
-  const known = [...Object.keys(shape.shape), ...aliasesOf(shape).values()];
-  if (isPlain(sent) && !shape.def.catchall)
-    for (const key in sent) if (!known.includes(key)) usageOf(store).unknownFields.add(key);
-}
+/** A cached `get` would resolve to the row as it was before this write. */
+const forgetReads: NonNullable<ActionPlugin["extend"]> = (_, { params }, store, response) => {
+  if (response)
+    for (const reply of touch(store, { id: realId(store, params?.id) }).replies) store.replies.delete(reply);
+  return [];
+};
+
+/** For the writes that a resource's own `action` factory adds. */
+export const ownWrite: ActionPlugin = { ordered: true };
 
 /** The row as the store has it now; else, for a row that no query has loaded, what the reply said of it. */
 function storedRow(writes: readonly Write[]): unknown {
@@ -81,16 +82,23 @@ export function resourcePlugins(paging: PagingOptions | undefined, unwrap: Unwra
         touch(store, { list }).replies.add(callKey("list", call));
         return call;
       },
-      extend(writes, { list, page, query = {} }: ResourceCall, store, response) {
+      extend(writes, call: ResourceCall, store, response) {
+        const { list, page, query } = call as Required<ResourceCall>;
         const ids = takeIds(store, writes, "list");
-        const sent = unwrapped(unwrap.list, response!.data);
-        if (DEV && isList(sent)) noteUnknownFields(store, sent[0]);
-        const key = pageKey(list!, page!);
-        const meta = readPage(paging, query, response!, isList(sent) ? sent.length : ids.length, `${store.name}.list`);
-        return [
-          write(store, "$ids", { mode: "set", key, value: ids }),
-          write(store, "$pages", { mode: "set", key, value: [{ size: ids.length, ...meta }] }),
+        const unparsed = unwrapped(unwrap.list, response!.data);
+        const sent = isList(unparsed) ? unparsed : ids;
+        if (DEV && sent !== ids) noteUnknownFields(store, sent);
+
+        const pages = pagesOf(store, list, false);
+        const reply = { where: `${store.name}.list`, query, response: response!, size: sent.length };
+        const meta = { size: ids.length, ...(paging && readPage(paging, { ...reply, previous: pages[page - 1] })) };
+        const setPage = (index: number, rows: Rows, record: Rows): Write[] => [
+          write(store, "$ids", { mode: "set", key: pageKey(list, index), value: rows }),
+          write(store, "$pages", { mode: "set", key: pageKey(list, index), value: record }),
         ];
+        // Pages beyond a new end would show again, as they were, once the list grew.
+        const beyond = meta.next === undefined ? pages.slice(page + 1) : [];
+        return [...setPage(page, ids, [meta]), ...beyond.flatMap((_, index) => setPage(page + 1 + index, [], []))];
       },
       result: rowsOf,
     },
@@ -103,7 +111,7 @@ export function resourcePlugins(paging: PagingOptions | undefined, unwrap: Unwra
       },
       extend(writes, _, store, response) {
         takeIds(store, writes, "get");
-        if (DEV) noteUnknownFields(store, unwrapped(unwrap.item, response!.data));
+        if (DEV) noteUnknownFields(store, [unwrapped(unwrap.item, response!.data)]);
         return [];
       },
       result: storedRow,
@@ -117,59 +125,27 @@ export function resourcePlugins(paging: PagingOptions | undefined, unwrap: Unwra
       extend(writes, { list }: ResourceCall, store, response) {
         const ids = takeIds(store, writes, "create");
         if (response) for (const { id } of ids) touch(store, { id });
+        if (DEV && response) noteUnknownFields(store, [unwrapped(unwrap.item, response.data)]);
         const page = Math.max(pagesOf(store, list, false).length - 1, 0);
         return list ? [write(store, "$ids", { mode: "add", key: pageKey(list, page), value: ids, upsert: true })] : [];
       },
       result: storedRow,
     },
-    update: { ordered: true, result: storedRow },
+    update: { ordered: true, extend: forgetReads, result: storedRow },
     replace: {
       ordered: true,
       start(call, store) {
-        const lost = DEV ? [...usageOf(store).unknownFields] : [];
-        if (lost.length) {
-          log(
-            store.scope,
-            "warn",
-            at(
-              `${store.name}.replace`,
-              `replies had ${lost.join(", ")}, which the shape lacks, so this PUT may erase them. Add them to the shape, or use update.`,
-            ),
-          );
-        }
+        if (DEV) warnOfUnknownFields(store);
         return call;
       },
-      // A PUT also clears the optional fields that neither its body nor its reply has.
-      extend(writes, { body }, store) {
-        const { identifier, definition } = store.cells.rows!;
-        const [row] = rowsOf(writes);
-        const cleared = filterFields(
-          definition.shape.shape,
-          (field, key) =>
-            !metaOf(field).readonly &&
-            own(row, key) === undefined &&
-            own(body as Fields, key) === undefined &&
-            field.safeParse(undefined).data === undefined,
+      extend(writes, call, store, response) {
+        forgetReads(writes, call, store, response);
+        return rowsOf(writes).map((row) =>
+          write(store, "rows", { mode: "patch", value: clearingPatch(store, row, call.body) }),
         );
-        return row
-          ? [
-              write(store, "rows", {
-                mode: "patch",
-                value: { ...mapFields(cleared, () => undefined), [identifier!]: row[identifier!] },
-              }),
-            ]
-          : [];
       },
       result: storedRow,
     },
-    delete: {
-      ordered: true,
-      extend(_, { params }, store, response) {
-        if (response)
-          for (const reply of touch(store, { id: realId(store, params?.id) }).replies) store.replies.delete(reply);
-        return [];
-      },
-      result: () => undefined,
-    },
+    delete: { ordered: true, extend: forgetReads, result: () => undefined },
   };
 }

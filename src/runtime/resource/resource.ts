@@ -1,9 +1,9 @@
 import type { output, ZodObject, ZodType } from "zod";
 import type { Definition } from "../action/context";
 import type { ActionFactory, Actions } from "../action/definition";
-import { realId } from "../action/optimistic";
-import { type Fields, mapFields } from "../data/fields";
+import { mapFields, own } from "../data/fields";
 import { at, ShapeError } from "../diagnostics/errors";
+import { isRead } from "../http/message";
 import { describe } from "../shape/describe";
 import type { ModelFactory, Models } from "../model/definition";
 import type { AnyStore, Combined, Factories, Functions, None, Store } from "../store/definition";
@@ -12,29 +12,21 @@ import { createStore, instanceOf } from "../store/store";
 import type { ViewFactory, Views } from "../view/definition";
 import type { ResourceLayers, ResourceOptions } from "./definition";
 import { inputsOf } from "./inputs";
-import { readList, resourceModels, rowById } from "./lists";
+import { resourceModels } from "./lists";
 import { type BodyPick, pick } from "./paging";
-import { resourcePlugins } from "./plugins";
-import { usageOf } from "./usage";
+import { ownWrite, resourcePlugins } from "./plugins";
+import { holdingRows, resourceViews } from "./views";
 
-function resourceViews({ from }: ViewFactory<Models>, store: () => StoreInstance): Views {
-  const view = (name: "list" | "id", resolve: (instance: StoreInstance, asked: unknown) => unknown): Views[string] =>
-    from(
-      "$asked",
-      (asked) => {
-        const instance = store();
-        const { probe, watched } = usageOf(instance);
-        watched.add(name);
-        void probe.value;
-        return resolve(instance, (asked as Fields)[name]);
-      },
-      { clone: false },
-    );
-  return {
-    list: view("list", (instance, list) => readList(instance, list as string).rows),
-    total: view("list", (instance, list) => readList(instance, list as string).total),
-    current: view("id", (instance, id) => rowById(instance, realId(instance, id)) ?? null),
+function checkOptions({ name, shape, url, paging }: ResourceOptions): void {
+  const refuse = (text: string): never => {
+    throw new TypeError(at(name, text));
   };
+  if (!url || !shape) refuse("a resource needs a url and a shape. Give it both.");
+  if (/[/=]:id\b/.test(url)) refuse('its url has ":id", which is the parameter of a row. Rename it, or leave it out.');
+  if (paging && !["page", "offset", "cursor"].includes(paging.kind))
+    refuse('paging.kind is not known. Use "page", "offset" or "cursor".');
+  if (paging?.kind === "cursor" && !paging.next)
+    refuse("cursor paging needs paging.next. Name the place of the next cursor.");
 }
 
 function resourceActions({ api }: ActionFactory<Models, Views>, options: ResourceOptions): Actions {
@@ -104,24 +96,24 @@ export function createResource<
 ): NoInfer<Store<Combined<ResourceLayers<Url, Schema, Create, Update, Id>, Defined, Computed, Callable, Composed>>>;
 export function createResource(given: object): AnyStore {
   const options = given as ResourceOptions & Factories<None, Models, Views, Actions, Functions>;
-  const { name, shape, url, paging } = options;
-  if (!url || !shape) throw new TypeError(at(name, "a resource needs a url and a shape. Give it both."));
-  if (paging?.kind === "cursor" && !paging.next)
-    throw new TypeError(at(name, "cursor paging needs paging.next. Name the place of the next cursor."));
-  const plugins = resourcePlugins(paging, options.unwrap ?? {});
+  checkOptions(options);
+  const plugins = resourcePlugins(options.paging, options.unwrap ?? {});
+  const instance = (): StoreInstance => instanceOf(store);
 
   const part = {
-    model: (factory: ModelFactory) => resourceModels(factory, shape, options.identifier),
-    view: (factory: ViewFactory<Models>) => resourceViews(factory, () => instanceOf(store)),
+    model: (factory: ModelFactory) => resourceModels(factory, options.shape, options.identifier),
+    view: (factory: ViewFactory<Models>) => resourceViews(factory, instance),
   };
+  const view = (factory: ViewFactory<Models>): Views => holdingRows(options.view?.(factory as never) ?? {}, instance);
   // An action that replaces a generated one keeps its part in the cache, as long as it commits to `rows`.
   const action = (factory: ActionFactory<Models, Views>): Actions =>
-    mapFields({ ...resourceActions(factory, options), ...options.action?.(factory as never) }, (definition, key) =>
-      (definition as unknown as Definition).commits.some(({ model }) => model === "rows")
-        ? { ...definition, plugin: plugins[key] }
-        : definition,
-    );
+    mapFields({ ...resourceActions(factory, options), ...options.action?.(factory as never) }, (definition, key) => {
+      const { commits, method } = definition as unknown as Definition;
+      return commits.some(({ model }) => model === "rows")
+        ? { ...definition, plugin: own(plugins, key) ?? (isRead(method) ? undefined : ownWrite) }
+        : definition;
+    });
 
-  const store: AnyStore = createStore({ ...options, parts: [part], action } as never);
+  const store: AnyStore = createStore({ ...options, parts: [part], view, action } as never);
   return store;
 }

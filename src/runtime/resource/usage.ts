@@ -1,6 +1,7 @@
 import { nextTick, onScopeDispose, type ShallowRef, shallowRef, triggerRef } from "vue";
 import { KEEP_MS } from "../action/cache";
 import type { ActionHost } from "../action/context";
+import { realId } from "../action/optimistic";
 import type { Fields } from "../data/fields";
 import { SERVER } from "../diagnostics/environment";
 import { confirmedValue } from "../model/cell";
@@ -10,6 +11,9 @@ import { listOfPage, shown, write } from "./lists";
 
 /** A list's key, or a row's id. */
 export type QueryId = { list: string } | { id: unknown };
+
+/** What a view shows: the list or the row last asked for, or any of the rows. */
+export type Watched = "list" | "id" | "rows";
 
 interface Entry {
   query: QueryId;
@@ -26,7 +30,7 @@ export interface Usage {
   fetched: Set<unknown>;
   /** The views read this. If one runs again when it is triggered, something on screen shows that view. */
   probe: ShallowRef<unknown>;
-  watched: Set<"list" | "id">;
+  watched: Set<Watched>;
   timer?: ReturnType<typeof setTimeout>;
   stopped?: boolean;
   /** Fields that replies had and the shape has not. */
@@ -76,6 +80,13 @@ export function touch(store: ActionHost, query: QueryId, users = 0): Entry {
   return entry;
 }
 
+/** For a view's resolver to call, so that what the view shows is kept while it is on screen. */
+export function noteWatched(store: ActionHost, name: Watched): void {
+  const { probe, watched } = usageOf(store);
+  watched.add(name);
+  void probe.value;
+}
+
 /** Drops the queries that nothing has used for five minutes, and the rows that no other query holds. */
 async function sweep(store: ActionHost): Promise<void> {
   const usage = usageOf(store);
@@ -97,9 +108,9 @@ async function sweep(store: ActionHost): Promise<void> {
   const pages = Object.entries(confirmedValue(store.cells.$ids!) as Record<string, Rows>);
   const dropped = pages.map(([page]) => page).filter((page) => !usage.entries.has(listOfPage(page)));
   const held = new Set(pages.flatMap(([page, ids]) => (dropped.includes(page) ? [] : ids.map(({ id }) => idKey(id)))));
-  for (const { query } of usage.entries.values()) if ("id" in query) held.add(idKey(query.id));
+  for (const { query } of usage.entries.values()) if ("id" in query) held.add(idKey(realId(store, query.id)));
   // A request on its way would have the removal replayed over its reply, so rows wait for a quiet moment.
-  const loose = store.open.size ? [] : [...usage.fetched].filter((id) => !held.has(id));
+  const loose = store.open.size || usage.watched.has("rows") ? [] : [...usage.fetched].filter((id) => !held.has(id));
   for (const id of loose) usage.fetched.delete(id);
 
   const field = store.cells.rows!.identifier!;
@@ -112,5 +123,6 @@ async function sweep(store: ActionHost): Promise<void> {
 
   const due = [...usage.entries.values()].filter(({ users }) => !users).map(({ lastUsed }) => lastUsed + KEEP_MS - now);
   if (store.open.size) due.push(10_000);
+  if (usage.watched.has("rows")) due.push(KEEP_MS);
   if (due.length) schedule(store, Math.min(...due));
 }

@@ -1,4 +1,4 @@
-import { computed, type ComputedRef, type MaybeRefOrGetter, shallowRef, toValue } from "vue";
+import { computed, type ComputedRef, type MaybeRefOrGetter, shallowRef, toValue, watch } from "vue";
 import { realId } from "../action/optimistic";
 import type { Call } from "../action/options";
 import type { OptionsOf } from "../composables/action";
@@ -51,29 +51,39 @@ export function useResourceItem(
   const store = resourceInstance(resource);
   const hold = useHold(store);
   const keyOf = (given: unknown): unknown => idKey(realId(store, given));
-  const previous = shallowRef<unknown>();
-  let selected: unknown;
+  // The id that the query has moved to, which is behind `id` during a debounce.
+  const selected = shallowRef<unknown>();
+  watch(
+    () => toValue(id),
+    (shown) => hold(shown == null ? undefined : { id: shown }),
+    { immediate: true },
+  );
 
   const input = (): Call | undefined =>
     toValue(id) == null ? undefined : { params: { ...(toValue(options.params) as Fields), id: toValue(id) } };
   const { loading, status, error, refresh, ready } = createQuery(store, store.actions.get!, input, options, {
     load: (call, ask) => ask({ ...call, background: true } as ResourceCall),
     select({ params }) {
-      if (options.keepPrevious && rowById(store, selected, false)) previous.value = selected;
-      selected = keyOf(params!.id);
-      hold({ id: selected });
-      markAsked(store, { id: selected });
-      return !!rowById(store, selected, false);
+      const key = keyOf((selected.value = params!.id));
+      markAsked(store, { id: key });
+      return !!rowById(store, key, false);
     },
   });
+
+  const row = computed<Fields | null>((previous) => {
+    const wanted = toValue(id);
+    if (wanted == null) return null;
+    const isComing = (): boolean => loading.value || keyOf(selected.value) !== keyOf(wanted);
+    const standIn = options.keepPrevious && isComing() ? previous?.[store.cells.rows!.identifier!] : undefined;
+    return rowById(store, keyOf(wanted)) ?? rowById(store, standIn) ?? null;
+  });
+  // Read as it changes, so that it knows the previous row though no template has shown that.
+  if (options.keepPrevious) watch(row, () => {});
 
   const isThisRow = (call: Call): boolean => keyOf(call.params?.id) === keyOf(toValue(id));
   return awaitable(
     {
-      row: computed(
-        () =>
-          rowById(store, keyOf(toValue(id))) ?? (loading.value ? rowById(store, previous.value) : undefined) ?? null,
-      ),
+      row,
       saving: computed(() => ["update", "replace", "delete"].some((name) => store.action[name]!.isRunning(isThisRow))),
       loading,
       status,

@@ -42,23 +42,27 @@ export function useResourceList(
   const hold = useHold(store);
   const wanted = shallowRef<string>();
   const previous = shallowRef<string>();
+  let selected: string | undefined;
+  /** The running `loadMore`, and the number of pages that it is to leave. */
+  let more: { pages?: number; done?: Promise<void> } | undefined;
 
   /** Loads the first page, and again each one that was added to it, from where the one before it now ends. */
   async function load(call: Call, ask: Ask): Promise<void> {
     const list = listKey(call);
-    const count = pagesOf(store, list, false).length;
+    // A refetch cancels a running `loadMore`, so it takes that page on.
+    const count = Math.max(pagesOf(store, list, false).length, more?.pages ?? 0);
     for (let page = 0, position; !page || (page < count && position !== undefined); page++) {
       await ask({ ...call, list, page, position } as ResourceCall);
       position = pagesOf(store, list, false)[page]?.next;
     }
   }
 
-  let selected: string | undefined;
   const query = createQuery(store, store.actions.list!, () => (input?.() ?? {}) as Call, options, {
     load,
     select(call) {
       if (options.keepPrevious && pagesOf(store, selected, false).length) previous.value = selected;
       wanted.value = selected = listKey(call);
+      more = undefined;
       hold({ list: selected });
       markAsked(store, { list: selected });
       return pagesOf(store, selected, false).length > 0;
@@ -68,14 +72,22 @@ export function useResourceList(
     readList(store, pagesOf(store, wanted.value).length || !previous.value ? wanted.value : previous.value, old),
   );
 
-  let adding: Promise<void> | undefined;
-  async function addPage(): Promise<void> {
-    const key = selected;
+  async function addPage(turn: NonNullable<typeof more>): Promise<void> {
     await query.whenIdle();
-    const pages = pagesOf(store, key, false);
+    const pages = pagesOf(store, selected, false);
     const position = pages.at(-1)?.next;
-    if (key !== selected || position === undefined) return;
-    await query.perform((call, ask) => ask({ ...call, list: key, page: pages.length, position } as ResourceCall));
+    if (more === turn && position !== undefined) {
+      turn.pages = pages.length + 1;
+      await query.perform((call, ask) =>
+        ask({ ...call, list: selected, page: pages.length, position } as ResourceCall),
+      );
+    }
+    if (more === turn) more = undefined;
+  }
+
+  function loadMore(): Promise<void> {
+    more ??= {};
+    return (more.done ??= addPage(more));
   }
 
   const { loading, status, error, refresh, ready } = query;
@@ -84,7 +96,7 @@ export function useResourceList(
       rows: computed(() => list.value.rows),
       total: computed(() => list.value.total),
       hasMore: computed(() => list.value.hasMore),
-      loadMore: () => (adding ??= addPage().finally(() => (adding = undefined))),
+      loadMore,
       loading,
       status,
       error,
