@@ -1,5 +1,5 @@
 import type { ZodType } from "zod";
-import { type Fields, isList, isPlain } from "../data/fields";
+import { type Fields, filterFields, isList, isPlain, own } from "../data/fields";
 import { aliasesOf, childOf, defOf, unwrap } from "../shape/schema";
 
 /** The key of messages that belong to no field. */
@@ -30,7 +30,7 @@ function collect(value: unknown, path: string[]): Found[] {
     );
     if (typeof message !== "string") return collect(item, [...path, String(index)]);
     const place = isList(entry.loc)
-      ? entry.loc.slice(1)
+      ? entry.loc.slice(entry.loc[0] === "body" ? 1 : 0)
       : (entry.pointer ?? (entry.source as Fields | undefined)?.pointer ?? entry.path ?? entry.field ?? entry.name);
     return [[[...path, ...splitPath(place)], message]];
   });
@@ -40,36 +40,57 @@ function collect(value: unknown, path: string[]): Found[] {
 function toFieldPath([name, ...rest]: string[], value: unknown, schema: ZodType | undefined): string[] {
   if (name === undefined || !value || typeof value !== "object") return [];
   const base = schema && unwrap(schema);
-  const keys = Object.keys(value);
+  const keys = Object.keys({ ...(base && defOf(base).shape), ...value });
+  const onWire = (key: string): string => (base && aliasesOf(base).get(key)) ?? key;
   const key =
-    [...(base ? aliasesOf(base) : [])].find(([, alias]) => alias === name)?.[0] ??
-    keys.find((candidate) => candidate === name) ??
-    keys.find((candidate) => candidate.toLowerCase() === name.toLowerCase());
+    keys.find((candidate) => onWire(candidate) === name) ??
+    keys.find((candidate) => candidate.toLowerCase() === name.toLowerCase()) ??
+    // Rails reports on `author`, where the body has `author_id`.
+    keys.find((candidate) => onWire(candidate) === `${name}_id`);
   return key === undefined
     ? []
-    : [key, ...toFieldPath(rest, (value as Fields)[key], childOf(base && defOf(base), key))];
+    : [key, ...toFieldPath(rest, own(value as Fields, key), childOf(base && defOf(base), key))];
+}
+
+const isText = (value: unknown): value is string => typeof value === "string";
+const isObject = (value: unknown): boolean => !!value && typeof value === "object";
+
+/** The part of a body that holds the messages. */
+function messagesIn(body: Fields, isField: (name: string) => boolean): unknown {
+  // A form may have a field named `detail`, and then a list of texts under that name is that field's.
+  const isOfField = (name: string, item: unknown): boolean => isField(name) && isList(item) && item.every(isText);
+  const list = ["errors", "issues", "invalid-params", "detail"].find(
+    (name) => isObject(body[name]) && !isOfField(name, body[name]),
+  );
+  if (list) return body[list];
+  // A bare text is a field's message only in a body that has nothing but fields: `title` may be the problem's title.
+  const fieldsAlone = Object.entries(body).every(
+    ([name, item]) => isObject(item) || (isText(item) && isField(name) && !/^(?:detail|message|error)$/.test(name)),
+  );
+  return fieldsAlone ? body : filterFields(body, isObject);
+}
+
+/** "Is required" says little, away from its field. */
+function withSubject(path: string[], message: string): string {
+  const name = path.join(".");
+  const isGeneral = /^(?:base|non_field_errors|__all__|messages?|errors?)?$/.test(name);
+  return isGeneral || message.toLowerCase().includes(name.replaceAll("_", " ")) ? message : `${name}: ${message}`;
 }
 
 /** The first message for each field, by dotted path, from the body of a refusal. */
 export function serverErrors(body: unknown, values: Fields, schema: ZodType | undefined): Record<string, string> {
   // Nitro wraps what a route gives to createError in `data`.
   const data = isPlain(body) && "statusCode" in body && body.data ? body.data : body;
-  if (!data || typeof data !== "object") return {};
-  const { errors, issues, detail, "invalid-params": params } = data as Fields;
-  const listed = [errors, issues, params, detail].find((candidate) => candidate && typeof candidate === "object");
-  // Without a list of its own, a body is a map of fields only where it has lists: `title` may be the problem's title.
-  const found = collect(
-    listed ??
-      (isList(data) ? data : Object.fromEntries(Object.entries(data).filter(([, item]) => typeof item === "object"))),
-    [],
-  );
+  if (!isObject(data)) return {};
+  const fieldAt = (path: string[]): string => toFieldPath(path, values, schema).join(".");
+  const found = collect(isPlain(data) ? messagesIn(data, (name) => !!fieldAt([name])) : data, []);
 
   const messages = new Map<string, string>();
   for (const [path, message] of found) {
-    const key = toFieldPath(path, values, schema).join(".") || FORM;
-    if (!messages.has(key)) messages.set(key, message);
+    const field = fieldAt(path);
+    if (!messages.has(field || FORM)) messages.set(field || FORM, field ? message : withSubject(path, message));
   }
-  const summary = [detail, (data as Fields).message, (data as Fields).title].find((text) => typeof text === "string");
-  if (!messages.size && typeof summary === "string") messages.set(FORM, summary);
+  const summary = ["detail", "message", "title", "error"].map((name) => (data as Fields)[name]).find(isText);
+  if (!messages.size && summary) messages.set(FORM, summary);
   return Object.fromEntries(messages);
 }

@@ -1,9 +1,10 @@
 import { computed, type ComputedRef, type MaybeRefOrGetter, reactive, type Ref, shallowRef, toValue, watch } from "vue";
 import type { ZodObject, ZodType } from "zod";
+import { stableKey } from "../action/cache";
 import { invoke } from "../action/invoke";
-import { realId } from "../action/optimistic";
+import { realId, realIds } from "../action/optimistic";
 import type { Call } from "../action/options";
-import { type Fields, filterFields, mapFields, readPath } from "../data/fields";
+import { type Fields, filterFields, isPlain, mapFields, own, readPath } from "../data/fields";
 import { copy, equal, type Immutable } from "../data/immutable";
 import { type ActionError, isAbort, type ShapeError } from "../diagnostics/errors";
 import { idKey } from "../model/row-index";
@@ -94,6 +95,7 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
   const {
     method,
     commits,
+    plugin,
     options: { input },
   } = action.definition;
   const cell = commits[0] && instance.cells[commits[0].model];
@@ -106,8 +108,10 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
   };
   const readRowId = (): unknown =>
     idKey(realId(instance, (toValue(options.initial) as Fields | undefined)?.[cell?.identifier ?? ""]));
+  const readParams = (): Fields => ({ ...toValue(options.params) });
 
   let source = readInitial();
+  let params = readParams();
   let rowId = readRowId();
   let running: Promise<unknown> | undefined;
   const values = reactive<Fields>(copy(source));
@@ -146,25 +150,40 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
 
   function reset(): void {
     rowId = readRowId();
+    params = readParams();
     rebase((source = readInitial()), { ...values });
     submitted.value = false;
     error.value = null;
     refused.value = undefined;
   }
 
+  /** `params` name the next row before it has loaded, and one row's edits must not be saved to another. */
+  function namesAnotherRow(): boolean {
+    const next = readParams();
+    const [was, is] = realIds(instance, [params, next]).map(stableKey);
+    return was !== is && Object.values(next).every((value) => value != null);
+  }
+
   /** Takes in what has changed in `initial` since it was last read. */
-  function follow(base = saved.value): void {
+  function follow(): void {
     const id = readRowId();
     // A row that has gone missing, or is being loaded again, is no reason to lose what was typed.
-    if (id === undefined && rowId !== undefined) return rebase(base, base);
+    if (id === undefined && rowId !== undefined) return namesAnotherRow() ? reset() : undefined;
     if (rowId !== undefined && id !== idKey(realId(instance, rowId))) return reset();
     const next = readInitial();
-    rebase({ ...base, ...filterFields(next, (value, key) => !equal(value, source[key])) }, base);
+    rebase({ ...saved.value, ...filterFields(next, (value, key) => !equal(value, source[key])) }, saved.value);
     source = next;
     rowId = id;
+    params = readParams();
   }
   // Not during a save: an optimistic row would pass for saved, and its rollback would take the typed text along.
-  watch([readInitial, readRowId], () => running || follow());
+  watch([readInitial, readRowId, readParams], () => running || follow());
+
+  /** What the server made of the fields that an edit sent. The row alone would not tell, when it kept an old value. */
+  function keptFields(result: unknown, body: Fields): Fields {
+    const row = plugin?.result ? result : cell && own(result as Fields | undefined, cell.key);
+    return rowId !== undefined && isPlain(row) ? filterFields(row, (_, key) => own(body, key) !== undefined) : {};
+  }
 
   async function save(): Promise<unknown> {
     const sent = copy({ ...values });
@@ -180,7 +199,8 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
     try {
       const result = await invoke(action, call, { owner: values });
       submitted.value = false;
-      follow(sent);
+      rebase({ ...sent, ...keptFields(result, body) }, sent);
+      follow();
       return result;
     } catch (failure) {
       if (!isAbort(failure)) {
@@ -194,6 +214,8 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
 
   function submit(): Promise<unknown> {
     if (running) return running;
+    // The watcher has not run yet if the row changed in this very tick.
+    follow();
     submitted.value = true;
     error.value = null;
     refused.value = undefined;
