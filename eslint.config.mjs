@@ -18,10 +18,8 @@ const LAYERS = [
 const WITHOUT_VUE = LAYERS.slice(0, LAYERS.indexOf("model"));
 
 const layerRules = LAYERS.map((layer, index) => {
-  const above = LAYERS.slice(index + 1).map((name) => `../${name}/`);
-  const patterns = [
-    { regex: `^(${[...above, "../index"].join("|").replaceAll(".", "\\.")})`, message: "Imports point one way." },
-  ];
+  const later = [...LAYERS.slice(index + 1), "index"].join("|");
+  const patterns = [{ regex: `^(\\.\\./)+(${later})(/|$)`, message: "Imports point one way." }];
   if (layer !== "nuxt")
     patterns.push({ regex: "^(#|nuxt|@nuxt/|nitro|h3)", message: "Only nuxt/ knows Nuxt and Nitro." });
   if (WITHOUT_VUE.includes(layer))

@@ -34,6 +34,12 @@ const EVERYWHERE = [
   "shape",
   "configureStores",
   "createStoreScope",
+  "resetStore",
+  "resetAllStores",
+  "snapshotStore",
+  "subscribeStore",
+];
+const ENUMS = [
   "ModelOneMode",
   "ModelManyMode",
   "ModelManyKind",
@@ -41,10 +47,6 @@ const EVERYWHERE = [
   "ViewClone",
   "ActionConcurrent",
   "ActionStatus",
-  "resetStore",
-  "resetAllStores",
-  "snapshotStore",
-  "subscribeStore",
 ];
 const COMPOSABLES = [
   "useStoreAction",
@@ -105,10 +107,16 @@ export default defineNuxtModule<ModuleOptions>({
       shareRuntimeWithNitro(resolve("./runtime"));
     }
 
-    const imports = (names: string[]): { name: string; from: string }[] =>
-      names.map((name) => ({ name, from: runtime }));
-    addImports([...imports([...EVERYWHERE, ...COMPOSABLES]), { name: "ShapeInfer", from: runtime, type: true }]);
-    addServerImports(imports(EVERYWHERE));
+    const imports = (names: string[], more?: object): { name: string; from: string }[] =>
+      names.map((name) => ({ name, from: runtime, ...more }));
+    // An enum is a value and a type under one name.
+    const everywhere = [
+      ...imports([...EVERYWHERE, ...ENUMS]),
+      ...imports(ENUMS, { type: true, declarationType: "enum" }),
+      ...imports(["ShapeInfer"], { type: true }),
+    ];
+    addImports([...everywhere, ...imports(COMPOSABLES)]);
+    addServerImports(everywhere);
     addImportsDir(getLayerDirectories(nuxt).map(({ app }) => resolve(app, "stores")));
 
     const plugins = ["payload-plugin.client", "plugin.client", "plugin.server"];

@@ -77,13 +77,13 @@ export type { UseResourceItem } from "./resource/use-item";
 export type { UseResourceList } from "./resource/use-list";
 
 export { history, useStoreHistory } from "./extensions/history";
-export { persist } from "./extensions/persist";
+export { persist } from "./extensions/persist/persist";
 export { resetAllStores, resetStore } from "./extensions/reset";
 export { snapshotStore } from "./extensions/snapshot";
 export { subscribeStore } from "./extensions/subscribe";
 export { transaction } from "./extensions/transaction";
 export type { HistoryOptions, StoreHistory } from "./extensions/history";
-export type { PersistOptions } from "./extensions/persist";
+export type { PersistOptions } from "./extensions/persist/persist";
 export type { StoreSnapshot } from "./extensions/snapshot";
-export type { PersistStorage } from "./extensions/storage";
+export type { PersistStorage } from "./extensions/persist/storage";
 export type { ActionEvent, CommitEvent, StoreEvent } from "./extensions/subscribe";

@@ -1,6 +1,7 @@
 import { mount } from "@vue/test-utils";
 import {
   createStore,
+  resetAllStores,
   useStoreAction,
   useStoreCompose,
   useStoreItem,
@@ -164,6 +165,15 @@ describe("useStoreView", () => {
 });
 
 describe("useStoreModel", () => {
+  it("drops a write that still waits at a logout", async () => {
+    const { use } = await start();
+    vi.useFakeTimers();
+    use(() => useStoreModel(bookStore, "current", { debounce: 50 })).set(book(1));
+    resetAllStores();
+    vi.advanceTimersByTime(50);
+    expect(bookStore.model.current.value).toEqual(bookShape.defaults());
+  });
+
   it("adds up debounced patches, keeps the order of writes, and loses none at unmount", async () => {
     const { use } = await start();
     vi.useFakeTimers();

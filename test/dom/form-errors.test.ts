@@ -108,7 +108,7 @@ it.each([
   ["FastAPI's model errors", { detail: [{ loc: ["body"], msg: "Closed." }] }, { $form: "Closed." }],
   ["FastAPI's query errors", { detail: [{ loc: ["query", "title"], msg: "Bad." }] }, { $form: "query.title: Bad." }],
   ["Nitro's createError", { statusCode: 422, data: { errors: { title: ["Taken."] } } }, { title: "Taken." }],
-  ["a body that says nothing", {}, { $form: expect.stringMatching(/orders\.create: .*422/) }],
+  ["a body that says nothing", {}, { $form: "This could not be saved. Please try again." }],
 ])("finds the place for %s (P10)", async (_, body, errors) => {
   expect((await refusedWith(body)).errors.value).toEqual(errors);
 });

@@ -76,7 +76,10 @@ it("keeps what was typed when an optimistic save is rolled back, and sends it ag
   expect(await saving).toBeUndefined();
   await nextTick();
   expect([form.values.title, form.dirty.value, item.row.value!.title]).toEqual(["Typed", true, "Book 1"]);
-  expect([form.error.value?.status, form.errors.value]).toEqual([500, { $form: expect.stringContaining("500") }]);
+  expect([form.error.value?.status, form.errors.value]).toEqual([
+    500,
+    { $form: "This could not be saved. Please try again." },
+  ]);
   api.hold(false);
   await form.submit();
   expect([api.rows[0]!.title, form.error.value, form.errors.value]).toEqual(["Typed", null, {}]);

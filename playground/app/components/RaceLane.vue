@@ -1,6 +1,4 @@
 <script setup lang="ts">
-import type { ActionConcurrent } from "nuxt-shapestore/runtime";
-
 const { calls, now, span } = defineProps<{
   strategy: ActionConcurrent;
   text: string;

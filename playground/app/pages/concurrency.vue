@@ -1,6 +1,4 @@
 <script setup lang="ts">
-import type { ActionConcurrent } from "nuxt-shapestore/runtime";
-
 const STRATEGIES: Record<ActionConcurrent, string> = {
   block: "Refuses a call while another runs. The default: a double click sells once.",
   skip: "Gives a later call the running one's result. For data that many ask for.",

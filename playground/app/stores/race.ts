@@ -1,4 +1,4 @@
-import { ActionConcurrent, ActionConcurrentError, isError } from "nuxt-shapestore/runtime";
+import { ActionConcurrentError, isError } from "nuxt-shapestore/runtime";
 
 const countShape = shape((f) => ({ call: f.number(), copies: f.number() }));
 

@@ -14,9 +14,7 @@ import { type Draft, endpointOf } from "./request";
 
 /** Credentials go to the endpoint's origin, or to the app itself when there is no endpoint. */
 function isTrusted(url: string, config: ScopeActionConfig): boolean {
-  return [endpointOf(config), config.endpoint].some(
-    (endpoint, index) => (endpoint || !index) && originOf(joinUrl(endpoint!, "")) === originOf(url),
-  );
+  return originOf(url) === originOf(joinUrl(endpointOf(config), ""));
 }
 
 /** Runs for each exchange, so that the repeat after a 401 has the new token, wherever it comes from. */

@@ -64,6 +64,9 @@ interface FormOptions {
   params?: MaybeRefOrGetter<Fields>;
 }
 
+/** For visitors. The error's own message is written for developers. */
+const NOT_SAVED = "This could not be saved. Please try again.";
+
 function validate(values: Fields, schema: ZodType | undefined, where: string): Record<string, string> {
   try {
     if (schema) encodeInput(values, schema, where);
@@ -204,9 +207,9 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
       return result;
     } catch (failure) {
       if (!isAbort(failure)) {
-        const { status = 0, data, message } = (error.value = failure as ActionError);
+        const { status = 0, data } = (error.value = failure as ActionError);
         const messages = status >= 400 && status < 500 ? serverErrors(data, sent, input ?? cell?.definition.shape) : {};
-        refused.value = { messages: Object.keys(messages).length ? messages : { [FORM]: message }, values: sent };
+        refused.value = { messages: Object.keys(messages).length ? messages : { [FORM]: NOT_SAVED }, values: sent };
       }
       follow();
     }

@@ -1,6 +1,7 @@
 import { onScopeDispose } from "vue";
 import { type Fields, isPlain } from "../data/fields";
 import { copy, merge } from "../data/immutable";
+import type { CommitObserver } from "../model/commit";
 import { accessTo, createMethods, type Methods } from "../model/methods";
 import type { AnyStore } from "../store/definition";
 import { instanceOf, memberOf } from "../store/store";
@@ -26,7 +27,19 @@ export function useStoreModel(store: AnyStore, key: string, options: LimitOption
   const limiter: Limiter = createLimiter(options);
   const flush = (): void => limiter.cancel()?.();
   let waiting: { method: string; value: unknown } | undefined;
-  onScopeDispose(flush, true);
+  // A logout must not be followed by what was typed before it.
+  const observer: CommitObserver = {
+    after(commits) {
+      if (!commits.some((commit) => commit.cell === cell && commit.source === "reset")) return;
+      limiter.cancel();
+      waiting = undefined;
+    },
+  };
+  instance.scope.observers.add(observer);
+  onScopeDispose(() => {
+    instance.scope.observers.delete(observer);
+    flush();
+  }, true);
 
   return createMethods({
     read: access.read,

@@ -12,8 +12,13 @@ export function log(scope: Logged, kind: "error" | "warn" | "debug", ...details:
 }
 
 /** Runs an observer. One that throws or rejects is logged and stops nothing. */
-export function observe(scope: Logged, where: string, observer: () => unknown): Promise<unknown> | undefined {
-  const report = (error: unknown): undefined => void log(scope, "error", at(where, "an observer threw."), error);
+export function observe(
+  scope: Logged,
+  where: string,
+  observer: () => unknown,
+  kind = "observer",
+): Promise<unknown> | undefined {
+  const report = (error: unknown): undefined => void log(scope, "error", at(where, `an ${kind} threw.`), error);
   try {
     const result = observer();
     return result instanceof Promise ? result.catch(report) : undefined;

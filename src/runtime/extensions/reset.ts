@@ -6,7 +6,7 @@ import { currentScope } from "../store/current";
 import type { AnyStore } from "../store/definition";
 import type { Scope, StoreInstance } from "../store/scope";
 import { instanceOf, persisted } from "../store/store";
-import { clearWebStorage } from "./storage-keys";
+import { clearWebStorage } from "./persist/keys";
 
 export function resetInstances(scope: Scope, stores: readonly StoreInstance[]): void {
   for (const store of stores) {

@@ -80,7 +80,9 @@ export function mutate({ store, cell }: Write, name: string, payload: unknown, w
   if (!done) write();
 }
 
-function remember({ store, cell, change, origin, before }: Commit): void {
+function remember({ store, cell, change, source, origin, before }: Commit): void {
+  // Old values take no place in the order of writes, or they would win over a reply that is on its way.
+  if (source === "restore") return;
   const at = origin?.read ? origin.began : ++store.scope.clock;
   if (replaces(change) && at > (cell.replaced.get(change.key)?.at ?? -1))
     cell.replaced.set(change.key, { at, reply: !!origin });

@@ -1,5 +1,5 @@
 import { filterFields, mapFields } from "../data/fields";
-import { restoreState } from "../extensions/restore";
+import { restoreState } from "../extensions/persist/restore";
 import { type Cell, confirmedValue } from "../model/cell";
 import { zero } from "../shape/zero";
 import { instanceIn } from "../store/build";

@@ -58,7 +58,7 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
     store.views = mapFields(plan.view, (view, key) => createView(store, key, view, () => scope.config.view?.clone));
     // Harlem would swallow an extension's error without a word.
     for (const extension of definition.extensions ?? [])
-      observe(scope, name, () => harlem.track(() => Object.assign(store.extensions, extension(harlem))));
+      observe(scope, name, () => harlem.track(() => Object.assign(store.extensions, extension(harlem))), "extension");
     return {};
   };
 

@@ -36,6 +36,7 @@ export interface Scope extends ActionScope {
   plugins: Map<HarlemPlugin, boolean>;
   /** Prerendered commits that wait for their store. */
   onBuilt: Set<(store: StoreInstance) => void>;
+  installed?: boolean;
   app?: App;
   /** It belongs to a Nuxt server, where a storage would be shared by all visitors. */
   onNuxtServer?: boolean;
@@ -85,6 +86,8 @@ export function createScope(): Scope {
 /** Harlem creates no store until this has run once. */
 export function installPlugins(scope: Scope): void {
   const plugins = [...scope.plugins].filter(([, installed]) => !installed).map(([plugin]) => plugin);
+  if (scope.installed && !plugins.length) return;
+  scope.installed = true;
   for (const plugin of plugins) scope.plugins.set(plugin, true);
   scope.effects.run(() => scope.harlem.createVuePlugin({ plugins }).install!(scope.app!));
 }

@@ -1,4 +1,4 @@
-import { SERVER } from "../diagnostics/environment";
+import { SERVER } from "../../diagnostics/environment";
 import { followTabs, withLock } from "./tabs";
 
 /** Web Storage, an unstorage instance, or anything with these three methods, synchronous or not. */

@@ -1,6 +1,6 @@
 import { stringify, unflatten } from "devalue";
-import { type Fields, isPlain } from "../data/fields";
-import { ENTRIES, fromEntries, toEntries } from "../data/proto";
+import { type Fields, isPlain } from "../../data/fields";
+import { ENTRIES, fromEntries, toEntries } from "../../data/proto";
 
 /** The number of this layout. A release that changes it must still read every earlier one. */
 const FORMAT = 1;

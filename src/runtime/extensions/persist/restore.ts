@@ -1,8 +1,8 @@
-import { type Fields, filterFields } from "../data/fields";
-import { equal } from "../data/immutable";
-import { type Cell, confirmedValue } from "../model/cell";
-import { commit, settingAll } from "../model/commit";
-import type { StoreInstance } from "../store/scope";
+import { type Fields, filterFields } from "../../data/fields";
+import { equal } from "../../data/immutable";
+import { type Cell, confirmedValue } from "../../model/cell";
+import { commit, settingAll } from "../../model/commit";
+import type { StoreInstance } from "../../store/scope";
 
 /** True when a reply was the last to replace the model, or that key of a record model. */
 function isReplied({ replaced }: Cell, key?: string): boolean {
@@ -29,7 +29,6 @@ export function restoreState(store: StoreInstance, values: Fields): void {
     filterFields(values, (value, key) => !equal(value, confirmedValue(cells[key]!))),
   );
   if (!writes.length) return;
-  const orders = writes.map(({ cell }) => ({ cell, journal: cell.journal, replaced: new Map(cell.replaced) }));
   // A store's first use may be in a transaction, whose failure must not take back what was restored.
   const { stage } = scope;
   scope.stage = undefined;
@@ -38,6 +37,4 @@ export function restoreState(store: StoreInstance, values: Fields): void {
   } finally {
     scope.stage = stage;
   }
-  // Old values take no place in the order of writes, or they would win over a reply that is on its way.
-  for (const { cell, ...order } of orders) Object.assign(cell, order);
 }

@@ -1,8 +1,8 @@
-import { type Fields, isPlain, own } from "../data/fields";
-import { toError } from "../diagnostics/errors";
-import type { Cell } from "../model/cell";
-import { describe } from "../shape/describe";
-import { checkValue } from "../store/check";
+import { type Fields, isPlain, own } from "../../data/fields";
+import { toError } from "../../diagnostics/errors";
+import type { Cell } from "../../model/cell";
+import { describe } from "../../shape/describe";
+import { checkValue } from "../../store/check";
 import { andThen, type Awaitable, isPending } from "./storage";
 import { readStored } from "./stored-form";
 

@@ -1,6 +1,6 @@
-import { type Cell, confirmedValue } from "../model/cell";
-import { applyChange, type Change } from "../model/change";
-import type { Commit } from "../model/commit";
+import { type Cell, confirmedValue } from "../../model/cell";
+import { applyChange, type Change } from "../../model/change";
+import type { Commit } from "../../model/commit";
 
 /** The changes that led to a value, last first. */
 interface Trail {

@@ -1,4 +1,4 @@
-import { SERVER } from "../diagnostics/environment";
+import { SERVER } from "../../diagnostics/environment";
 
 export interface Tabs {
   announce(): void;

@@ -1,10 +1,10 @@
-import type { Fields } from "../data/fields";
-import { messageOf } from "../diagnostics/errors";
-import type { Cell } from "../model/cell";
-import type { Commit } from "../model/commit";
-import type { StoreInstance } from "../store/scope";
+import type { Fields } from "../../data/fields";
+import { messageOf } from "../../diagnostics/errors";
+import type { Cell } from "../../model/cell";
+import type { Commit } from "../../model/commit";
+import type { StoreInstance } from "../../store/scope";
 import { andThen, type Awaitable, openSlot, type Slot, type StorageOption } from "./storage";
-import { PREFIX } from "./storage-keys";
+import { PREFIX } from "./keys";
 import { createStoredCopy, type StoredCopy } from "./stored-copy";
 import { NewerData, writeStored } from "./stored-form";
 import { type Migrate, noModels, readModels } from "./stored-models";

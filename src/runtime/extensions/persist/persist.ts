@@ -1,9 +1,9 @@
 import { onScopeDispose } from "vue";
-import { at } from "../diagnostics/errors";
-import { log, observe } from "../diagnostics/log";
-import type { StoreExtension } from "../store/definition";
-import { cellsNamed, instanceBehind, onCommits } from "./instance";
-import { createSync } from "./persist-sync";
+import { at } from "../../diagnostics/errors";
+import { log, observe } from "../../diagnostics/log";
+import type { StoreExtension } from "../../store/definition";
+import { cellsNamed, instanceBehind, onCommits } from "../instance";
+import { createSync } from "./sync";
 import { isAvailable, type StorageOption } from "./storage";
 
 export interface PersistOptions {
