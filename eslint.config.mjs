@@ -46,6 +46,7 @@ export default createConfigForNuxt({ features: { stylistic: false }, dirs: { src
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       "max-lines": ["error", 300],
+      curly: ["error", "multi-line"],
     },
   })
   .append(layerRules);

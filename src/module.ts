@@ -66,12 +66,14 @@ const COMPOSABLES = [
 
 /** Functions would be dropped from the runtime config without a word. */
 function rejectFunctions(value: unknown, path: string): void {
-  if (typeof value === "function")
+  if (typeof value === "function") {
     throw new TypeError(
       `[shapestore] nuxt.config: ${path} is a function, which the config cannot hold. Pass it to configureStores() in a plugin.`,
     );
-  if (value && typeof value === "object")
+  }
+  if (value && typeof value === "object") {
     for (const [key, item] of Object.entries(value)) rejectFunctions(item, `${path}.${key}`);
+  }
 }
 
 /** An environment variable can change only a key that exists, so the endpoints and secrets always do. */

@@ -37,11 +37,8 @@ function resultOf(writes: readonly Write[]): Fields {
 /** request → reply → parse → commit. */
 export async function runApi(run: Run): Promise<Finish> {
   const { action, call, signal, reply } = run;
-  const {
-    store,
-    where,
-    definition: { method, options, commits, plugin },
-  } = action;
+  const { store, where } = action;
+  const { method, options, commits, plugin } = action.definition;
   const { scope } = store;
   const read = isRead(method);
   const done = new Promise((resolve) => run.onEnd.push(resolve));

@@ -29,12 +29,8 @@ export function resolveOption<Value>(store: ActionHost, option: unknown): Value 
   ) as Value;
 }
 
-export function sourceOf({
-  store,
-  definition: {
-    options: { url, query },
-  },
-}: ActionState): string | undefined {
+export function sourceOf({ store, definition }: ActionState): string | undefined {
+  const { url, query } = definition.options;
   return typeof url === "function" || toValue(url) !== url || query
     ? stableKey([resolveOption(store, url), resolveOption(store, query)])
     : undefined;

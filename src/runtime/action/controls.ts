@@ -45,8 +45,9 @@ export function createControls(action: ActionState, isolated?: Status): Controls
     invalidate: () => invalidate(action),
     isRunning: (match) => (action.activity.value, running(match).length > 0),
     async whenIdle(match) {
-      for (let tickets; (tickets = running(match)).length;)
+      for (let tickets; (tickets = running(match)).length;) {
         await Promise.allSettled(tickets.map(({ promise }) => promise));
+      }
     },
   };
 }

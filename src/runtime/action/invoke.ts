@@ -17,11 +17,8 @@ function lockOf({ definition: { options } }: ActionState, call: Call): string | 
 
 /** The gate that every call goes through: a known answer, else a run to share, else the concurrency strategy. */
 export async function invoke(action: ActionState, given: Call = {}, caller: Caller = {}): Promise<unknown> {
-  const {
-    store,
-    where,
-    definition: { method, options, plugin },
-  } = action;
+  const { store, where } = action;
+  const { method, options, plugin } = action.definition;
   if (given.signal?.aborted) throw abortError(where, given.signal.reason);
 
   const call = plugin?.start?.(given, store) ?? given;

@@ -19,8 +19,9 @@ export function realIds<Value>(store: ActionHost, value: Value, waiting?: Promis
 export function realIds(store: ActionHost, value: unknown, waiting?: Promise<unknown>[]): unknown {
   const inner = (item: unknown): unknown => realIds(store, item, waiting);
   if (!store.temporary.size) return value;
-  if (typeof value === "object")
+  if (typeof value === "object") {
     return isList(value) ? value.map(inner) : isPlain(value) ? mapFields(value, inner) : value;
+  }
   const row = store.temporary.get(String(value));
   if (row && row.id == null) waiting?.push(row.created);
   return row?.id ?? value;
@@ -44,12 +45,14 @@ function guess(
   const fromBody = definition.options.optimistic === true;
   let { mode } = change;
   if (mode === "reset") return change;
-  if (cell.kind === "record" && change.key === undefined)
+  if (cell.kind === "record" && change.key === undefined) {
     return { ...change, value: mode === "remove" && fromBody ? aim.param : data };
+  }
 
   // A body that is saved over an existing row may hold just some of its fields.
-  if (fromBody && definition.method !== "POST" && (mode === "add" || (mode === "set" && cell.kind === "one")))
+  if (fromBody && definition.method !== "POST" && (mode === "add" || (mode === "set" && cell.kind === "one"))) {
     mode = "patch";
+  }
   if (mode === "patch" || mode === "remove") {
     const name = (row: unknown, param?: unknown): Change =>
       nameRow({ ...aim, param, change: { ...change, mode } }, sentFields(cell, row), where);
@@ -79,16 +82,10 @@ export interface Layers {
 
 /** Shows a write over the confirmed values until the run ends. */
 export function showOptimistic(run: Run, draft: Draft, done: Promise<unknown>): Layers {
-  const {
-    action: {
-      store,
-      definition: {
-        options: { optimistic },
-        plugin,
-      },
-    },
-    call,
-  } = run;
+  const { action, call } = run;
+  const { store } = action;
+  const { plugin } = action.definition;
+  const { optimistic } = action.definition.options;
   const ids: unknown[] = [];
   const newId = (aim: Aim, index: number): unknown => {
     if (!(index in ids)) store.temporary.set(String((ids[index] = temporaryId(aim))), { created: done });
@@ -108,8 +105,9 @@ export function showOptimistic(run: Run, draft: Draft, done: Promise<unknown>): 
     return [...writes, ...(plugin?.extend?.(writes, call, store) ?? [])];
   });
   const refresh = (name: string): void => {
-    for (const layer of layers)
+    for (const layer of layers) {
       mutate(layer, name, layer.change.value, () => show(layer.cell, confirmedValue(layer.cell)));
+    }
   };
   const lift = (): void => {
     for (const layer of layers) layer.cell.layers = layer.cell.layers.filter((other) => other !== layer);
@@ -132,9 +130,11 @@ export function showOptimistic(run: Run, draft: Draft, done: Promise<unknown>): 
         Object.assign(store.temporary.get(String(id)) ?? {}, { id: row?.[(created?.cell as Cell).identifier!] });
       });
       // In the same step, so that a pending edit or delete never lets go of its row.
-      if (ids.length)
-        for (const cell of Object.values(store.cells))
+      if (ids.length) {
+        for (const cell of Object.values(store.cells)) {
           for (const layer of cell.layers) layer.change = realIds(store, layer.change);
+        }
+      }
     },
   };
 }

@@ -38,8 +38,9 @@ export function aimCommits(
       ...(keyed ? own(overrides as Record<string, ChangeOptions>, model) : overrides),
     };
     const key = typeof aimed === "function" ? aimed(context) : aimed;
-    if (aimed !== undefined && key == null)
+    if (aimed !== undefined && key == null) {
       throw new ActionCommitError(at(where, `the key for "${model}" is missing. Return one from key.`));
+    }
     const change = { mode: mode as ModelManyMode, options, key: key?.toString(), upsert: true };
     return {
       store,
@@ -132,8 +133,9 @@ function planChange(aim: Aim, data: unknown, draft: Draft, parsing: ParseOptions
     return { ...change, value };
   }
   if (mode === "patch") return planPatch(aim, data, draft, parsing);
-  if (cell.kind === "one")
+  if (cell.kind === "one") {
     return { ...change, value: data === null && cell.definition.options.nullable ? null : parseRow(data, parsing) };
+  }
   return { ...change, value: mode === "set" || isList(data) ? parseRows(data, parsing) : parseRow(data, parsing) };
 }
 
@@ -157,11 +159,12 @@ export function planCommits(run: Run, draft: Draft, request: ApiRequest, reply: 
     };
     return { store, cell, change: planChange(aim, data, draft, parsing) };
   });
-  if (warnings.length)
+  if (warnings.length) {
     log(
       store.scope,
       "warn",
       warnings.slice(0, 5).join("\n") + (warnings[5] ? `\n${warnings.length - 5} more rows do not fit.` : ""),
     );
+  }
   return writes;
 }

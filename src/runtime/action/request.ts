@@ -36,11 +36,8 @@ export function buildRequest(
   signal: AbortSignal,
   params: Fields = call.params ?? {},
 ): Draft {
-  const {
-    store,
-    where,
-    definition: { options, commits },
-  } = action;
+  const { store, where } = action;
+  const { options, commits } = action.definition;
   const method = action.definition.method!;
   const config = store.scope.config.action;
   const template = resolveOption<string>(store, options.url)!;

@@ -50,15 +50,10 @@ function configuredRetry({ retry }: ScopeActionConfig, method: string): Retry | 
 }
 
 async function exchange(run: Run, draft: Draft): Promise<Outcome & { request: ApiRequest }> {
-  const {
-    action: {
-      store: { scope },
-      where,
-      definition: { options },
-    },
-    call,
-    signal,
-  } = run;
+  const { action, call, signal } = run;
+  const { where } = action;
+  const { scope } = action.store;
+  const { options } = action.definition;
   const config = scope.config.action;
   const request = { ...(await withCredentials(run, draft.request)), signal };
   const label = `${request.method} ${draft.path.replace(/^(?:\w+:)?\/\/[^/]*|\?.*/g, "")}`;
@@ -73,21 +68,18 @@ async function exchange(run: Run, draft: Draft): Promise<Outcome & { request: Ap
     // A cancelled call gets its `post` hook too.
   ).catch((error: Error) => ({ error }));
   const { error, response } = outcome;
-  if (post)
+  if (post) {
     await observe(scope, where, () =>
       scope.enter(() => post(error ? { request: { ...request, error } } : { request, response })),
     );
+  }
   return { ...outcome, request };
 }
 
 /** Sends the request, and once more if `onUnauthorized` has renewed the credentials after a 401. */
 export async function send(run: Run, draft: Draft): Promise<{ request: ApiRequest; response: ApiResponse }> {
-  const {
-    action: {
-      store: { scope },
-    },
-    signal,
-  } = run;
+  const { signal } = run;
+  const { scope } = run.action.store;
   const config = scope.config.action;
   const renewed = watchRefresh(scope.refresh, signal);
   let outcome = await exchange(run, draft);

@@ -73,10 +73,11 @@ export function useStoreField(store: AnyStore, modelKey: string, path: string): 
   const instance = instanceOf(store);
   const model = memberOf(instance, "model", instance.model, modelKey);
   const cell = instance.cells[modelKey]!;
-  if (cell.kind !== "one")
+  if (cell.kind !== "one") {
     throw new Error(
       at(cell.where, "useStoreField needs a one model. Use useStoreItem and patch() for a row of a list."),
     );
+  }
   const keys = path.split(".");
   return computed({
     get: () => readPath(model.value, keys),

@@ -19,8 +19,9 @@ function splitPath(path: unknown): string[] {
 /** Reads the lists of RFC 9457, JSON:API, FastAPI and Zod, and the maps of Laravel, Rails and Django REST. */
 function collect(value: unknown, path: string[]): Found[] {
   if (typeof value === "string") return [[path, value]];
-  if (isPlain(value))
+  if (isPlain(value)) {
     return Object.entries(value).flatMap(([key, item]) => collect(item, [...path, ...splitPath(key)]));
+  }
   if (!isList(value)) return [];
   return value.flatMap((item, index): Found[] => {
     if (typeof item === "string") return [[path, item]];

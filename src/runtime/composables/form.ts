@@ -95,12 +95,8 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
   const options = given as FormOptions;
   const instance = instanceOf(store);
   const action = memberOf(instance, "action", instance.actions, actionKey);
-  const {
-    method,
-    commits,
-    plugin,
-    options: { input },
-  } = action.definition;
+  const { method, commits, plugin } = action.definition;
+  const { input } = action.definition.options;
   const cell = commits[0] && instance.cells[commits[0].model];
   const fields = input && defOf(input).shape;
   const patches = method === "PATCH";
@@ -146,8 +142,9 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
 
   /** Moves to new saved values. A field follows, unless it was edited away from `from`. */
   function rebase(next: Fields, from: Fields): void {
-    for (const key of new Set([...Object.keys(values), ...Object.keys(next)]))
+    for (const key of new Set([...Object.keys(values), ...Object.keys(next)])) {
       if (equal(values[key], from[key])) values[key] = copy(next[key]);
+    }
     saved.value = next;
   }
 
@@ -192,13 +189,14 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
     const sent = copy({ ...values });
     const body = patches ? copy(changed.value) : sent;
     const call: Call & { input?: ZodType } = method ? { params: toValue(options.params), body } : { payload: body };
-    if (patches && fields)
+    if (patches && fields) {
       call.input = unrefined(input as ZodObject).pick(
         mapFields(
           filterFields(body, (_, key) => fields[key]),
           () => true as const,
         ),
       );
+    }
     try {
       const result = await invoke(action, call, { owner: values });
       submitted.value = false;

@@ -25,8 +25,9 @@ export function useStoreItem(store: AnyStore, modelKey: string, id: MaybeRefOrGe
   return computed(() => {
     const value = cell.state[modelKey];
     const wanted = realId(instance, toValue(id));
-    if (cell.kind === "one")
+    if (cell.kind === "one") {
       return wanted != null && idKey((value as Fields | null)?.[field]) === idKey(wanted) ? value : undefined;
+    }
     for (const rows of cell.kind === "list" ? [value as Rows] : Object.values(value as Record<string, Rows>)) {
       const at = findRow(rows, field, wanted);
       if (at >= 0) return rows[at];

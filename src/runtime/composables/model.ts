@@ -48,8 +48,9 @@ export function useStoreModel(store: AnyStore, key: string, options: LimitOption
       // Writes keep their order: a reset must not be followed by the patch that came before it.
       if (waiting && waiting.method !== method) flush();
       let value = copy(given);
-      if (waiting && mode === "patch" && cell.kind === "one" && isPlain(value))
+      if (waiting && mode === "patch" && cell.kind === "one" && isPlain(value)) {
         value = merge(waiting.value as Fields, value, writeOptions?.deep);
+      }
       waiting = { method, value };
       limiter(() => {
         waiting = undefined;

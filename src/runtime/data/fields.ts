@@ -22,9 +22,9 @@ export function own<Value>(fields: Readonly<Record<string, Value>> | undefined, 
 
 /** Writes a field. Assigning to `__proto__` would change the prototype, so that one is defined. */
 export function put(fields: Fields, key: string, value: unknown): void {
-  if (key === "__proto__")
+  if (key === "__proto__") {
     Object.defineProperty(fields, key, { value, enumerable: true, writable: true, configurable: true });
-  else fields[key] = value;
+  } else fields[key] = value;
 }
 
 export function mapFields<From, To>(

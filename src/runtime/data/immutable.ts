@@ -64,7 +64,8 @@ export function merge(base: Fields, part: Fields, deep?: boolean, skip?: string)
 /** Stops at what is frozen already, so a commit pays only for what it added. */
 export function freeze<Value>(value: Value): Value {
   if (value instanceof Map || value instanceof Set) value.forEach(freeze);
-  else if ((isPlain(value) || isList(value)) && !Object.isFrozen(value))
+  else if ((isPlain(value) || isList(value)) && !Object.isFrozen(value)) {
     Object.values(Object.freeze(value)).forEach(freeze);
+  }
   return value;
 }

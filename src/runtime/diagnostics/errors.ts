@@ -102,8 +102,9 @@ export function at(where: string, text: string): string {
 
 /** Gives a foreign error its place and class. Ours have both, and pass through. */
 export function locate(error: unknown, where: string, Class: typeof StoreError): Error {
-  if (isAbort(error) || (error instanceof StoreError && !(error instanceof ActionConcurrentError)))
+  if (isAbort(error) || (error instanceof StoreError && !(error instanceof ActionConcurrentError))) {
     return error as Error;
+  }
   const { status, data } = Object(error) as ActionError;
   return new Class(at(where, messageOf(error)), { cause: error, status, data });
 }

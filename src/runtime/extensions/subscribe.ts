@@ -77,9 +77,11 @@ export function subscribeStore<Of extends AnyStore>(
     error?: Error,
   ): void {
     // By name, so that it goes on after a hot reload has replaced the store.
-    if (target.name === name)
-      for (const phase of phases)
+    if (target.name === name) {
+      for (const phase of phases) {
         emit(phase, { type: "commit", store: name, name: cell.key, mode, value, key, source, error });
+      }
+    }
   }
 
   const observer: CommitObserver = {

@@ -36,8 +36,9 @@ export function transaction(fn: () => unknown): unknown {
     if (result instanceof Promise) refuseAsync();
   } catch (error) {
     unwind();
-    for (const commit of staged)
+    for (const commit of staged) {
       for (const observer of scope.observers) observer.failed?.([commit], commit.source, error);
+    }
     throw error;
   }
   // Taken back and made again, this time for all to see.

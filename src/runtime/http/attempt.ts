@@ -85,8 +85,9 @@ export async function attempt(request: ApiRequest, options: AttemptOptions): Pro
     );
   } catch (error) {
     signal.throwIfAborted();
-    if (controller.signal.aborted)
+    if (controller.signal.aborted) {
       return { error: failure(`timed out after ${timeout} ms. Check the server, or raise timeout.`) };
+    }
     const { cause = error, response } = error as FetchError;
     if (cause instanceof Unreadable) return { error: failure(`got a reply that ${cause.message}`, { cause }) };
     if (!(raw = response)) {

@@ -7,8 +7,9 @@ function pairs(name: string, value: unknown, format?: QueryFormat): string[] {
   const text = (item: unknown): string =>
     encodeURIComponent(item instanceof Date ? item.toISOString() : String(item ?? ""));
   if (value === undefined) return [];
-  if (isPlain(value))
+  if (isPlain(value)) {
     return Object.keys(value).flatMap((key) => pairs(name ? `${name}[${key}]` : key, value[key], format));
+  }
   if (!isList(value)) return [`${text(name)}=${text(value)}`];
   if (value.some((item) => isPlain(item) || isList(item))) return pairs(name, { ...value }, format);
   if (format === "comma") return value.length ? [`${text(name)}=${value.map(text).join()}`] : [];

@@ -47,14 +47,19 @@ function decodeText(bytes: Uint8Array, type: string): string {
 }
 
 /** Refuses what would overflow the stack later, and reports whether any number may have lost digits. */
-function inspect(value: unknown, depth: number): boolean {
-  if (typeof value !== "object") return typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER;
-  if (value && depth > MAX_DEPTH) throw new Unreadable(`is nested over ${MAX_DEPTH} deep. Send flatter data.`);
+function inspect(value: Record<string, unknown> | unknown[], depth: number): boolean {
+  if (depth > MAX_DEPTH) throw new Unreadable(`is nested over ${MAX_DEPTH} deep. Send flatter data.`);
   let large = false;
-  if (Array.isArray(value))
-    for (let index = 0; index < value.length; index++) large = inspect(value[index], depth + 1) || large;
-  else for (const key in value) large = inspect((value as Record<string, unknown>)[key], depth + 1) || large;
+  if (Array.isArray(value)) {
+    for (let index = 0; index < value.length; index++) large = isLarge(value[index], depth) || large;
+  } else for (const key in value) large = isLarge(value[key], depth) || large;
   return large;
+}
+
+/** Apart from `inspect`, so that the engine inlines it for the many values that are no objects. */
+function isLarge(value: unknown, depth: number): boolean {
+  if (typeof value === "number") return Math.abs(value) > Number.MAX_SAFE_INTEGER;
+  return typeof value === "object" && !!value && inspect(value as unknown[], depth + 1);
 }
 
 function parseJson(text: string, declared: boolean): unknown {
@@ -68,7 +73,7 @@ function parseJson(text: string, declared: boolean): unknown {
       { cause },
     );
   }
-  if (inspect(data, 1)) {
+  if (isLarge(data, 0)) {
     for (const [token] of text.matchAll(/"[^"\\]*(?:\\.[^"\\]*)*"|[\d.e+-]+/gi)) {
       if (/^-?\d{16,}$/.test(token) && String(+token) !== token) {
         throw new Unreadable(`has the number ${token}, too large to be exact. Send it as a string, to a bigint field.`);

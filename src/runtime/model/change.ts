@@ -75,8 +75,9 @@ export function requireIdentifier(target: Target, by = target.identifier): strin
 }
 
 function applyToOne(target: Target, row: Fields | null, { mode, value, options, id }: Change): unknown {
-  if (mode === "set")
+  if (mode === "set") {
     return equal(row, expect(target, value, typeof value === "object" && !isList(value), "a row")) ? row : value;
+  }
   if (mode !== "patch") refuse(target, `"${mode}" is no mode of a one model. Use set, patch or reset.`);
   const part = expect<Fields>(target, value, isPlain(value), "the fields to change");
   if (!row || (id != null && idKey(id) !== idKey(row[target.identifier!]))) return row;
@@ -88,8 +89,9 @@ function applyToList(target: Target, rows: Rows, { mode, value, options = {}, up
   const given = expectRows(target, mode === "set" ? value : toList(value));
   if (mode === "set") return setRows(rows, given, id);
   if (mode === "add") {
-    if (options.unique)
+    if (options.unique) {
       return addUniqueRows(rows, given, requireIdentifier(target, options.by), id, options.prepend, upsert);
+    }
     return upsert
       ? addUniqueRows(rows, given, options.by ?? id ?? "", id, options.prepend, true)
       : addRows(rows, given, id, options.prepend);
@@ -116,8 +118,9 @@ function applyToRecord(target: Target, groups: Groups, change: Change): Groups {
   }
   const keyOf = (given: unknown): string =>
     String(expect(target, given, /^(?:string|number)$/.test(typeof given), "a key"));
-  if (mode === "remove")
+  if (mode === "remove") {
     return own(groups, keyOf(value)) ? filterFields(groups, (_, name) => name !== String(value)) : groups;
+  }
 
   const given = expect<Fields>(target, value, isPlain(value), "an object");
   if (mode === "add") return applyToRecord(target, groups, { mode: "set", key: keyOf(given.key), value: given.value });
@@ -135,10 +138,12 @@ function applyToRecord(target: Target, groups: Groups, change: Change): Groups {
 
 /** (old value, change) → new value. Pure; it throws before anything is written. */
 export function applyChange(target: Target, value: unknown, change: Change): unknown {
-  if (change.key !== undefined && target.kind !== "record")
+  if (change.key !== undefined && target.kind !== "record") {
     refuse(target, "only a record model has keys. Leave out key.");
-  if (change.mode === "reset" && change.key === undefined)
+  }
+  if (change.mode === "reset" && change.key === undefined) {
     return applyChange(target, value, { mode: "set", value: target.initial() });
+  }
   if (target.kind === "one") return applyToOne(target, value as Fields | null, change);
   return target.kind === "list"
     ? applyToList(target, value as Rows, change)

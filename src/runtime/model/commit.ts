@@ -60,9 +60,11 @@ function callObserver({ store: { scope }, cell, change: { mode, options } }: Wri
 
 function resultOf({ cell, change }: Write, value: unknown, origin?: Origin): unknown {
   let next = applyChange(cell, value, change);
-  if (origin)
-    for (const later of changesAfter(cell.journal, change, origin, cell.identifier))
+  if (origin) {
+    for (const later of changesAfter(cell.journal, change, origin, cell.identifier)) {
       next = applyChange(cell, next, later);
+    }
+  }
   // Rows that went through a replay are new objects, though they may have ended as they were.
   if (origin && cell.journal.length) next = applyChange(cell, value, { mode: "set", value: next });
   return DEV ? freeze(next) : next;
@@ -84,8 +86,9 @@ function remember({ store, cell, change, source, origin, before }: Commit): void
   // Old values take no place in the order of writes, or they would win over a reply that is on its way.
   if (source === "restore") return;
   const at = origin?.read ? origin.began : ++store.scope.clock;
-  if (replaces(change) && at > (cell.replaced.get(change.key)?.at ?? -1))
+  if (replaces(change) && at > (cell.replaced.get(change.key)?.at ?? -1)) {
     cell.replaced.set(change.key, { at, reply: !!origin });
+  }
   if (!store.open.size) return;
   // A direct patch belongs to the row that it was made on, not to one that a late reply brings.
   const id =
@@ -98,8 +101,9 @@ export function publish(scope: CommitScope, commits: readonly Commit[]): void {
     const { cell, change } = commit;
     mutate(commit, change.mode, change.value, () => {
       // A synchronous listener has written in between.
-      if (confirmedValue(cell) !== commit.before)
+      if (confirmedValue(cell) !== commit.before) {
         commit.after = resultOf(commit, (commit.before = cell.confirmed), commit.origin);
+      }
       remember(commit);
       show(cell, commit.after);
     });

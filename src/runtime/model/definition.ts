@@ -1,5 +1,6 @@
 import type { output, ZodObject } from "zod";
 import type { Immutable } from "../data/immutable";
+import type { ObjectSchema } from "../shape/schema";
 
 type Member<Enum> = Enum[keyof Enum];
 
@@ -79,14 +80,14 @@ interface Privacy<Private> {
 
 export interface ModelFactory {
   /** A model of one row. It starts as the shape's defaults, or as `null` when `nullable`. */
-  one<Schema extends ZodObject, Nullable extends boolean = false, Private extends boolean = false>(
+  one<Schema extends ObjectSchema, Nullable extends boolean = false, Private extends boolean = false>(
     this: void,
     shape: Schema,
     options?: ModelOptions<output<Schema>, OneValue<output<Schema>, NoInfer<Nullable>>> &
       Privacy<Private> & { nullable?: Nullable },
   ): ModelDefinition<"one", output<Schema>, OneValue<output<Schema>, NoInfer<Nullable>>, NoInfer<Private>>;
   /** A list of rows, or a record of such lists. */
-  many<Schema extends ZodObject, Kind extends ModelManyKind = "list", Private extends boolean = false>(
+  many<Schema extends ObjectSchema, Kind extends ModelManyKind = "list", Private extends boolean = false>(
     this: void,
     shape: Schema,
     options?: ModelOptions<output<Schema>, ManyValue<output<Schema>, NoInfer<Kind>>> &

@@ -117,8 +117,9 @@ export function accessTo(store: ModelHost, cell: Cell, signal?: AbortSignal): Mo
   return {
     read: (key) => (key === undefined ? cell.state[cell.key] : rowsAt(cell.state[cell.key], key)),
     write(mode, value, options, key) {
-      if (!signal?.aborted)
+      if (!signal?.aborted) {
         commit(store.scope, [{ store, cell, change: { mode, value: copy(value), options, key } }], "direct");
+      }
     },
   };
 }

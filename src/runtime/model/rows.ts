@@ -81,13 +81,14 @@ export function removeRows(rows: Rows, matchers: Rows, id?: string): Rows {
     rows.forEach((row, at) => keys.every((key) => equal(row[key], matcher[key])) && gone.add(at));
   }
   if (!gone.size) return rows;
-  if (gone.size > 1)
+  if (gone.size > 1) {
     return carryIndex(
       rows,
       rows.filter((_, at) => !gone.has(at)),
       id,
       gone.size,
     );
+  }
   const next = rows.slice();
   next.splice([...gone][0]!, 1);
   return carryIndex(rows, next, id, 1);

@@ -26,8 +26,9 @@ function editThroughCommits(harlem: InternalStore): void {
     commit(store.scope, settingAll(store, edited), "direct");
     return result;
   };
-  for (const { key, status, error } of Object.values(store.actions))
+  for (const { key, status, error } of Object.values(store.actions)) {
     harlem.register("actions", key, () => ({ status: status.value, error: error.value }));
+  }
 }
 
 function showActions(api: Api, bus: EventBus): void {

@@ -13,9 +13,11 @@ const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
     const scope = scopeOf(nuxtApp)!;
     // The page's replies are as old as the build.
     const built = nuxtApp.payload.prerenderedAt;
-    if (built)
-      for (const { replies = {} } of Object.values(scope.pending.stores))
+    if (built) {
+      for (const { replies = {} } of Object.values(scope.pending.stores)) {
         for (const reply of Object.values(replies)) reply.age += Math.max(Date.now() - built, 0);
+      }
+    }
 
     scope.intercept = (run) => {
       const load = run.pageLoad && (own(nuxtApp.static.data, payloadKey(run)) as PrerenderedLoad | undefined);

@@ -20,8 +20,9 @@ const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
       const observer: CommitObserver = {
         after: (commits) =>
           commits.forEach(({ store, cell, change, origin }) => {
-            if (run.action.definition.type === "handler" || origin?.began === run.reply.began)
+            if (run.action.definition.type === "handler" || origin?.began === run.reply.began) {
               load.commits.push([store.name, cell.key, change]);
+            }
           }),
       };
       scope.observers.add(observer);

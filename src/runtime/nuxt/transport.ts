@@ -22,8 +22,9 @@ function visitorHeaders({ context, node }: RequestEvent): Map<string, string> {
   const varies = cache && (cache.options?.varies ?? []).map((name) => name.toLowerCase());
   const headers = new Map<string, string>();
   for (const [name, value] of Object.entries(node.req.headers)) {
-    if (value !== undefined && !OWN_HEADER.test(name) && (!varies || varies.includes(name)))
+    if (value !== undefined && !OWN_HEADER.test(name) && (!varies || varies.includes(name))) {
       headers.set(name, String(value));
+    }
   }
   return headers;
 }
@@ -67,8 +68,9 @@ export function createTransport(event: RequestEvent | undefined, cookieOrigins: 
       const local = !isAbsolute(url);
       const shares = local || cookieOrigins().some((origin) => originOf(origin) === originOf(url));
       const headers = new Headers(given);
-      for (const [name, value] of visitor)
+      for (const [name, value] of visitor) {
         if ((local || (shares && name === "cookie")) && !headers.has(name)) headers.set(name, value);
+      }
       if (local && body) headers.set("content-length", String(Buffer.byteLength(body as string)));
 
       const request = { ...init, method, headers, body, redirect: "manual" as const };
@@ -91,8 +93,9 @@ export function createTransport(event: RequestEvent | undefined, cookieOrigins: 
       if (!location) return response;
       await response.body?.cancel();
       const next = new URL(location, new URL(url, originOf(url)));
-      if (next.origin !== originOf(url))
+      if (next.origin !== originOf(url)) {
         given = new Headers([...given].filter(([name]) => /^(?:accept|content-)/.test(name)));
+      }
       if (response.status === 303 ? method !== "HEAD" : response.status < 303 && method === "POST") {
         [method, body] = ["GET", undefined];
         given.delete("content-type");

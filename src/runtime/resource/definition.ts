@@ -1,4 +1,5 @@
 import type { core, output, ZodObject, ZodType } from "zod";
+import type { ObjectSchema } from "../shape/schema";
 import type { ActionDefinition, ApiCall, ParamsOf, RequestDefinition } from "../action/definition";
 import type { SharedOptions } from "../action/options";
 import type { Fields } from "../data/fields";
@@ -14,7 +15,7 @@ import type { Unwrap } from "./plugins";
 
 export interface ResourceOptions<
   Url extends string = string,
-  Schema extends ZodObject = ZodObject,
+  Schema extends ObjectSchema = ZodObject,
   Create = ZodType | undefined,
   Update = ZodType | undefined,
   Id = string,
@@ -40,22 +41,22 @@ export interface ResourceOptions<
   invalidates?: RequestDefinition["invalidates"];
 }
 
-type IdentifierOf<Schema extends ZodObject, Id> = [Id] extends [never]
+type IdentifierOf<Schema extends ObjectSchema, Id> = [Id] extends [never]
   ? [MarkedKeys<Schema, "~identifier">] extends [never]
     ? "id"
     : MarkedKeys<Schema, "~identifier">
   : Id;
 
-type Writable<Schema extends ZodObject> = Omit<InputValue<Schema>, MarkedKeys<Schema, "~readonly">>;
+type Writable<Schema extends ObjectSchema> = Omit<InputValue<Schema>, MarkedKeys<Schema, "~readonly">>;
 
-type CreateBody<Schema extends ZodObject, Id, Input> = Input extends ZodType
+type CreateBody<Schema extends ObjectSchema, Id, Input> = Input extends ZodType
   ? InputValue<Input>
   : core.util.Prettify<
       Omit<Writable<Schema>, IdentifierOf<Schema, Id> & PropertyKey> &
         Partial<Pick<Writable<Schema>, IdentifierOf<Schema, Id> & keyof Writable<Schema>>>
     >;
 
-type UpdateBody<Schema extends ZodObject, Input> = Input extends ZodType
+type UpdateBody<Schema extends ObjectSchema, Input> = Input extends ZodType
   ? InputValue<Input>
   : core.util.Prettify<Partial<Writable<Schema>>>;
 
@@ -63,7 +64,7 @@ type RowParams<Url extends string> = core.util.Prettify<ParamsOf<Url> & { id: Pa
 type Generated<Params, Body, Result> = ActionDefinition<ApiCall<Params, Fields, Body, "rows">, Result>;
 
 /** What `createResource` generates. */
-export type ResourceLayers<Url extends string, Schema extends ZodObject, Create, Update, Id> = {
+export type ResourceLayers<Url extends string, Schema extends ObjectSchema, Create, Update, Id> = {
   model: { rows: ModelDefinition<"list", output<Schema>, output<Schema>[], false> };
   view: {
     list: ViewDefinition<readonly Immutable<output<Schema>>[]>;

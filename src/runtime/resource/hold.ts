@@ -7,10 +7,11 @@ import { type QueryId, touch } from "./usage";
 
 export function resourceInstance(resource: AnyResource): StoreInstance {
   const store = instanceOf(resource);
-  if (!store.cells.$ids)
+  if (!store.cells.$ids) {
     throw new TypeError(
       at(store.name, "this store is no resource. Make it with createResource, or use useStoreQuery."),
     );
+  }
   return store;
 }
 

@@ -47,8 +47,9 @@ export function write(store: ActionHost, model: string, change: Write["change"])
 
 export function ask(store: ActionHost, asked: { list?: string; id?: unknown }): void {
   const old = shown<Fields>(store, "$asked", false);
-  if (Object.entries(asked).some(([key, value]) => old[key] !== value))
+  if (Object.entries(asked).some(([key, value]) => old[key] !== value)) {
     commit(store.scope, [write(store, "$asked", { mode: "patch", value: asked })], "cache");
+  }
 }
 
 /** The pages of a list that are loaded, up to the one that has no next. */
@@ -58,8 +59,9 @@ export function pagesOf(store: ActionHost, list: string | undefined, tracked = t
   for (
     let page;
     list && (!pages.length || pages.at(-1)!.next !== undefined) && (page = own(all, pageKey(list, pages.length))?.[0]);
-  )
+  ) {
     pages.push(page);
+  }
   return pages;
 }
 

@@ -38,10 +38,11 @@ function rowsOf(writes: readonly Write[]): Rows {
 function takeIds(store: ActionHost, writes: readonly Write[], action: string): Rows {
   const field = requireIdentifier(store.cells.rows!);
   return rowsOf(writes).map((row) => {
-    if (row[field] == null)
+    if (row[field] == null) {
       throw new ShapeError(
         at(`${store.name}.${action}`, `a row has no "${field}". Check the reply, or the shape's identifier.`),
       );
+    }
     usageOf(store).fetched.add(idKey(row[field]));
     return { id: row[field] };
   });
@@ -49,8 +50,9 @@ function takeIds(store: ActionHost, writes: readonly Write[], action: string): R
 
 /** A cached `get` would resolve to the row as it was before this write. */
 const forgetReads: NonNullable<ActionPlugin["extend"]> = (_, { params }, store, response) => {
-  if (response)
+  if (response) {
     for (const reply of touch(store, { id: realId(store, params?.id) }).replies) store.replies.delete(reply);
+  }
   return [];
 };
 

@@ -12,8 +12,9 @@ export function noteUnknownFields(store: ActionHost, sent: readonly unknown[]): 
   const { shape } = store.cells.rows!.definition;
   if (shape.def.catchall) return;
   const known = new Set([...Object.keys(shape.shape), ...aliasesOf(shape).values()]);
-  for (const row of sent)
+  for (const row of sent) {
     if (isPlain(row)) for (const key in row) if (!known.has(key)) usageOf(store).unknownFields.add(key);
+  }
 }
 
 export function warnOfUnknownFields(store: ActionHost): void {

@@ -1,4 +1,5 @@
-import type { output, ZodObject, ZodType } from "zod";
+import type { output, ZodType } from "zod";
+import type { ObjectSchema } from "../shape/schema";
 import type { Definition } from "../action/context";
 import type { ActionFactory, Actions } from "../action/definition";
 import { mapFields, own } from "../data/fields";
@@ -23,10 +24,12 @@ function checkOptions({ name, shape, url, paging }: ResourceOptions): void {
   };
   if (!url || !shape) refuse("a resource needs a url and a shape. Give it both.");
   if (/[/=]:id\b/.test(url)) refuse('its url has ":id", which is the parameter of a row. Rename it, or leave it out.');
-  if (paging && !["page", "offset", "cursor"].includes(paging.kind))
+  if (paging && !["page", "offset", "cursor"].includes(paging.kind)) {
     refuse('paging.kind is not known. Use "page", "offset" or "cursor".');
-  if (paging?.kind === "cursor" && !paging.next)
+  }
+  if (paging?.kind === "cursor" && !paging.next) {
     refuse("cursor paging needs paging.next. Name the place of the next cursor.");
+  }
 }
 
 function resourceActions({ api }: ActionFactory<Models, Views>, options: ResourceOptions): Actions {
@@ -82,7 +85,7 @@ function resourceActions({ api }: ActionFactory<Models, Views>, options: Resourc
  */
 export function createResource<
   Url extends string,
-  Schema extends ZodObject,
+  Schema extends ObjectSchema,
   Create extends ZodType | undefined = undefined,
   Update extends ZodType | undefined = undefined,
   Id extends keyof output<Schema> & string = never,

@@ -59,8 +59,9 @@ export function usageOf(store: ActionHost): Usage {
     // What hydration brought.
     const lists = Object.keys(shown(store, "$pages", false));
     for (const page of lists) touch(store, { list: listOfPage(page) });
-    if (lists.length)
+    if (lists.length) {
       for (const row of shown<Rows>(store, "rows", false)) usage.fetched.add(idKey(row[store.cells.rows!.identifier!]));
+    }
   }
   return flags.get(USAGE) as Usage;
 }

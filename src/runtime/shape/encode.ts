@@ -4,13 +4,13 @@ import type { Immutable } from "../data/immutable";
 import { at, ShapeError } from "../diagnostics/errors";
 import { PROTO, renameKeys } from "./decode";
 import { describeIssue } from "./describe";
-import { aliasesOf, childOf, type Def, defOf, innerOf, tagOf, unwrap } from "./schema";
+import { aliasesOf, childOf, type Def, defOf, innerOf, tagOf, unwrap, type ObjectSchema } from "./schema";
 import { hasDefault, zero } from "./zero";
 
 type OptionalKeys<Value> = { [Key in keyof Value]-?: object extends Pick<Value, Key> ? Key : never }[keyof Value];
 
 /** What a caller gives for a declared input: output values, less the fields that have a default. */
-export type InputValue<Schema extends ZodType> = Schema extends { shape: object }
+export type InputValue<Schema extends core.SomeType | ObjectSchema> = Schema extends { shape: object }
   ? core.util.Prettify<
       Immutable<Omit<output<Schema>, OptionalKeys<input<Schema>>>> &
         Partial<Immutable<Pick<output<Schema>, OptionalKeys<input<Schema>> & keyof output<Schema>>>>
@@ -113,12 +113,13 @@ function toWire(
     const owner =
       [def?.left, def?.right].map((side) => side && unwrap(side)).find((side) => side && own(defOf(side).shape, key)) ??
       schema;
-    if (value[key] !== undefined)
+    if (value[key] !== undefined) {
       put(
         fields,
         (owner && aliasesOf(owner).get(key)) ?? (key === PROTO ? "__proto__" : key),
         next(value[key], key, childOf(owner && defOf(owner), key)),
       );
+    }
   }
   return fields;
 }

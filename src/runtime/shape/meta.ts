@@ -1,4 +1,5 @@
-import type { core, ZodObject } from "zod";
+import type { core } from "zod";
+import type { ObjectSchema } from "./schema";
 
 // Zod's `.meta()` leaves no trace in a schema's type. These overloads leave one for the two marks that decide which
 // fields a resource's bodies have. The marks exist in types alone.
@@ -31,6 +32,6 @@ type HasMark<Field, Name extends Mark> =
       : false;
 
 /** The names of the fields that carry a mark, under or over wrappers. */
-export type MarkedKeys<Schema extends ZodObject, Name extends Mark> = {
+export type MarkedKeys<Schema extends ObjectSchema, Name extends Mark> = {
   [Key in keyof Schema["shape"]]: HasMark<Schema["shape"][Key], Name> extends true ? Key : never;
 }[keyof Schema["shape"]];

@@ -36,11 +36,12 @@ const outputSide = /* @__PURE__ */ perSchema((schema): ZodType => {
     if (child) changes[key] = isList(child) ? child.map(outputSide) : outputSide(child);
   }
   // Getters, because a recursive shape holds itself.
-  if (def.shape)
+  if (def.shape) {
     changes.shape = Object.defineProperties(
       {},
       mapFields(def.shape, (field) => ({ enumerable: true, get: () => outputSide(field) })),
     );
+  }
   return schema.clone({ ...schema.def, ...changes });
 });
 

@@ -3,7 +3,7 @@ import { type Fields, isList, isPlain, own } from "../data/fields";
 import { at, ShapeError } from "../diagnostics/errors";
 import { decode, type Escapes, PROTO, renameKeys } from "./decode";
 import { describe, describeIssue, suggestFix } from "./describe";
-import { aliasesOf, childOf, defOf, layersOf } from "./schema";
+import { aliasesOf, childOf, defOf, layersOf, perSchema } from "./schema";
 
 /** What to do with a reply that does not fit: fail, drop the bad rows, keep them and warn, or check nothing. */
 export type Validate = boolean | "drop" | "warn";
@@ -103,12 +103,16 @@ export function parseRow(raw: unknown, options: ParseOptions): Fields {
   return parseOne(raw, options)!;
 }
 
+const listOf = /* @__PURE__ */ perSchema((shape) => shape.array());
+
 export function parseRows(raw: unknown, options: ParseOptions): Fields[] {
   if (!isList(raw)) throw wrongKind(options.where, raw, "a list");
-  const rows: Fields[] = [];
-  for (let index = 0; index < raw.length; index++) {
-    const row = parseOne(raw[index], options, index);
-    if (row) rows.push(row);
+  if (options.validate && !options.partial) {
+    // One call for all rows is faster. Only a list that does not fit is gone through row by row.
+    const list = listOf(options.shape);
+    const escapes: Escapes = {};
+    const { data } = list.safeParse(decode(list, raw, escapes));
+    if (data && !escapes.escaped) return data as Fields[];
   }
-  return rows;
+  return raw.flatMap<Fields>((row, index) => parseOne(row, options, index) ?? []);
 }

@@ -20,6 +20,15 @@ export interface Def {
   right?: ZodType;
 }
 
+/**
+ * Any Zod object, for type parameters. Checking a shape against `ZodObject` itself makes the compiler compare every
+ * method of Zod, which took most of the time of a type check.
+ */
+export interface ObjectSchema {
+  shape: object;
+  _zod: { output: unknown; input: unknown; def: { type: "object" } };
+}
+
 export interface FieldMeta {
   identifier?: boolean;
   alias?: string;

@@ -1,4 +1,4 @@
-import type { core, output, ZodObject, ZodType } from "zod";
+import type { core, output, ZodObject } from "zod";
 import { defined, type Fields } from "../data/fields";
 import { copy, type DeepPartial, merge } from "../data/immutable";
 import { factory, type ShapeFactory } from "./factory";
@@ -20,11 +20,11 @@ export interface Shape<
  * The type of a shape's rows.
  * @example type Book = ShapeInfer<typeof bookShape>;
  */
-export type ShapeInfer<Schema extends ZodType> = output<Schema>;
+export type ShapeInfer<Schema extends core.SomeType> = output<Schema>;
 
 interface ShapeBuilder {
   <Of extends core.$ZodShape, Extra extends Config>(schema: ZodObject<Of, Extra>): Shape<Of, Extra>;
-  <Of extends core.$ZodShape>(fields: (factory: ShapeFactory) => Of): Shape<Of>;
+  <Of extends core.$ZodLooseShape>(fields: (factory: ShapeFactory) => Of): Shape<Of>;
   <Of extends core.$ZodLooseShape>(fields: Of): Shape<Of>;
   /** Adds or replaces fields. */
   extend<Of extends core.$ZodShape, Extra extends Config, More extends core.$ZodShape>(

@@ -57,8 +57,9 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
     harlem.flags.set(INSTANCE, store);
     store.views = mapFields(plan.view, (view, key) => createView(store, key, view, () => scope.config.view?.clone));
     // Harlem would swallow an extension's error without a word.
-    for (const extension of definition.extensions ?? [])
+    for (const extension of definition.extensions ?? []) {
       observe(scope, name, () => harlem.track(() => Object.assign(store.extensions, extension(harlem))), "extension");
+    }
     return {};
   };
 
@@ -97,8 +98,9 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
 export function instanceIn(scope: Scope, definition: StoreDefinition): StoreInstance {
   const store = scope.stores.get(definition.name);
   if (store?.definition === definition) return store;
-  if (!scope.effects.active)
+  if (!scope.effects.active) {
     throw new Error(at(definition.name, "its scope is disposed. Use it before dispose(), or in a new scope."));
+  }
   // The store outlives the component that happens to use it first.
   const built = store
     ? scope.replace?.(store, definition)

@@ -164,8 +164,9 @@ export function createPlan(definition: StoreDefinition): Plan {
     action: collect(name, definition, "action", actionFactory),
   };
   const check = (owner: string, layer: keyof Plan, key: unknown): void => {
-    if (typeof key === "string" && !own<unknown>(plan[layer], key))
+    if (typeof key === "string" && !own<unknown>(plan[layer], key)) {
       throw unknownKey(`${name}.${owner}`, layer, key, plan[layer]);
+    }
   };
   for (const [key, { models }] of Object.entries(plan.view)) for (const model of models) check(key, "model", model);
   for (const [key, { commits, options }] of Object.entries(plan.action)) {

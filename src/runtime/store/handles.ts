@@ -35,8 +35,9 @@ const HANDLES: Record<keyof Layers, (find: () => Member) => unknown> = {
       "status",
       "error",
     ]) as unknown as Member;
-    for (const name of ["reset", "abort", "invalidate", "isRunning", "whenIdle"])
+    for (const name of ["reset", "abort", "invalidate", "isRunning", "whenIdle"]) {
       handle[name] = (match: unknown) => (find()[name] as Member)(match);
+    }
     return Object.defineProperty(handle, "actionType", { get: () => find().actionType });
   },
   compose: (find) => withRefs((...args: unknown[]) => find()(...args), find, ["active"]),

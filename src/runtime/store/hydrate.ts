@@ -7,11 +7,8 @@ import { type ErrorRecord, reviveError } from "./snapshot";
 
 /** Gives a store what the server sent for it. Under Nuxt, Harlem's SSR plugin has taken the state already. */
 export function hydrateStore(store: StoreInstance): void {
-  const {
-    name,
-    cells,
-    scope: { pending },
-  } = store;
+  const { name, cells } = store;
+  const { pending } = store.scope;
   const state = own(pending.state, name) ?? {};
   const { actions = {}, replies = {}, replied = [], views = {} } = own(pending.stores, name) ?? {};
   delete pending.state[name];
@@ -41,6 +38,7 @@ export function hydrateStore(store: StoreInstance): void {
       rendered: true,
     });
   }
-  for (const [key, { value, error }] of Object.entries(views))
+  for (const [key, { value, error }] of Object.entries(views)) {
     store.views[key]?.seed?.({ value, error: revive(error) });
+  }
 }

@@ -63,12 +63,14 @@ function storeRecord(store: StoreInstance): StoreRecord {
       stale: !isCurrent(store, reply) || undefined,
     });
   }
-  for (const cell of cells)
+  for (const cell of cells) {
     for (const [key, { reply }] of cell.replaced) if (reply) record.replied.push([cell.key, key]);
+  }
   for (const [key, view] of Object.entries(store.views)) {
     const last = view.peek?.();
-    if (last && isData(last.value))
+    if (last && isData(last.value)) {
       record.views[key] = defined({ value: last.value, error: last.error && errorRecord(last.error) });
+    }
   }
   return filterFields(record as unknown as Record<string, Fields>, (part) => Object.keys(part).length);
 }

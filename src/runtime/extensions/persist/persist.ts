@@ -26,8 +26,9 @@ export interface PersistOptions {
 export function persist(options: PersistOptions = {}): StoreExtension {
   const { models, storage = "local", version = 1, migrate, onError } = options;
   // It is written into the stored text, where anything else would make that unreadable.
-  if (!Number.isFinite(version))
+  if (!Number.isFinite(version)) {
     throw new TypeError(at("persist", `version is ${JSON.stringify(String(version))}. Give it a number, such as 2.`));
+  }
 
   const extension: StoreExtension = (harlem) => {
     const store = instanceBehind(harlem);

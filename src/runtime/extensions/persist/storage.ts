@@ -92,8 +92,9 @@ export function openSlot(option: StorageOption, key: string, onChange: () => voi
       await storage.removeItem(key);
       seen = {};
       tabs?.announce();
-      for (let number = 1; (await storage.getItem(backupKey(number))) != null; number++)
+      for (let number = 1; (await storage.getItem(backupKey(number))) != null; number++) {
         await storage.removeItem(backupKey(number));
+      }
     },
     // Waiting for a lock takes a task, and a page that is closing runs no more of those.
     exclusively: (task) => (synchronous ? task() : withLock(key, task)),

@@ -38,8 +38,9 @@ export function createStoredCopy(store: StoreInstance, cells: Record<string, Cel
   function apply(values: Fields): void {
     for (const change of changes) change.seal();
     // A disposed store takes no commits, but its last save is still to be merged.
-    if (store.scope.stores.get(store.name) !== store)
+    if (store.scope.stores.get(store.name) !== store) {
       return Object.entries(values).forEach(([key, value]) => show(cells[key]!, value));
+    }
     applying = true;
     try {
       restoreState(store, values);

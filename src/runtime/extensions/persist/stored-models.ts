@@ -26,8 +26,9 @@ export function noModels(problem?: unknown): StoredModels {
 }
 
 function checkModels(cells: Record<string, Cell>, all: unknown, migrated: boolean): StoredModels {
-  if (!isPlain(all))
+  if (!isPlain(all)) {
     throw new Error(`migrate returned ${all === undefined ? "nothing" : describe(all)}, expected the models by name.`);
+  }
   const stored = { ...noModels(), all, migrated };
   for (const [key, cell] of Object.entries(cells)) {
     if (own(all, key) === undefined) continue;

@@ -72,8 +72,9 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
         if (!copy || erasing) return;
         const { problem } = stored;
         const live = copy.restored;
-        if (live && problem instanceof NewerData && !(unreadable?.problem instanceof NewerData))
+        if (live && problem instanceof NewerData && !(unreadable?.problem instanceof NewerData)) {
           cannotRead(problem, "Another tab runs a newer release. This one saves nothing until it is reloaded.");
+        }
         unreadable = problem && { text: text!, problem, live };
         slot().markSeen(text);
         if (live && text === undefined) copy.takeRemoval();
