@@ -1,0 +1,82 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { build } from "rolldown";
+import { minifySync } from "rolldown/utils";
+import { ROOT } from "../test/support/app.ts";
+import { atMost, printTable, type Verdict } from "./measure.ts";
+
+/** What the README's example imports. */
+export const EXAMPLE = ["createStore", "shape", "ModelManyMode", "ModelOneMode", "useStoreAction", "useStoreView"];
+
+/** The plugins that the module adds to every production build. */
+const PLUGINS = ["payload-plugin.client", "plugin.client", "prerender-plugin.client"];
+
+export interface Bundle {
+  /** Minified and gzipped, lazy chunks included. */
+  kB: number;
+  /** The source files that left code in it. */
+  files: string[];
+  /** `kB`, shared out by how much minified code each folder has. */
+  byFolder: Map<string, number>;
+}
+
+/** Bundles these exports for a browser, with Vite's own bundler and minifier, and without Vue, Nuxt and ofetch. */
+export async function bundle(names: string[], { zod = false } = {}): Promise<Bundle> {
+  mkdirSync(join(ROOT, ".tmp"), { recursive: true });
+  const dir = mkdtempSync(join(ROOT, ".tmp/bundle-"));
+  const plugins = PLUGINS.map(
+    (name, index) => `export { default as plugin${index} } from "../../src/runtime/nuxt/${name}";`,
+  );
+  writeFileSync(
+    join(dir, "entry.js"),
+    [`export { ${names.join()} } from "../../src/runtime/index";`, ...plugins].join("\n"),
+  );
+  const { output } = await build({
+    input: join(dir, "entry.js"),
+    external: ["vue", "ofetch", "#app", ...(zod ? [] : ["zod"])],
+    platform: "browser",
+    tsconfig: false,
+    transform: { define: { "process.env.NODE_ENV": '"production"' } },
+    output: { minify: true },
+    write: false,
+  }).finally(() => rmSync(dir, { recursive: true }));
+
+  const chunks = output.filter((file) => file.type === "chunk");
+  const kB = chunks.reduce((total, { code }) => total + gzipSync(code, { level: 9 }).length, 0) / 1000;
+  const modules = chunks
+    .flatMap((chunk) => Object.entries(chunk.modules))
+    .filter(([, { renderedLength }]) => renderedLength);
+  const lengths = modules.map(([, { code }]) => minifySync("module.js", code!, { module: false }).code.length);
+  const all = lengths.reduce((total, length) => total + length);
+  const byFolder = new Map<string, number>();
+  modules.forEach(([id], index) => {
+    const folder = /src\/runtime\/(\w+)\//.exec(id)?.[1] ?? "Harlem";
+    byFolder.set(folder, (byFolder.get(folder) ?? 0) + (kB * lengths[index]!) / all);
+  });
+  return { kB, byFolder, files: modules.map(([id]) => id) };
+}
+
+export async function benchBundle(): Promise<Verdict[]> {
+  const { kB, byFolder } = await bundle(EXAMPLE);
+  const zod = (await bundle(EXAMPLE, { zod: true })).kB - kB;
+  const extras = [
+    ["createResource", "useResourceList", "useResourceItem"],
+    ["useStoreQuery"],
+    ["useStoreForm"],
+    ["history", "useStoreHistory"],
+    ["persist"],
+  ];
+  const rows: (string | number)[][] = [
+    ["the example, with Harlem", kB],
+    ["+ Zod", zod],
+  ];
+  for (const names of extras) rows.push([`+ ${names.join(", ")}`, (await bundle([...EXAMPLE, ...names])).kB - kB]);
+  printTable("Client code, minified and gzipped", ["", "kB"], rows);
+  printTable(
+    "The example by folder",
+    ["", "kB"],
+    [...byFolder].sort(([, a], [, b]) => b - a),
+  );
+  return [atMost("client code of the example", kB, 13, "kB"), atMost("Zod", zod, 35, "kB")];
+}

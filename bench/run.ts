@@ -1,0 +1,26 @@
+// `npm run bench` runs every part; `npm run bench -- rows bundle` runs those. See docs/performance.md.
+import { cpus } from "node:os";
+import { printTable, type Verdict } from "./measure.ts";
+
+// Before Vue and the peers load, so that they take their production builds.
+process.env.NODE_ENV = "production";
+
+const PARTS: Record<string, () => Promise<Verdict[]>> = {
+  rows: async () => (await import("./rows.ts")).benchRows(),
+  server: async () => (await import("./server.ts")).benchServer(),
+  bundle: async () => (await import("./bundle.ts")).benchBundle(),
+  types: async () => (await import("./types.ts")).benchTypes(),
+};
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = names.find((name) => !(name in PARTS));
+if (unknown) throw new Error(`There is no part "${unknown}". Use: ${Object.keys(PARTS).join(", ")}.`);
+
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`);
+const verdicts: Verdict[] = [];
+for (const name of names) verdicts.push(...(await PARTS[name]!()));
+printTable(
+  "Targets",
+  ["", "measured", "target", ""],
+  verdicts.map(({ work, measured, target, met }) => [work, measured, target, met ? "met" : "**missed**"]),
+);

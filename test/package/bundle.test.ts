@@ -1,0 +1,42 @@
+import * as runtime from "nuxt-shapestore/runtime";
+import { expect, it } from "vitest";
+import { bundle, EXAMPLE } from "../../bench/bundle";
+
+const example = await bundle(EXAMPLE);
+const matching = ({ files }, pattern) => files.filter((file) => pattern.test(file));
+
+// The target is 13 kB, and it is missed: see docs/performance.md. This holds what has been reached.
+it("does not let the example's client code grow", () => {
+  expect(example.kB).toBeLessThan(24);
+});
+
+it("adds at most 35 kB for Zod, with its default messages and no other locale", async () => {
+  const withZod = await bundle(EXAMPLE, { zod: true });
+  expect(withZod.kB - example.kB).toBeLessThanOrEqual(35);
+  expect(matching(withZod, /zod.*(locales|compile)/)).toEqual([expect.stringMatching(/locales\/en\.js$/)]);
+});
+
+it.each([
+  ["createResource", /runtime\/resource\//],
+  ["useResourceList", /resource\/use-list/],
+  ["useResourceItem", /resource\/use-item/],
+  ["useStoreQuery", /composables\/(query|triggers)/],
+  ["useStoreForm", /composables\/form/],
+  ["useStoreField", /composables\/field/],
+  ["createStoreScope", /store\/(store-scope|serialize)/],
+  ["subscribeStore", /extensions\/subscribe/],
+  ["resetAllStores", /extensions\/reset/],
+  ["snapshotStore", /extensions\/snapshot/],
+  ["transaction", /extensions\/transaction/],
+  ["history", /extensions\/history/],
+  ["persist", /extensions\/persist\/|devalue|shape\/output/],
+])("ships %s only to an app that imports it", async (name, pattern) => {
+  expect(matching(example, pattern)).toEqual([]);
+  expect(matching(await bundle([...EXAMPLE, name]), pattern)).not.toEqual([]);
+});
+
+it("has no devtools or server code, whatever is imported", async () => {
+  const everything = await bundle(Object.keys(runtime));
+  expect(matching(everything, /@harlem\/core/)).toHaveLength(1);
+  expect(matching(everything, /devtools|hot-reload|transport/)).toEqual([]);
+});
