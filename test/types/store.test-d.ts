@@ -152,7 +152,7 @@ it("types the composables", async () => {
   void useStoreQuery(bookStore, "get");
   // @ts-expect-error: no such path
   useStoreField(store, "user", "address.street");
-  // @ts-expect-error: private
+  // @ts-expect-error: a private model
   useStoreModel(store, "secret");
 });
 
