@@ -78,6 +78,6 @@ export function startBuilt(dir: string, env?: Record<string, string>, nodeArgs: 
   return start(() => [...nodeArgs, ".output/server/index.mjs"], dir, env);
 }
 
-export function startDev(dir: string, env?: Record<string, string>) {
-  return start((port) => [NUXT, "dev", "--no-fork", "--host", "127.0.0.1", "--port", String(port)], dir, env);
+export function startDev(dir: string, env?: Record<string, string>, bin = NUXT) {
+  return start((port) => [bin, "dev", "--no-fork", "--host", "127.0.0.1", "--port", String(port)], dir, env);
 }

@@ -37,7 +37,7 @@ export async function openPage(url: string, visitor?: BrowserContext) {
   page.on("pageerror", (error) => problems.push(String(error.stack)));
   page.on("request", (request) => {
     const { pathname, search } = new URL(request.url());
-    if (/fetch|xhr/.test(request.resourceType()) && !/\/_nuxt\/|_payload\.json/.test(pathname))
+    if (/fetch|xhr/.test(request.resourceType()) && !/\/_nuxt\/|\/__devtools\/|_payload\.json/.test(pathname))
       requests.push(`${request.method()} ${pathname}${search}`);
   });
   onTestFinished(() => expect(problems, "unexpected console output").toEqual([]));
