@@ -74,6 +74,41 @@ describe("page loads", () => {
     expect(server.requests.map(({ url }) => url).sort()).toEqual(["/books?page=1", "/books?page=2"]);
   });
 
+  const detail = (id) => ({
+    setup() {
+      const { execute, status } = useStoreAction(bookStore, "get");
+      execute({ params: { id } });
+      return () => h("p", `${status.value} ${bookStore.view.book.value.id}`);
+    },
+  });
+
+  it("end on the right row when a visitor goes from 1 to 2 and back before any reply", async () => {
+    const { server, show } = await start();
+    let page;
+    for (const [index, id] of [1, 2, 1].entries()) {
+      page?.unmount();
+      page = show(detail(id));
+      await server.request(index);
+    }
+    for (const [index, id] of [1, 2, 1].entries()) server.requests[index].json(book(id));
+    await bookStore.action.get.whenIdle();
+    await expect.poll(() => page.text()).toBe("success 1");
+  });
+
+  it.each(["fails", "hangs"])("are not disturbed when the load of a page that was left %s", async (fate) => {
+    const { server, show } = await start();
+    show(detail(404)).unmount();
+    await server.request(0);
+    const page = show(detail(2));
+    await server.request(1);
+    if (fate === "fails") {
+      server.requests[0].json({}, 404);
+      await bookStore.action.get.whenIdle(({ params }) => params.id === 404);
+    }
+    server.requests[1].json(book(2));
+    await expect.poll(() => page.text()).toBe("success 2");
+  });
+
   it("leave a failure to the template", async () => {
     const { show } = await start(({ json }) => json({}, 503));
     const wrapper = show(loader());

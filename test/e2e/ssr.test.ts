@@ -87,6 +87,15 @@ describe("each visitor has a scope", () => {
       expect((await read(path, visitor)).match(/notes of \w+/)[0]).toBe("notes of nobody");
   });
 
+  it("nor has a cached route whose middleware used a store", async () => {
+    for (const visitor of ["first", "second"])
+      expect(await read("/api/cached?middleware=1", visitor)).toBe("notes of nobody.");
+  });
+
+  it("which the page's head still finds", async () => {
+    expect(await read("/head")).toContain("<title>notes of ada.</title>");
+  });
+
   it("and start-up code has none, unless it makes one", async () => {
     const { startup } = await (await visit("/api/health")).json();
     expect(startup).toEqual([
@@ -192,6 +201,37 @@ describe("hydration", () => {
     expect([await shown(page), api.requests.length, requests]).toEqual([Array(3).fill(`${message} 500`), 1, []]);
     expect(html).not.toMatch(/api\.js|\.mjs:|x-api-key|user-agent/);
     expect(app.output()).toContain(message);
+  });
+
+  it("does not swallow a refresh in onMounted", async () => {
+    const { page, requests } = await openPage(`${app.url}/refresh`);
+    await page.getByText("refreshed").waitFor();
+    expect(requests).toEqual(["GET /api/mine"]);
+  });
+
+  it("ends on the server's row when page loads cancel each other", async () => {
+    const { page, requests } = await openPage(`${app.url}/cancel`);
+    expect([await page.textContent("main"), requests]).toEqual(["success a note", []]);
+  });
+
+  it("gives the error page what a plugin loaded before it threw", async () => {
+    const { problems, requests, html } = await openPage(`${app.url}/context?from=plugin&fail=1`);
+    expect([html.includes("notes of nobody."), requests]).toEqual([true, []]);
+    expect(problems.splice(0).filter((text) => !/503|NUXT_E1005/.test(text))).toEqual([]);
+  });
+
+  it("replays a prerendered load on its own page, and not on a live one", async () => {
+    const visitor = await newVisitor();
+    await visitor.addCookies([{ name: "visitor", value: "ada", url: app.url }]);
+    const { page, requests } = await openPage(`${app.url}/context`, visitor);
+    for (const [path, text] of [
+      ["/prerendered", "notes of nobody."],
+      ["/mine", "notes of ada."],
+    ]) {
+      await page.evaluate(`useNuxtApp().$router.push("${path}")`);
+      await expect.poll(() => page.textContent("main"), { timeout: 30_000 }).toBe(text);
+    }
+    expect(requests).toEqual(["GET /api/mine"]);
   });
 
   it("keeps dates, maps, sets, bigints and odd keys, and text as text (S6, P8)", async () => {

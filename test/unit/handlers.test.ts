@@ -97,3 +97,15 @@ it("turns anything into an error of a class", () => {
     cause: error,
   });
 });
+
+it("is fresh only until another call has replaced what it set", () =>
+  testScope().run(async () => {
+    let runs = 0;
+    const { model, action } = createStore({
+      name: "cached",
+      model: ({ one }) => ({ current: one(bookShape) }),
+      action: ({ handler }) => ({ open: handler(({ model, payload }) => (runs++, model.current.set(book(payload)))) }),
+    });
+    for (const payload of [1, 2, 1, 1]) await action.open({ payload, staleTime: 60_000 });
+    expect([model.current.value.id, runs]).toEqual([1, 3]);
+  }));

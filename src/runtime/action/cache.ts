@@ -1,4 +1,4 @@
-import { toValue, unref } from "vue";
+import { getCurrentInstance, unref } from "vue";
 import { isPlain } from "../data/fields";
 import { SERVER } from "../diagnostics/environment";
 import type { ActionHost, ActionState, Caller, Reply, Run } from "./context";
@@ -31,7 +31,7 @@ export function resolveOption<Value>(store: ActionHost, option: unknown): Value 
 
 export function sourceOf({ store, definition }: ActionState): string | undefined {
   const { url, query } = definition.options;
-  return typeof url === "function" || toValue(url) !== url || query
+  return typeof url !== "string" || query
     ? stableKey([resolveOption(store, url), resolveOption(store, query)])
     : undefined;
 }
@@ -50,9 +50,24 @@ export function isCurrent(store: ActionHost, reply: Reply): boolean {
 export function recall(action: ActionState, key: string, { pageLoad }: Caller, staleTime = 0): Reply | undefined {
   const { store } = action;
   const reply = store.replies.get(key);
-  if (!reply || (reply.rendered && (pageLoad?.hydrating || store.scope.hydrating()))) return reply;
+  // Nuxt still counts as hydrating in a page's `onMounted`, where a call is meant to refresh.
+  const hydrating = pageLoad?.hydrating || (store.scope.hydrating() && !getCurrentInstance()?.isMounted);
+  if (!reply || (reply.rendered && hydrating)) return reply;
   const usable = (pageLoad && reply.holders) || (!reply.error && Date.now() - reply.time < staleTime);
   return usable && isCurrent(store, reply) && reply.source === sourceOf(action) ? reply : undefined;
+}
+
+/** A running call that is equal to this one, unless a later, different one will replace what it brings. */
+export function findShared(action: ActionState, key: string): Run | undefined {
+  const { store, definition, tickets } = action;
+  const replaced = definition.commits.filter(({ mode, key }) => mode === "set" && key === undefined);
+  const targets = replaced.map(({ model }): [string] => [model]);
+  return [...tickets]
+    .slice(targets.length || definition.handle ? -1 : 0)
+    .map(({ run }) => run)
+    .findLast(
+      (run) => run.key === key && isCurrent(store, { ...run.reply, targets }) && run.reply.source === sourceOf(action),
+    );
 }
 
 export function remember({ action: { store }, key, reply }: Run): void {
@@ -66,7 +81,9 @@ export function remember({ action: { store }, key, reply }: Run): void {
 }
 
 export function invalidate(action: ActionState): void {
-  for (const reply of action.store.replies.values()) if (reply.action === action.key) reply.stale = true;
+  for (const reply of action.store.replies.values()) {
+    if (reply.action === action.key) Object.assign(reply, { stale: true, rendered: false });
+  }
   for (const { run } of action.tickets) run.reply.stale = true;
   for (const listener of [...action.onInvalidate]) listener();
 }

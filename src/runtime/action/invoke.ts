@@ -1,11 +1,11 @@
 import { defined } from "../data/fields";
 import { abortError, ActionConcurrentError, at } from "../diagnostics/errors";
 import { isRead } from "../http/message";
-import { callKey, recall, sourceOf, stableKey } from "./cache";
-import type { ActionState, Caller, Run } from "./context";
+import { callKey, findShared, recall, stableKey } from "./cache";
+import type { ActionState, Caller } from "./context";
 import type { ActionCall, Call } from "./options";
 import { createRun } from "./run";
-import { cancelTicket, clearError, createTicket, sharingStatus } from "./ticket";
+import { cancelTicket, clearError, createTicket, disownLeftLoads, sharingStatus } from "./ticket";
 
 function lockOf({ definition: { options } }: ActionState, call: Call): string | undefined {
   const { concurrentKey, payload } = options;
@@ -30,10 +30,13 @@ export async function invoke(action: ActionState, given: Call = {}, caller: Call
   const staleTime = call.staleTime ?? options.staleTime;
   const lock = lockOf(action, call);
   const rivals = [...action.tickets].filter((ticket) => ticket.owner === owner && ticket.lock === lock);
+  const strategy = call.concurrent ?? options.concurrent ?? store.scope.config.action.concurrent ?? "block";
+  if (pageLoad) disownLeftLoads(action, status);
 
   // A rival's reply would land on top of the cached one.
   const known = key && !force && recall(action, key, caller, rivals.length ? 0 : staleTime);
   if (known) {
+    if (strategy === "cancel") for (const rival of rivals) cancelTicket(rival);
     pageLoad?.hold(known);
     caller.onKnown?.(known);
     if (!sharingStatus(action, status).length) status.status.value = known.error ? "error" : "success";
@@ -42,12 +45,7 @@ export async function invoke(action: ActionState, given: Call = {}, caller: Call
     return known.result;
   }
 
-  const isEqual = (run: Run): boolean => run.key === key && !run.reply.stale && run.reply.source === sourceOf(action);
-  let run =
-    key && !force && (pageLoad || staleTime !== undefined)
-      ? [...action.tickets].findLast((ticket) => isEqual(ticket.run))?.run
-      : undefined;
-  const strategy = call.concurrent ?? options.concurrent ?? store.scope.config.action.concurrent ?? "block";
+  let run = key && !force && (pageLoad || staleTime !== undefined) ? findShared(action, key) : undefined;
   if (!run && rivals.length) {
     if (strategy === "skip") run = rivals[0]!.run;
     if (strategy === "block" && !pageLoad) {

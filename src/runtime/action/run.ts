@@ -7,11 +7,16 @@ import { remember, sourceOf } from "./cache";
 import type { ActionState, Finish, Run } from "./context";
 import type { Call } from "./options";
 
-async function runHandler({ action: { store, definition }, call, signal }: Run): Promise<Finish> {
+async function runHandler({ action: { store, definition }, call, signal, reply }: Run): Promise<Finish> {
   const payload = call.payload === undefined ? definition.options.payload : call.payload;
   const result = await store.scope.enter(() =>
     definition.handle!({ model: bindModels(store, signal), view: store.views, payload, signal }),
   );
+  // Its result is fresh for as long as the models that were set while it ran stay so.
+  for (const cell of Object.values(store.cells)) {
+    for (const [key, { at }] of cell.replaced) if (at > reply.began) reply.targets.push([cell.key, key]);
+  }
+  reply.began = store.scope.clock;
   return () => result;
 }
 

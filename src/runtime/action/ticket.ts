@@ -23,10 +23,10 @@ export function createTicket(run: Run, call: Call, status: Status, owner: object
       call.signal?.removeEventListener("abort", cancel);
       const failed = error && !isAbort(error);
       const outcome = failed || ticket.outcome === "error" ? "error" : error ? ticket.outcome : "success";
-      const others = sharingStatus(action, status);
+      const others = sharingStatus(action, ticket);
       for (const other of others) if (other.outcome !== "error" && outcome !== "idle") other.outcome = outcome;
-      if (failed) status.error.value = error;
-      if (!others.length) status.status.value = outcome;
+      if (failed) ticket.error.value = error;
+      if (!others.length) ticket.status.value = outcome;
       triggerRef(action.activity);
       if (error) reject(error);
       else resolve(result);
@@ -39,6 +39,13 @@ export function createTicket(run: Run, call: Call, status: Status, owner: object
   status.status.value = "pending";
   triggerRef(action.activity);
   return ticket;
+}
+
+/** The load of a page that was left goes on, but its failure or its delay is not the next page's. */
+export function disownLeftLoads(action: ActionState, status: Status): void {
+  for (const ticket of sharingStatus(action, status)) {
+    if (ticket.run.pageLoad && !ticket.run.reply.holders) Object.assign(ticket, createStatus());
+  }
 }
 
 export function clearError(action: ActionState, status: Status): void {

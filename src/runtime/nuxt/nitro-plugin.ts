@@ -20,7 +20,9 @@ lookup.prepare = (scope) => void prepareServerScope(scope, useRuntimeConfig() as
 lookup.nitro = () => {
   const event = currentEvent();
   if (!event) return;
-  return (event.context.shapestoreRoute ??= prepareServerScope(
+  // A cached handler answers other visitors too, so it must not get the scope that middleware has used for this one.
+  const slot = event.context.cache ? "shapestoreCached" : "shapestoreRoute";
+  return (event.context[slot] ??= prepareServerScope(
     createScope(),
     useRuntimeConfig(event) as ServerConfig,
     event as RequestEvent,

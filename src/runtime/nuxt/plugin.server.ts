@@ -12,7 +12,7 @@ import type { Fields } from "../data/fields";
 import { ENTRIES, toEntries } from "../data/proto";
 import { show, confirmedValue } from "../model/cell";
 import { currentRequest, lookup } from "../store/current";
-import { createScope, disposeScope, type Scope } from "../store/scope";
+import { createScope, type Scope } from "../store/scope";
 import { storeRecords } from "../store/serialize";
 import type { ScopeState } from "../store/snapshot";
 import { type ScopedApp, scopeOf } from "./app-scope";
@@ -92,21 +92,19 @@ const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
     const request = currentRequest() as RequestEvent | undefined;
     if (request) request.context.shapestoreApp = nuxtApp;
 
-    function end(): void {
-      disposeScope(scope);
-      // Nitro's later hooks get a scope of their own.
-      delete request?.context.shapestoreApp;
-    }
+    // The scope is never disposed: Nuxt renders the head later still, and a call that nobody awaited goes on. It has no
+    // timer, and nothing outside the request holds it.
     function onRendered(): void {
-      if (!scope.stores.size) return end();
+      if (!scope.stores.size) return;
       definePayloadReducer(ENTRIES, toEntries);
       nuxtApp.payload.shapestore = { state: takeState(scope), stores: storeRecords(scope) } satisfies ScopeState;
-      // A write that nobody awaited still goes out.
-      const actions = [...scope.stores.values()].flatMap((store) => Object.values(store.action));
-      void Promise.all(actions.map((action) => action.whenIdle())).then(end);
     }
-    // Hooked once all plugins have run, so that their hooks still find the stores.
-    nuxtApp.hook("app:created", () => void nuxtApp.hook("app:rendered", onRendered));
+    // Hooked once all plugins have run, or one has thrown, so that what their hooks commit is sent too.
+    const unhook = nuxtApp.hooks.addHooks({ "app:created": hookLast, "app:error": hookLast });
+    function hookLast(): void {
+      unhook();
+      nuxtApp.hook("app:rendered", onRendered);
+    }
   },
 });
 

@@ -1,4 +1,4 @@
-import { defineNuxtPlugin, type ObjectPlugin, type Plugin } from "#app";
+import { defineNuxtPlugin, type NuxtApp, type ObjectPlugin, type Plugin } from "#app";
 import { own } from "../data/fields";
 import { commit } from "../model/commit";
 import type { StoreInstance } from "../store/scope";
@@ -20,7 +20,8 @@ const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
     }
 
     scope.intercept = (run) => {
-      const load = run.pageLoad && (own(nuxtApp.static.data, payloadKey(run)) as PrerenderedLoad | undefined);
+      const load =
+        run.pageLoad && (own(nuxtApp.static.data, payloadKey(nuxtApp as NuxtApp, run)) as PrerenderedLoad | undefined);
       if (!load) return;
       return () => {
         const origin = { read: true, began: (run.reply.began = ++scope.clock) };

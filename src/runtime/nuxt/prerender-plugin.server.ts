@@ -1,4 +1,4 @@
-import { defineNuxtPlugin, type ObjectPlugin, type Plugin } from "#app";
+import { defineNuxtPlugin, type NuxtApp, type ObjectPlugin, type Plugin } from "#app";
 import { isAbort } from "../diagnostics/errors";
 import type { CommitObserver } from "../model/commit";
 import { isData } from "../store/serialize";
@@ -30,7 +30,7 @@ const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
         scope.observers.delete(observer);
         if (!run.pageLoad || isAbort(error)) return;
         failure ??= error;
-        nuxtApp.payload.data[payloadKey(run)] = {
+        nuxtApp.payload.data[payloadKey(nuxtApp as NuxtApp, run)] = {
           ...load,
           result: isData(run.reply.result) ? run.reply.result : undefined,
         };

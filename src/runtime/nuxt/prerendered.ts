@@ -1,3 +1,4 @@
+import type { NuxtApp } from "#app";
 import type { Run } from "../action/context";
 import type { Change } from "../model/change";
 
@@ -8,6 +9,8 @@ export interface PrerenderedLoad {
 }
 
 /** Its key in `payload.data`, the only part of a payload that Nuxt loads on client navigation. */
-export function payloadKey({ action, key }: Run): string {
-  return `shapestore:${action.store.name}:${key}`;
+export function payloadKey(nuxtApp: NuxtApp, { action, key }: Run): string {
+  // Nuxt keeps the last payload when the next page has none, and a live page must not get what the build saw.
+  const { path } = (nuxtApp.$router as { currentRoute: { value: { path: string } } }).currentRoute.value;
+  return `shapestore:${path.replace(/\/$/, "")}:${action.store.name}:${key}`;
 }
