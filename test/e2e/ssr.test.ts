@@ -162,6 +162,11 @@ describe("credentials on the server", () => {
     expect(pages).toEqual(pages.map((_, index) => `welcome v${index}`));
   });
 
+  it("server middleware configures the scope of its own request's route", async () => {
+    for (const path of ["/api/remote?token=1", "/api/remote"]) await read(path);
+    expect(api.requests.map(({ headers }) => headers.authorization)).toEqual(["ada", undefined]);
+  });
+
   it("serverHeaders and serverEndpoint are in no page and no client file", async () => {
     const assets = readdirSync(join(dir, ".output/public"), { recursive: true, withFileTypes: true }).filter((entry) =>
       entry.isFile(),
@@ -285,6 +290,11 @@ describe("hydration", () => {
       "new Promise((resolve) => setTimeout(() => { try { resolve(eval('1')) } catch (error) { resolve(error.name) } }))";
     expect([await page.evaluate(tryEval), errors]).toEqual(["EvalError", []]);
   });
+});
+
+it("stops a page that loads its own URL, and names the endpoint", async () => {
+  expect(main(await read("/itself"))).toMatch(/the reply is HTML[^]*the endpoint/);
+  expect(app.output()).toMatch(/GET \/itself failed: the app is asking itself in a loop.*action\.endpoint/);
 });
 
 it("reports upload progress in the browser", async () => {

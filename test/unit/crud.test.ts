@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import { book, bookStore, withApi } from "../support/books";
+import { takeLogs } from "../support/console";
 
 it("lists, reads, creates, edits and deletes", () =>
   withApi(
@@ -18,5 +19,14 @@ it("lists, reads, creates, edits and deletes", () =>
       expect(bookStore.view.book.value).toEqual(book(2));
       expect(bookStore.view.books.value).toEqual([book(1, { price: 5 }), book(3, { title: "New" })]);
       expect(bookStore.view.count.value).toBe(2);
+    },
+  ));
+
+it("warns of data that is given in place of a call's options", () =>
+  withApi(
+    () => book(1),
+    async () => {
+      await bookStore.action.create({ title: "Dune" });
+      expect(takeLogs()).toEqual([expect.stringContaining("books.create: a call has no option title. Put data under")]);
     },
   ));

@@ -1,10 +1,11 @@
 import { type ComputedRef, type Ref, shallowRef } from "vue";
 import { createControls } from "../action/controls";
 import type { CallArguments } from "../action/definition";
+import { warnOfUnknownOptions } from "../action/check-call";
 import { invoke } from "../action/invoke";
 import type { ActionStatus, Call } from "../action/options";
 import { createStatus } from "../action/ticket";
-import { SERVER } from "../diagnostics/environment";
+import { DEV, SERVER } from "../diagnostics/environment";
 import { type ActionError, isAbort } from "../diagnostics/errors";
 import { log } from "../diagnostics/log";
 import { isRead } from "../http/message";
@@ -72,6 +73,7 @@ export function useStoreAction(
   const { loading, status, error, reset, abort } = own ? createControls(action, own) : instance.action[key]!;
 
   function execute(call: Call = {}): Promise<unknown> {
+    if (DEV) warnOfUnknownOptions(action, call);
     const pageLoad = loads?.current();
     if (last) for (const name of ["params", "query", "payload"] as const) last[name].value = call[name];
     const result = invoke(action, call, { owner: own, status: own, pageLoad }).catch((failure: Error) => {

@@ -12,11 +12,12 @@ import {
 } from "vue";
 import { callKey, stableKey } from "../action/cache";
 import type { ActionState, Caller } from "../action/context";
+import { warnOfUnknownOptions } from "../action/check-call";
 import { invoke } from "../action/invoke";
 import type { ActionStatus, Call } from "../action/options";
 import { createStatus } from "../action/ticket";
 import { copy } from "../data/immutable";
-import { SERVER } from "../diagnostics/environment";
+import { DEV, SERVER } from "../diagnostics/environment";
 import { type ActionError, isAbort } from "../diagnostics/errors";
 import { log } from "../diagnostics/log";
 import { mergeHeaders } from "../http/message";
@@ -150,6 +151,7 @@ export function createQuery(
   function select(first = false): boolean {
     limiter.cancel();
     current = copy(wanted.value);
+    if (DEV) warnOfUnknownOptions(action, current);
     if (current) return !!hooks.select?.(current, first);
     latest?.controller.abort();
     latest = undefined;

@@ -1,5 +1,6 @@
 import { type Fields, own } from "../data/fields";
 import { ActionApiError, at } from "../diagnostics/errors";
+import { describe } from "../shape/describe";
 
 export type ParamValue = string | number | bigint;
 
@@ -28,10 +29,7 @@ export function fillParams(url: string, params: Fields | undefined, where: strin
     // Empty and dot segments would address another resource: DELETE /books/ or DELETE /books/..
     if (value == null || typeof value === "object" || value !== value || /^\.{0,2}$/.test(String(value))) {
       throw new ActionApiError(
-        at(
-          where,
-          `the URL parameter "${name}" is ${value === undefined ? "missing" : `"${String(value)}"`}. Pass a value in params.`,
-        ),
+        at(where, `the URL parameter "${name}" is ${describe(value)}. Pass a string or a number in params.`),
       );
     }
     return before + encodeURIComponent(String(value));

@@ -16,6 +16,17 @@ const OWN_HEADER =
 
 const MAX_REDIRECTS = 20;
 
+/** Lists the app's own URLs that led to a request. A page at `/books` that loads `/books` would render without end. */
+const CHAIN = "x-shapestore-chain";
+const MAX_CHAIN = 8;
+
+function extendChain(chain: string | undefined, url: string): string {
+  const urls = chain?.split(" ") ?? [];
+  const next = encodeURI(url);
+  if (!urls.includes(next) && urls.length < MAX_CHAIN) return [...urls, next].join(" ");
+  throw new Error("the app is asking itself in a loop, as when action.endpoint is not set and a page has this URL");
+}
+
 /** What a cached route may know of its visitor is what its cache key varies by, since its reply goes to others too. */
 function visitorHeaders({ context, node }: RequestEvent): Map<string, string> {
   const cache = context.cache as { options?: { varies?: readonly string[] } } | undefined;
@@ -71,6 +82,7 @@ export function createTransport(event: RequestEvent | undefined, cookieOrigins: 
       for (const [name, value] of visitor) {
         if ((local || (shares && name === "cookie")) && !headers.has(name)) headers.set(name, value);
       }
+      if (local) headers.set(CHAIN, extendChain(visitor.get(CHAIN), url));
       if (local && body) headers.set("content-length", String(Buffer.byteLength(body as string)));
 
       const request = { ...init, method, headers, body, redirect: "manual" as const };

@@ -3,9 +3,9 @@ import type { ObjectSchema } from "../shape/schema";
 import type { Definition } from "../action/context";
 import type { ActionFactory, Actions } from "../action/definition";
 import { mapFields, own } from "../data/fields";
-import { at, ShapeError } from "../diagnostics/errors";
+import { at } from "../diagnostics/errors";
 import { isRead } from "../http/message";
-import { describe } from "../shape/describe";
+import { wrongKind } from "../shape/parse";
 import type { ModelFactory, Models } from "../model/definition";
 import type { AnyStore, Combined, Factories, Functions, None, Store } from "../store/definition";
 import type { StoreInstance } from "../store/scope";
@@ -55,12 +55,7 @@ function resourceActions({ api }: ActionFactory<Models, Views>, options: Resourc
         transform(data) {
           const rows = into("add", unwrap.list).transform(data);
           if (Array.isArray(rows)) return rows;
-          throw new ShapeError(
-            at(
-              `${options.name}.list`,
-              `the reply is ${rows === undefined ? "empty" : describe(rows)}, expected a list.\nName the place of the rows in unwrap.list.`,
-            ),
-          );
+          throw wrongKind(`${options.name}.list`, rows, "a list", "Name the place of the rows in unwrap.list.");
         },
       },
     ),

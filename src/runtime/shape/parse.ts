@@ -48,12 +48,14 @@ function parseFields(
   return fields;
 }
 
-export function wrongKind(where: string, value: unknown, expected: string): ShapeError {
+export function wrongKind(
+  where: string,
+  value: unknown,
+  expected: string,
+  unwrap = "Pick the data out of it with the commit's transform.",
+): ShapeError {
   const message = `the reply is ${value === undefined ? "empty" : describe(value)}, expected ${expected}.`;
-  const fix =
-    isPlain(value) || isList(value)
-      ? "Pick the data out of it with the commit's transform."
-      : "Check the URL and the commit's mode.";
+  const fix = isPlain(value) || isList(value) ? unwrap : "Check the URL, the endpoint and the commit's mode.";
   return new ShapeError(at(where, `${message}\n${fix}`), { issues: [{ code: "custom", path: [], message }] });
 }
 

@@ -1,8 +1,10 @@
 import type { InternalStore } from "@harlem/core";
 import { shallowReactive, shallowReadonly } from "vue";
+import { warnOfUnknownOptions } from "../action/check-call";
 import { createActionState, createControls } from "../action/controls";
 import { invoke } from "../action/invoke";
 import { type Fields, filterFields, mapFields } from "../data/fields";
+import { DEV } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
 import { observe } from "../diagnostics/log";
 import { type Cell, initialValue } from "../model/cell";
@@ -67,9 +69,16 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
   store.model = filterFields(models, (_, key) => !plan.model[key]!.options.private);
   store.actions = mapFields(plan.action, (action, key) => createActionState(store, key, action));
   store.action = mapFields(store.actions, (action) =>
-    Object.assign((call?: object) => invoke(action, call), createControls(action), {
-      actionType: action.definition.type,
-    }),
+    Object.assign(
+      (call?: object) => {
+        if (DEV) warnOfUnknownOptions(action, call);
+        return invoke(action, call);
+      },
+      createControls(action),
+      {
+        actionType: action.definition.type,
+      },
+    ),
   );
 
   installPlugins(scope);

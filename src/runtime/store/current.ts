@@ -28,7 +28,12 @@ export function currentScope(where: string): Scope {
   if (scope) return scope;
   // One scope for a whole server would show a visitor's data to the next.
   if (lookup.nuxt || REQUEST in globalThis) {
-    throw new Error(at(where, "no request or Nuxt app is current. Use it in one, or in createStoreScope().run()."));
+    throw new Error(
+      at(
+        where,
+        "no request or Nuxt app is current. Use it in one, with asyncContext on, or in createStoreScope().run().",
+      ),
+    );
   }
   return (lookup.fallback ??= createScope());
 }
