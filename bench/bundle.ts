@@ -37,7 +37,7 @@ export async function bundle(names: string[], { zod = false } = {}): Promise<Bun
     external: ["vue", "ofetch", "#app", ...(zod ? [] : ["zod"])],
     platform: "browser",
     tsconfig: false,
-    transform: { define: { "process.env.NODE_ENV": '"production"' } },
+    transform: { define: { "process.env.NODE_ENV": '"production"', "import.meta.server": "false" } },
     output: { minify: true },
     write: false,
   }).finally(() => rmSync(dir, { recursive: true }));

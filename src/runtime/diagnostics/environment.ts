@@ -1,4 +1,5 @@
 /** Bundlers replace this, which drops what it guards from production builds. */
 export const DEV: boolean = process.env.NODE_ENV !== "production";
 
-export const SERVER: boolean = typeof window === "undefined";
+/** Nuxt replaces the first part, which drops server code from the client bundle. */
+export const SERVER: boolean = (import.meta as { server?: boolean }).server ?? typeof window === "undefined";

@@ -1,4 +1,5 @@
 import { type Fields, own } from "../data/fields";
+import { SERVER } from "../diagnostics/environment";
 import { ActionApiError, at } from "../diagnostics/errors";
 import { describe } from "../shape/describe";
 
@@ -44,17 +45,20 @@ export function lastParam(url: string, params: Fields | undefined): unknown {
 /** A server has no origin of its own that it could trust: the Host header is the visitor's to choose. */
 const APP = "https://app.invalid";
 
+/** Empty, or a path that cannot be read as another origin. Most URLs are, and parsing each costs a page 1%. */
+const OWN_PATH = /^(?:$|\/(?![\s/\\]))/;
+
 function resolve(url: string): URL {
   return new URL(url, globalThis.location?.href ?? APP);
 }
 
 /** As a browser reads it, so `//host` and `/\host` are other origins. */
 export function originOf(url: string): string {
-  return resolve(url).origin;
+  return SERVER && OWN_PATH.test(url) ? APP : resolve(url).origin;
 }
 
 export function isAbsolute(url: string): boolean {
-  return new URL(url, APP).origin !== APP;
+  return !OWN_PATH.test(url) && new URL(url, APP).origin !== APP;
 }
 
 /** An absolute URL stays as it is, and gets a scheme if it has none. */
