@@ -11,6 +11,8 @@ function project(name: string, test: object = {}) {
 
 export default defineConfig({
   test: {
+    // The default leaves one of two cores idle, while most of the time goes to builds and installs.
+    maxWorkers: 2,
     projects: [
       project("unit", { setupFiles: [strictConsole] }),
       project("dom", { setupFiles: ["test/support/dom.ts", strictConsole] }),

@@ -19,7 +19,11 @@ const api = await listen(({ json }) =>
 const env = { NUXT_PUBLIC_SHAPESTORE_ACTION_ENDPOINT: api.url };
 const exec = (dir, command, ...args) => run(join(dir, "node_modules/.bin", command), args, dir, { VITE_API: api.url });
 
-beforeAll(() => run("npm", ["pack", "--pack-destination", work], ROOT));
+beforeAll(async () => {
+  // Not through `prepare`, which would rewrite `.nuxt` under the tests that run beside this one.
+  await exec(ROOT, "nuxt-module-build", "build");
+  await run("npm", ["pack", "--ignore-scripts", "--pack-destination", work], ROOT);
+});
 afterAll(async () => {
   await api.close();
   rmSync(work, { recursive: true, force: true });

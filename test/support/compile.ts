@@ -12,7 +12,7 @@ export function compile(files: Record<string, string>) {
   const host = ts.createCompilerHost(options);
   host.readFile = (path) => sources.get(path) ?? ts.sys.readFile(path);
   host.fileExists = (path) => sources.has(path) || ts.sys.fileExists(path);
-  const program = ts.createProgram([...sources.keys()], options, host);
+  const program = ts.createProgram([join(DIR, "env.d.ts"), ...sources.keys()], options, host);
   const source = (name: string) => program.getSourceFile(join(DIR, name))!;
   const errors = (name: string) =>
     ts

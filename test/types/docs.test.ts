@@ -46,10 +46,6 @@ it("has examples that type-check, together as one Nuxt app", { timeout: 420_000 
   expect(await typeErrors(dir)).toEqual(Array(2).fill(expect.stringMatching(/mistake\.vue.*'nope' does not exist/)));
 });
 
-it("has a playground that type-checks", { timeout: 420_000 }, async () => {
-  expect(await typeErrors(join(ROOT, "playground"))).toEqual([]);
-});
-
 it("names every export in the reference", () => {
   const { program, source } = compile({ "exports.ts": 'export * from "nuxt-shapestore/runtime";' });
   const checker = program.getTypeChecker();

@@ -2,4 +2,4 @@
 export const DEV: boolean = process.env.NODE_ENV !== "production";
 
 /** Nuxt replaces the first part, which drops server code from the client bundle. */
-export const SERVER: boolean = (import.meta as { server?: boolean }).server ?? typeof window === "undefined";
+export const SERVER: boolean = import.meta.server ?? typeof window === "undefined";

@@ -1,0 +1,4 @@
+// These tests compile the source without Nuxt, which declares this.
+interface ImportMeta {
+  server?: boolean;
+}
