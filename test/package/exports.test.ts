@@ -1,6 +1,6 @@
 import * as runtime from "nuxt-shapestore/runtime";
 import { expect, it } from "vitest";
-import { compile } from "../support/compile";
+import { exportedNames } from "../support/compile";
 
 // A released name stays. When one of these fails, add to the snapshot; never take from it.
 
@@ -13,8 +13,6 @@ it("keeps every exported value, and every member of the enums", () => {
 });
 
 it("keeps every exported type", () => {
-  const { program, source } = compile({ "exports.ts": 'export * from "nuxt-shapestore/runtime";' });
-  const checker = program.getTypeChecker();
-  const names = checker.getExportsOfModule(checker.getSymbolAtLocation(source("exports.ts"))).map(({ name }) => name);
+  const names = exportedNames();
   expect(names.filter((name) => !(name in runtime)).sort()).toMatchSnapshot();
 });

@@ -20,3 +20,10 @@ export function compile(files: Record<string, string>) {
       .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n"));
   return { program, source, errors };
 }
+
+/** Every name that the runtime entry exports, values and types alike. */
+export function exportedNames() {
+  const { program, source } = compile({ "exports.ts": 'export * from "nuxt-shapestore/runtime";' });
+  const checker = program.getTypeChecker();
+  return checker.getExportsOfModule(checker.getSymbolAtLocation(source("exports.ts"))!).map(({ name }) => name);
+}

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
 import { nuxt, ROOT, run } from "../support/app";
-import { compile } from "../support/compile";
+import { exportedNames } from "../support/compile";
 
 const paths = [
   "README.md",
@@ -47,9 +47,7 @@ it("has examples that type-check, together as one Nuxt app", { timeout: 420_000 
 });
 
 it("names every export in the reference", () => {
-  const { program, source } = compile({ "exports.ts": 'export * from "nuxt-shapestore/runtime";' });
-  const checker = program.getTypeChecker();
-  const names = checker.getExportsOfModule(checker.getSymbolAtLocation(source("exports.ts"))).map(({ name }) => name);
+  const names = exportedNames();
   const reference = pages.get(join(ROOT, "docs/reference.md"));
   expect(names).toContain("createStore");
   expect(names.filter((name) => !new RegExp(`\`${name}[\`(]`).test(reference))).toEqual([]);

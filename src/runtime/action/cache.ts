@@ -57,11 +57,15 @@ export function recall(action: ActionState, key: string, { pageLoad }: Caller, s
   return usable && isCurrent(store, reply) && reply.source === sourceOf(action) ? reply : undefined;
 }
 
+/** The models that an action's reply replaces whole. */
+export function replacedModels({ definition }: ActionState): string[] {
+  return definition.commits.filter(({ mode, key }) => mode === "set" && key === undefined).map(({ model }) => model);
+}
+
 /** A running call that is equal to this one, unless a later, different one will replace what it brings. */
 export function findShared(action: ActionState, key: string): Run | undefined {
   const { store, definition, tickets } = action;
-  const replaced = definition.commits.filter(({ mode, key }) => mode === "set" && key === undefined);
-  const targets = replaced.map(({ model }): [string] => [model]);
+  const targets = replacedModels(action).map((model): [string] => [model]);
   return [...tickets]
     .slice(targets.length || definition.handle ? -1 : 0)
     .map(({ run }) => run)

@@ -1,6 +1,7 @@
 import { defined, filterFields, mapFields } from "../data/fields";
 import { merge } from "../data/immutable";
 import { SERVER } from "../diagnostics/environment";
+import { at } from "../diagnostics/errors";
 import { log, observe } from "../diagnostics/log";
 import type { Outcome } from "../http/attempt";
 import { type ApiRequest, type ApiResponse, type HeadersInput, mergeHeaders } from "../http/message";
@@ -60,7 +61,7 @@ async function exchange(run: Run, draft: Draft): Promise<Outcome & { request: Ap
   const { pre, post } = options.hooks ?? {};
 
   if (pre) await observe(scope, where, () => scope.enter(() => pre({ request })));
-  log(scope, "debug", `[shapestore] ${where}: ${label}`);
+  log(scope, "debug", at(where, label));
   const outcome: Outcome = await sendWithRetries(
     request,
     { ...config, ...defined(options), ...defined(call), where, label, transport: scope.transport },

@@ -1,7 +1,7 @@
 import { onScopeDispose } from "vue";
 import { type Fields, isPlain } from "../data/fields";
 import { copy, merge } from "../data/immutable";
-import type { CommitObserver } from "../model/commit";
+import { observeCommits } from "../model/commit";
 import { accessTo, createMethods, type Methods } from "../model/methods";
 import type { AnyStore } from "../store/definition";
 import { instanceOf, memberOf } from "../store/store";
@@ -28,18 +28,14 @@ export function useStoreModel(store: AnyStore, key: string, options: LimitOption
   const flush = (): void => limiter.cancel()?.();
   let waiting: { method: string; value: unknown } | undefined;
   // A logout must not be followed by what was typed before it.
-  const observer: CommitObserver = {
+  observeCommits(instance.scope, {
     after(commits) {
       if (!commits.some((commit) => commit.cell === cell && commit.source === "reset")) return;
       limiter.cancel();
       waiting = undefined;
     },
-  };
-  instance.scope.observers.add(observer);
-  onScopeDispose(() => {
-    instance.scope.observers.delete(observer);
-    flush();
-  }, true);
+  });
+  onScopeDispose(flush, true);
 
   return createMethods({
     read: access.read,

@@ -1,3 +1,4 @@
+import { replacedModels } from "../action/cache";
 import type { Call } from "../action/options";
 import { commit } from "../model/commit";
 import type { AnyStore } from "../store/definition";
@@ -35,10 +36,13 @@ export function useStoreQuery(
   // A model keeps its value until the next reply, so here it takes a write not to keep it.
   const select: QueryHooks["select"] = (_, first) => {
     if (first || options.keepPrevious !== false) return;
-    const replaced = action.definition.commits.filter(({ mode, key }) => mode === "set" && key === undefined);
     commit(
       instance.scope,
-      replaced.map(({ model }) => ({ store: instance, cell: instance.cells[model]!, change: { mode: "reset" } })),
+      replacedModels(action).map((model) => ({
+        store: instance,
+        cell: instance.cells[model]!,
+        change: { mode: "reset" },
+      })),
       "cache",
     );
   };

@@ -3,10 +3,10 @@ import { type Fields, own } from "../data/fields";
 import { equal } from "../data/immutable";
 import { at } from "../diagnostics/errors";
 import type { Change } from "../model/change";
-import { commit, settingAll } from "../model/commit";
+import { commit, observeCommits, settingAll } from "../model/commit";
 import type { AnyStore, StoreExtension } from "../store/definition";
 import { instanceOf } from "../store/store";
-import { cellsNamed, instanceBehind, observeCommits, onCommits } from "./instance";
+import { cellsNamed, instanceBehind, onCommits } from "./instance";
 
 export interface StoreHistory {
   undo(this: void): void;
@@ -61,7 +61,7 @@ export function history({ limit = 50, models }: HistoryOptions = {}): StoreExten
       commit(store.scope, writes, "history");
     }
 
-    observeCommits(store, {
+    observeCommits(store.scope, {
       failed(writes) {
         for (const { change } of writes) if (moves.has(change)) moveTo(position - moves.get(change)!);
       },

@@ -1,8 +1,7 @@
 import type { InternalStore } from "@harlem/core";
-import { onScopeDispose } from "vue";
 import { filterFields, own } from "../data/fields";
 import type { Cell } from "../model/cell";
-import type { Commit, CommitObserver } from "../model/commit";
+import { type Commit, observeCommits } from "../model/commit";
 import { INSTANCE } from "../store/build";
 import { unknownKey } from "../store/definition";
 import type { StoreInstance } from "../store/scope";
@@ -18,15 +17,9 @@ export function cellsNamed({ cells }: StoreInstance, where: string, models?: rea
   return filterFields(cells, (_, key) => models?.includes(key) ?? true);
 }
 
-/** Observes the scope's commits for as long as the store lives. Call it in an extension. */
-export function observeCommits({ scope }: StoreInstance, observer: CommitObserver): void {
-  scope.observers.add(observer);
-  onScopeDispose(() => scope.observers.delete(observer));
-}
-
 /** Calls `listener` with each batch of the store's own commits. */
 export function onCommits(store: StoreInstance, listener: (commits: readonly Commit[]) => void): void {
-  observeCommits(store, {
+  observeCommits(store.scope, {
     after(all) {
       const commits = all.filter((commit) => commit.store === store);
       if (commits.length) listener(commits);

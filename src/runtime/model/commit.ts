@@ -1,4 +1,5 @@
 import type { InternalStore } from "@harlem/core";
+import { onScopeDispose } from "vue";
 import type { Fields } from "../data/fields";
 import { freeze } from "../data/immutable";
 import { DEV } from "../diagnostics/environment";
@@ -132,6 +133,12 @@ export function commit(scope: CommitScope, writes: readonly Write[], source: Com
   }
   if (scope.stage) scope.stage(commits);
   else publish(scope, commits);
+}
+
+/** Observes a scope's commits until the component, or the extension's store, that calls this ends. */
+export function observeCommits(scope: CommitScope, observer: CommitObserver): void {
+  scope.observers.add(observer);
+  onScopeDispose(() => scope.observers.delete(observer), true);
 }
 
 /** Keeps journals for a request until the returned function is called. */

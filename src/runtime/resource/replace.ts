@@ -2,7 +2,7 @@ import type { ActionHost } from "../action/context";
 import { type Fields, filterFields, isPlain, mapFields, own } from "../data/fields";
 import { at } from "../diagnostics/errors";
 import { log } from "../diagnostics/log";
-import { aliasesOf, metaOf } from "../shape/schema";
+import { knownKeys, metaOf } from "../shape/schema";
 import { usageOf } from "./usage";
 
 // A PUT stands for the whole row, so what it leaves out is gone.
@@ -11,7 +11,7 @@ import { usageOf } from "./usage";
 export function noteUnknownFields(store: ActionHost, sent: readonly unknown[]): void {
   const { shape } = store.cells.rows!.definition;
   if (shape.def.catchall) return;
-  const known = new Set([...Object.keys(shape.shape), ...aliasesOf(shape).values()]);
+  const known = new Set(knownKeys(shape));
   for (const row of sent) {
     if (isPlain(row)) for (const key in row) if (!known.has(key)) usageOf(store).unknownFields.add(key);
   }

@@ -3,7 +3,7 @@ import { type Fields, isList, isPlain, own } from "../data/fields";
 import { at, ShapeError } from "../diagnostics/errors";
 import { decode, type Escapes, PROTO, renameKeys } from "./decode";
 import { describe, describeIssue, suggestFix } from "./describe";
-import { aliasesOf, childOf, defOf, layersOf, perSchema } from "./schema";
+import { knownKeys, childOf, defOf, layersOf, perSchema } from "./schema";
 
 /** What to do with a reply that does not fit: fail, drop the bad rows, keep them and warn, or check nothing. */
 export type Validate = boolean | "drop" | "warn";
@@ -98,7 +98,7 @@ function parseOne(raw: unknown, options: ParseOptions, index?: number): Fields |
 
 export function parseRow(raw: unknown, options: ParseOptions): Fields {
   const { shape, where } = options;
-  const names = [...Object.keys(shape.shape), ...aliasesOf(shape).values()];
+  const names = knownKeys(shape);
   const isRow = (value: unknown): boolean => isPlain(value) && names.some((name) => Object.hasOwn(value, name));
   // An envelope would pass as a patch, or as a row whose fields are all optional.
   if (!isPlain(raw) || (!isRow(raw) && Object.values(raw).flat().some(isRow))) throw wrongKind(where, raw, "a row");

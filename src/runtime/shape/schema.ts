@@ -98,6 +98,11 @@ export const aliasesOf = /* @__PURE__ */ perSchema((schema): Map<string, string>
   return aliases;
 });
 
+/** The keys under which a reply may bring a shape's fields: their names and their aliases. */
+export function knownKeys(shape: ZodObject): string[] {
+  return [...Object.keys(shape.shape), ...aliasesOf(shape).values()];
+}
+
 /** The field that tells rows apart: the one marked `identifier`, else `fallback` if the shape has it. */
 export function identifierOf(shape: ZodObject, fallback = "id"): string | undefined {
   return markedIn(shape) || (own(shape.shape, fallback) && fallback);
