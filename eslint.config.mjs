@@ -9,9 +9,11 @@ const LAYERS = [
   "model",
   "view",
   "action",
+  "scope",
+  "query",
   "store",
-  "composables",
   "resource",
+  "form",
   "extensions",
   "nuxt",
 ];

@@ -48,25 +48,26 @@ export type {
 } from "./action/definition";
 
 export { createStore, defineStorePart } from "./store/store";
-export { configureStores } from "./store/current";
-export { createStoreScope } from "./store/store-scope";
-export type { StoresConfig } from "./store/config";
-export type { AnyStore, Store, StoreExtension, StorePart } from "./store/definition";
-export type { ScopeState } from "./store/snapshot";
-export type { StoreScope } from "./store/store-scope";
+export { configureStores } from "./scope/current";
+export { createStoreScope } from "./scope/store-scope";
+export type { StoresConfig } from "./scope/config";
+export type { AnyStore } from "./scope/instance";
+export type { Store, StoreExtension, StorePart } from "./store/definition";
+export type { ScopeState } from "./scope/snapshot";
+export type { StoreScope } from "./scope/store-scope";
 
-export { useIsolatedActionError, useIsolatedActionStatus, useStoreAction } from "./composables/action";
-export { useStoreCompose } from "./composables/compose";
-export { useStoreField } from "./composables/field";
-export { useStoreForm } from "./composables/form";
-export { useStoreItem } from "./composables/item";
-export { useStoreModel } from "./composables/model";
-export { useStoreQuery } from "./composables/query";
-export { useStoreView } from "./composables/view";
-export type { UseStoreAction } from "./composables/action";
-export type { UseStoreForm } from "./composables/form";
-export type { QueryOptions, UseStoreQuery } from "./composables/query-runner";
-export type { UseStoreView } from "./composables/view";
+export { useIsolatedActionError, useIsolatedActionStatus, useStoreAction } from "./store/use-action";
+export { useStoreCompose } from "./store/use-compose";
+export { useStoreField } from "./store/use-field";
+export { useStoreForm } from "./form/use-form";
+export { useStoreItem } from "./store/use-item";
+export { useStoreModel } from "./store/use-model";
+export { useStoreQuery } from "./query/use-query";
+export { useStoreView } from "./store/use-view";
+export type { UseStoreAction } from "./store/use-action";
+export type { UseStoreForm } from "./form/use-form";
+export type { QueryOptions, UseStoreQuery } from "./query/runner";
+export type { UseStoreView } from "./store/use-view";
 
 export { createResource } from "./resource/resource";
 export { useResourceItem } from "./resource/use-item";

@@ -5,7 +5,7 @@ import type { Refresh } from "../http/refresh";
 import type { CommitScope, ModelHost, Write } from "../model/commit";
 import type { View } from "../view/view";
 import type { CommitDefinition, HandlerContext, RequestDefinition } from "./definition";
-import type { ScopeActionConfig, ActionStatus, ActionType, Call } from "./options";
+import type { ActionStatus, ActionType, Call, ScopeActionConfig } from "./options";
 
 // What a running action knows of itself, its store and its scope.
 

@@ -73,7 +73,7 @@ function guess(
       : undefined;
 }
 
-export interface Layers {
+export interface PendingWrite {
   /** The rows that the write is about, as far as they are known. */
   writes: readonly Write[];
   /** Takes the layers off for the commit that follows, and learns the real ids from it. */
@@ -81,7 +81,7 @@ export interface Layers {
 }
 
 /** Shows a write over the confirmed values until the run ends. */
-export function showOptimistic(run: Run, draft: Draft, done: Promise<unknown>): Layers {
+export function showOptimistic(run: Run, draft: Draft, done: Promise<unknown>): PendingWrite {
   const { action, call } = run;
   const { store } = action;
   const { plugin } = action.definition;

@@ -7,7 +7,7 @@ import { fillParams, joinUrl } from "../http/url";
 import { encode, encodeInput, fillDefaults } from "../shape/encode";
 import { resolveOption } from "./cache";
 import type { ActionState } from "./context";
-import type { ScopeActionConfig, Call } from "./options";
+import type { Call, ScopeActionConfig } from "./options";
 
 export interface Draft {
   /** Without headers, which are read as it is sent, and without the configured query, which goes by the final URL. */

@@ -4,8 +4,8 @@ import { equal } from "../data/immutable";
 import { at } from "../diagnostics/errors";
 import type { Change } from "../model/change";
 import { commit, observeCommits, settingAll } from "../model/commit";
-import type { AnyStore, StoreExtension } from "../store/definition";
-import { instanceOf } from "../store/store";
+import { type AnyStore, instanceOf } from "../scope/instance";
+import type { StoreExtension } from "../store/definition";
 import { cellsNamed, instanceBehind, onCommits } from "./instance";
 
 export interface StoreHistory {

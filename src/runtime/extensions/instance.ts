@@ -2,9 +2,8 @@ import type { InternalStore } from "@harlem/core";
 import { filterFields, own } from "../data/fields";
 import type { Cell } from "../model/cell";
 import { type Commit, observeCommits } from "../model/commit";
+import { type StoreInstance, unknownKey } from "../scope/instance";
 import { INSTANCE } from "../store/build";
-import { unknownKey } from "../store/definition";
-import type { StoreInstance } from "../store/scope";
 
 export function instanceBehind(harlem: InternalStore): StoreInstance {
   return harlem.flags.get(INSTANCE) as StoreInstance;

@@ -1,11 +1,11 @@
 import { SERVER } from "../diagnostics/environment";
 import { observe } from "../diagnostics/log";
 import { commit } from "../model/commit";
+import { currentScope } from "../scope/current";
+import { type AnyStore, instanceOf, type StoreInstance } from "../scope/instance";
+import type { Scope } from "../scope/scope";
 import { instanceIn } from "../store/build";
-import { currentScope } from "../store/current";
-import type { AnyStore } from "../store/definition";
-import type { Scope, StoreInstance } from "../store/scope";
-import { instanceOf, persisted } from "../store/store";
+import { persisted } from "../store/store";
 import { clearWebStorage } from "./persist/keys";
 
 export function resetInstances(scope: Scope, stores: readonly StoreInstance[]): void {

@@ -1,9 +1,8 @@
 import type { Immutable } from "../data/immutable";
 import { commit, settingAll } from "../model/commit";
 import type { ValueOf } from "../model/definition";
-import type { AnyStore } from "../store/definition";
-import { confirmedState } from "../store/serialize";
-import { instanceOf } from "../store/store";
+import { type AnyStore, instanceOf } from "../scope/instance";
+import { confirmedState } from "../scope/serialize";
 
 export interface StoreSnapshot<Of extends AnyStore> {
   /** The confirmed value of each model. */

@@ -4,8 +4,7 @@ import type { Call } from "../action/options";
 import { observe } from "../diagnostics/log";
 import type { CommitObserver, CommitSource, Write } from "../model/commit";
 import type { ModelManyMode } from "../model/definition";
-import type { AnyStore } from "../store/definition";
-import { instanceOf } from "../store/store";
+import { type AnyStore, instanceOf } from "../scope/instance";
 
 export interface CommitEvent<Model = string> {
   type: "commit";

@@ -1,7 +1,7 @@
 import { at } from "../diagnostics/errors";
 import { show } from "../model/cell";
 import { type Commit, publish } from "../model/commit";
-import { currentScope } from "../store/current";
+import { currentScope } from "../scope/current";
 
 function refuseAsync(): never {
   throw new TypeError(at("transaction", "its function is async. Await first, then write in a synchronous function."));

@@ -1,5 +1,5 @@
 import type { NuxtApp } from "#app";
-import type { Scope } from "../store/scope";
+import type { Scope } from "../scope/scope";
 
 /** What the plugins keep on the Nuxt app. */
 export type ScopedApp = NuxtApp & { _shapestore?: Scope };

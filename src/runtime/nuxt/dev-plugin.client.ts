@@ -1,5 +1,5 @@
 import { defineNuxtPlugin, type ObjectPlugin, type Plugin } from "#app";
-import { configureScope } from "../store/scope";
+import { configureScope } from "../scope/scope";
 import { scopeOf } from "./app-scope";
 import { devtools } from "./devtools";
 import { allowHotReload } from "./hot-reload";

@@ -6,7 +6,7 @@ import { copy, equal } from "../data/immutable";
 import { instanceBehind } from "../extensions/instance";
 import { resetInstances } from "../extensions/reset";
 import { commit, settingAll } from "../model/commit";
-import { confirmedState } from "../store/serialize";
+import { confirmedState } from "../scope/serialize";
 
 type Api = Pick<DevtoolsPluginApi<unknown>, "on" | "now" | "addTimelineLayer" | "addTimelineEvent">;
 type Stores = Parameters<HarlemPlugin>[2];

@@ -1,11 +1,11 @@
 import { filterFields, mapFields } from "../data/fields";
 import { restoreState } from "../extensions/persist/restore";
 import { type Cell, confirmedValue } from "../model/cell";
+import type { StoreIdentity, StoreInstance } from "../scope/instance";
+import type { Scope } from "../scope/scope";
 import { zero } from "../shape/zero";
 import { instanceIn } from "../store/build";
 import { checkValue } from "../store/check";
-import type { StoreDefinition } from "../store/definition";
-import type { Scope, StoreInstance } from "../store/scope";
 
 /** The rows that still fit the edited shape. A field that is new gets its zero value, so that adding one loses no row. */
 function whatFits(cell: Cell, old: Cell | undefined): unknown {
@@ -22,7 +22,7 @@ function whatFits(cell: Cell, old: Cell | undefined): unknown {
  */
 export function allowHotReload(scope: Scope): () => void {
   const updates: number[] = [];
-  const generation = ({ created = 0 }: StoreDefinition): number => updates.filter((time) => time <= created).length;
+  const generation = ({ created = 0 }: StoreIdentity): number => updates.filter((time) => time <= created).length;
 
   scope.replace = (old, definition): StoreInstance | undefined => {
     const newer = generation(definition) - generation(old.definition);

@@ -1,6 +1,6 @@
 import { defineNitroPlugin, useEvent, useRuntimeConfig } from "nitropack/runtime";
-import { lookup, REQUEST } from "../store/current";
-import { createScope, type Scope } from "../store/scope";
+import { lookup, REQUEST } from "../scope/current";
+import { createScope, type Scope } from "../scope/scope";
 import { prepareServerScope, type ServerConfig } from "./server-scope";
 import type { RequestEvent } from "./transport";
 

@@ -1,10 +1,10 @@
 import { createClientSSRPlugin } from "@harlem/plugin-ssr";
 import { ofetch } from "ofetch";
 import { defineNuxtPlugin, type ObjectPlugin, type Plugin, tryUseNuxtApp } from "#app";
-import type { StoresConfig } from "../store/config";
-import { lookup } from "../store/current";
-import { configureScope, createScope } from "../store/scope";
-import type { ScopeState } from "../store/snapshot";
+import type { StoresConfig } from "../scope/config";
+import { lookup } from "../scope/current";
+import { configureScope, createScope } from "../scope/scope";
+import type { ScopeState } from "../scope/snapshot";
 import { type ScopedApp, scopeOf } from "./app-scope";
 
 lookup.nuxt = () => scopeOf(tryUseNuxtApp());

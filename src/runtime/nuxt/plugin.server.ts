@@ -10,11 +10,11 @@ import {
 } from "#app";
 import type { Fields } from "../data/fields";
 import { ENTRIES, toEntries } from "../data/proto";
-import { show, confirmedValue } from "../model/cell";
-import { currentRequest, lookup } from "../store/current";
-import { createScope, type Scope } from "../store/scope";
-import { storeRecords } from "../store/serialize";
-import type { ScopeState } from "../store/snapshot";
+import { confirmedValue, show } from "../model/cell";
+import { currentRequest, lookup } from "../scope/current";
+import { createScope, type Scope } from "../scope/scope";
+import { storeRecords } from "../scope/serialize";
+import type { ScopeState } from "../scope/snapshot";
 import { type ScopedApp, scopeOf } from "./app-scope";
 import { prepareServerScope } from "./server-scope";
 import type { RequestEvent } from "./transport";

@@ -1,7 +1,7 @@
 import { defineNuxtPlugin, type NuxtApp, type ObjectPlugin, type Plugin } from "#app";
 import { own } from "../data/fields";
 import { commit } from "../model/commit";
-import type { StoreInstance } from "../store/scope";
+import type { StoreInstance } from "../scope/instance";
 import { scopeOf } from "./app-scope";
 import { payloadKey, type PrerenderedLoad } from "./prerendered";
 

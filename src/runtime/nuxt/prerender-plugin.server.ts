@@ -1,7 +1,7 @@
 import { defineNuxtPlugin, type NuxtApp, type ObjectPlugin, type Plugin } from "#app";
 import { isAbort } from "../diagnostics/errors";
 import type { CommitObserver } from "../model/commit";
-import { isData } from "../store/serialize";
+import { isData } from "../scope/serialize";
 import { scopeOf } from "./app-scope";
 import { payloadKey, type PrerenderedLoad } from "./prerendered";
 

@@ -1,6 +1,6 @@
 import type { FetchInstance } from "../http/attempt";
-import type { StoresConfig } from "../store/config";
-import { configureScope, type Scope } from "../store/scope";
+import type { StoresConfig } from "../scope/config";
+import { configureScope, type Scope } from "../scope/scope";
 import { createTransport, type RequestEvent } from "./transport";
 
 export interface ServerConfig {

@@ -1,14 +1,15 @@
 import type { core, output, ZodObject, ZodType } from "zod";
-import type { ObjectSchema } from "../shape/schema";
 import type { ActionDefinition, ApiCall, ParamsOf, RequestDefinition } from "../action/definition";
 import type { SharedOptions } from "../action/options";
 import type { Fields } from "../data/fields";
 import type { Immutable } from "../data/immutable";
 import type { ParamValue } from "../http/url";
 import type { ModelDefinition } from "../model/definition";
+import type { AnyStore } from "../scope/instance";
 import type { InputValue } from "../shape/encode";
 import type { MarkedKeys } from "../shape/meta";
-import type { AnyStore, None, StoreOptions } from "../store/definition";
+import type { ObjectSchema } from "../shape/schema";
+import type { None, StoreOptions } from "../store/definition";
 import type { ViewDefinition } from "../view/definition";
 import type { PagingOptions } from "./paging";
 import type { Unwrap } from "./plugins";

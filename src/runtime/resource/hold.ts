@@ -1,7 +1,6 @@
 import { onScopeDispose } from "vue";
 import { at } from "../diagnostics/errors";
-import type { StoreInstance } from "../store/scope";
-import { instanceOf } from "../store/store";
+import { instanceOf, type StoreInstance } from "../scope/instance";
 import type { AnyResource } from "./definition";
 import { type QueryId, touch } from "./usage";
 

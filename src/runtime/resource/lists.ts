@@ -1,5 +1,6 @@
-import type { ActionHost } from "../action/context";
+import type { ZodObject } from "zod";
 import { stableKey } from "../action/cache";
+import type { ActionHost } from "../action/context";
 import type { Call } from "../action/options";
 import { type Fields, own } from "../data/fields";
 import { rowsAt } from "../model/change";
@@ -7,7 +8,6 @@ import { commit, type Write } from "../model/commit";
 import type { ModelFactory, Models } from "../model/definition";
 import { findRow, idKey, type Rows } from "../model/row-index";
 import { factory } from "../shape/factory";
-import type { ZodObject } from "zod";
 import type { Page } from "./paging";
 
 // A resource keeps each row once, in `rows`. A list is a run of pages, each under its own key in `$ids` and `$pages`,

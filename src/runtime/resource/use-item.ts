@@ -1,20 +1,14 @@
 import { computed, type ComputedRef, type MaybeRefOrGetter, shallowRef, toValue, watch } from "vue";
+import { ask as markAsked, rowById } from "./lists";
 import { realId } from "../action/optimistic";
 import type { Call } from "../action/options";
-import type { OptionsOf } from "../composables/action";
-import {
-  awaitable,
-  type AwaitableQuery,
-  createQuery,
-  type QueryOptions,
-  type UseStoreQuery,
-} from "../composables/query-runner";
 import type { Fields } from "../data/fields";
 import type { ParamValue } from "../http/url";
 import { idKey } from "../model/row-index";
+import { awaitable, type AwaitableQuery, createQuery, type QueryOptions, type UseStoreQuery } from "../query/runner";
+import type { OptionsOf } from "../scope/instance";
 import type { AnyResource, ResourceRow } from "./definition";
 import { resourceInstance, useHold } from "./hold";
-import { ask as markAsked, rowById } from "./lists";
 import type { ResourceCall } from "./plugins";
 
 export interface UseResourceItem<Row> extends UseStoreQuery {

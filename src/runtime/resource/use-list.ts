@@ -1,6 +1,6 @@
 import { computed, type ComputedRef, shallowRef } from "vue";
+import { ask as markAsked, type List, listKey, pagesOf, readList } from "./lists";
 import type { Call } from "../action/options";
-import type { OptionsOf } from "../composables/action";
 import {
   type Ask,
   awaitable,
@@ -8,11 +8,11 @@ import {
   createQuery,
   type QueryOptions,
   type UseStoreQuery,
-} from "../composables/query-runner";
+} from "../query/runner";
+import type { OptionsOf } from "../scope/instance";
 import type { AnyResource, ResourceRow } from "./definition";
-import { ask as markAsked, type List, listKey, pagesOf, readList } from "./lists";
-import type { ResourceCall } from "./plugins";
 import { resourceInstance, useHold } from "./hold";
+import type { ResourceCall } from "./plugins";
 
 export interface UseResourceList<Row> extends UseStoreQuery {
   rows: ComputedRef<readonly Row[]>;

@@ -1,7 +1,7 @@
 import { realId } from "../action/optimistic";
 import { type Fields, mapFields } from "../data/fields";
 import type { Models } from "../model/definition";
-import type { StoreInstance } from "../store/scope";
+import type { StoreInstance } from "../scope/instance";
 import type { ViewFactory, Views } from "../view/definition";
 import { readList, rowById } from "./lists";
 import { noteWatched } from "./usage";

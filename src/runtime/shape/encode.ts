@@ -4,7 +4,7 @@ import type { Immutable } from "../data/immutable";
 import { at, ShapeError } from "../diagnostics/errors";
 import { PROTO, renameKeys } from "./decode";
 import { describeIssue } from "./describe";
-import { aliasesOf, childOf, type Def, defOf, innerOf, tagOf, unwrap, type ObjectSchema } from "./schema";
+import { aliasesOf, childOf, type Def, defOf, innerOf, type ObjectSchema, tagOf, unwrap } from "./schema";
 import { hasDefault, zero } from "./zero";
 
 type OptionalKeys<Value> = { [Key in keyof Value]-?: object extends Pick<Value, Key> ? Key : never }[keyof Value];

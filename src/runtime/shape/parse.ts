@@ -3,7 +3,7 @@ import { type Fields, isList, isPlain, own } from "../data/fields";
 import { at, ShapeError } from "../diagnostics/errors";
 import { decode, type Escapes, PROTO, renameKeys } from "./decode";
 import { describe, describeIssue, suggestFix } from "./describe";
-import { knownKeys, childOf, defOf, layersOf, perSchema } from "./schema";
+import { childOf, defOf, knownKeys, layersOf, perSchema } from "./schema";
 
 /** What to do with a reply that does not fit: fail, drop the bad rows, keep them and warn, or check nothing. */
 export type Validate = boolean | "drop" | "warn";

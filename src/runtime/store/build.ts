@@ -9,12 +9,13 @@ import { at } from "../diagnostics/errors";
 import { observe } from "../diagnostics/log";
 import { type Cell, initialValue } from "../model/cell";
 import { bindModels } from "../model/methods";
+import { hydrateStore } from "../scope/hydrate";
+import type { StoreInstance } from "../scope/instance";
+import { installPlugins, type Scope } from "../scope/scope";
 import { identifierOf } from "../shape/schema";
 import { createView } from "../view/view";
 import { bindCompose } from "./compose";
 import { collect, createPlan, type StoreDefinition } from "./definition";
-import { hydrateStore } from "./hydrate";
-import { installPlugins, type Scope, type StoreInstance } from "./scope";
 
 /** Under this flag an extension's Harlem store holds the instance. */
 export const INSTANCE = "shapestore";

@@ -1,5 +1,6 @@
 import { computed, shallowRef } from "vue";
-import type { Scope, StoreInstance } from "./scope";
+import type { StoreInstance } from "../scope/instance";
+import type { Scope } from "../scope/scope";
 
 /** Binds a compose function to its scope. It is `active` until every call, sync or async, has ended. */
 export function bindCompose(scope: Scope, fn: (...args: unknown[]) => unknown): StoreInstance["compose"][string] {

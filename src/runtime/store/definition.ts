@@ -6,9 +6,8 @@ import { own } from "../data/fields";
 import { at } from "../diagnostics/errors";
 import { type ModelFactory, modelFactory, type Models } from "../model/definition";
 import type { ModelOf, StoreModels } from "../model/methods";
+import { type Functions, type Layers, type StoreIdentity, unknownKey } from "../scope/instance";
 import { type StoreViews, type ViewFactory, viewFactory, type Views } from "../view/definition";
-
-export type Functions = Record<string, (...args: never[]) => unknown>;
 
 /** No models, views, actions or functions. */
 export type None = Record<never, never>;
@@ -23,13 +22,6 @@ export interface ComposeContext<Defined extends Models, Computed extends Views, 
   model: StoreModels<Defined>;
   view: StoreViews<Computed>;
   action: StoreActions<Callable>;
-}
-
-export interface Layers {
-  model: Models;
-  view: Views;
-  action: Actions;
-  compose: Functions;
 }
 
 /** A piece of a store, made by `defineStorePart`. */
@@ -105,15 +97,6 @@ export interface Store<Types extends Layers = Layers> {
   readonly "~types": Types;
 }
 
-/** Any store, for functions that take one. */
-export interface AnyStore {
-  readonly model: object;
-  readonly view: object;
-  readonly action: object;
-  readonly compose: object;
-  readonly "~types": Layers;
-}
-
 /** A store's or a part's config, as the runtime sees it. */
 export interface Source extends Partial<Record<keyof Layers, (factory: never) => object>> {
   parts?: readonly Source[];
@@ -126,11 +109,9 @@ export interface Plan {
 }
 
 /** What `createStore` makes. It holds no state, so a server may share it between visitors. */
-export interface StoreDefinition extends Source, StoreOptions {
+export interface StoreDefinition extends Source, StoreOptions, StoreIdentity {
   /** The factories' results, unless the store is lazy. */
   plan?: Plan;
-  /** When it was made, in development, to tell a hot reload from two stores with one name. */
-  created?: number;
 }
 
 /** Runs one layer's factories. A store's own may replace what a part gives, but two parts may not clash. */
@@ -150,10 +131,6 @@ export function collect<Item>(
     }
   }
   return Object.assign(items, source[layer]?.(factory as never));
-}
-
-export function unknownKey(where: string, layer: string, key: string, known: object): Error {
-  return new Error(at(where, `there is no ${layer} "${key}". Use one of: ${Object.keys(known).join(", ")}.`));
 }
 
 export function createPlan(definition: StoreDefinition): Plan {

@@ -1,7 +1,7 @@
 import { customRef, type Ref } from "vue";
 import { rowsAt } from "../model/change";
 import { createMethods, type Methods } from "../model/methods";
-import type { Layers } from "./definition";
+import type { Layers } from "../scope/instance";
 
 // A handle stands at module level and holds no state. Each use finds the current scope's own model, view or action.
 

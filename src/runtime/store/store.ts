@@ -1,51 +1,35 @@
 import type { Actions } from "../action/definition";
-import { filterFields, own } from "../data/fields";
+import { filterFields } from "../data/fields";
 import { DEV } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
 import type { Models } from "../model/definition";
-import type { Views } from "../view/definition";
-import { instanceIn } from "./build";
-import { currentScope } from "./current";
+import { currentScope } from "../scope/current";
 import {
   type AnyStore,
+  FIND_INSTANCE,
+  type Functions,
+  instanceOf,
+  type Layers,
+  memberOf,
+  type StoreInstance,
+} from "../scope/instance";
+import type { Views } from "../view/definition";
+import { instanceIn } from "./build";
+import {
   type Combined,
   createPlan,
   type Factories,
-  type Functions,
-  type Layers,
   type None,
   type PartLayers,
   type Store,
   type StoreDefinition,
   type StoreOptions,
   type StorePart,
-  unknownKey,
 } from "./definition";
 import { createHandles } from "./handles";
-import type { StoreInstance } from "./scope";
-
-const DEFINITION = /* @__PURE__ */ Symbol("definition");
 
 /** The stores that keep a copy outside their scope, by name. Definitions hold nobody's data. */
 export const persisted = /* @__PURE__ */ new Map<string, StoreDefinition>();
-
-/** The current scope's instance of a store. */
-export function instanceOf(store: AnyStore): StoreInstance {
-  const definition = (store as { [DEFINITION]?: () => StoreDefinition } | undefined)?.[DEFINITION]?.();
-  if (!definition) throw new TypeError(at("store", "this is no store. Pass what createStore returned."));
-  return instanceIn(currentScope(definition.name), definition);
-}
-
-export function memberOf<Member>(
-  store: StoreInstance,
-  layer: keyof Layers,
-  members: Record<string, Member>,
-  key: PropertyKey,
-): Member {
-  const member = own(members, key as string);
-  if (member) return member;
-  throw unknownKey(store.name, layer, String(key), members);
-}
 
 /**
  * Defines a store. It holds no state itself, so it is safe at module level: each request and each app gets its own.
@@ -86,8 +70,7 @@ export function createStore(config: object): AnyStore {
     view: handles("view", plan?.view),
     action: handles("action", plan?.action),
     compose: handles("compose"),
-    // A function, so that it comes out of Vue's proxies as itself.
-    [DEFINITION]: () => definition,
+    [FIND_INSTANCE]: () => instanceIn(currentScope(definition.name), definition),
   } as unknown as AnyStore;
   return store;
 }

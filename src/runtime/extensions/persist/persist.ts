@@ -3,8 +3,8 @@ import { at } from "../../diagnostics/errors";
 import { log, observe } from "../../diagnostics/log";
 import type { StoreExtension } from "../../store/definition";
 import { cellsNamed, instanceBehind, onCommits } from "../instance";
-import { createSync } from "./sync";
 import { isAvailable, type StorageOption } from "./storage";
+import { createSync } from "./sync";
 
 export interface PersistOptions {
   /** The models to keep. Default: all. */

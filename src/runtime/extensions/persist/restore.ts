@@ -2,7 +2,7 @@ import { type Fields, filterFields } from "../../data/fields";
 import { equal } from "../../data/immutable";
 import { type Cell, confirmedValue } from "../../model/cell";
 import { commit, settingAll } from "../../model/commit";
-import type { StoreInstance } from "../../store/scope";
+import type { StoreInstance } from "../../scope/instance";
 
 /** True when a reply was the last to replace the model, or that key of a record model. */
 function isReplied({ replaced }: Cell, key?: string): boolean {

@@ -1,7 +1,7 @@
 import { type Fields, filterFields, mapFields, own } from "../../data/fields";
 import { type Cell, confirmedValue, show } from "../../model/cell";
 import type { Commit } from "../../model/commit";
-import type { StoreInstance } from "../../store/scope";
+import type { StoreInstance } from "../../scope/instance";
 import { hasReply, keepReplied, restoreState } from "./restore";
 import type { StoredModels } from "./stored-models";
 import { createUnsaved } from "./unsaved";

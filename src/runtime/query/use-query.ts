@@ -1,9 +1,7 @@
 import { replacedModels } from "../action/cache";
 import type { Call } from "../action/options";
 import { commit } from "../model/commit";
-import type { AnyStore } from "../store/definition";
-import { instanceOf, memberOf } from "../store/store";
-import type { ActionKey, OptionsOf } from "./action";
+import { type ActionKey, type AnyStore, instanceOf, memberOf, type OptionsOf } from "../scope/instance";
 import {
   awaitable,
   type AwaitableQuery,
@@ -11,7 +9,7 @@ import {
   type QueryHooks,
   type QueryOptions,
   type UseStoreQuery,
-} from "./query-runner";
+} from "./runner";
 
 /**
  * Runs an action for a component: on the server, and again when its input changes or it is invalidated. The latest

@@ -1,6 +1,5 @@
 import type { ComputedRef } from "vue";
-import type { AnyStore } from "../store/definition";
-import { instanceOf, memberOf } from "../store/store";
+import { type AnyStore, instanceOf, memberOf } from "../scope/instance";
 
 /**
  * A compose function, and whether it is running, for a component.

@@ -2,7 +2,8 @@ import { isCurrent } from "../action/cache";
 import { defined, type Fields, filterFields, isList, isPlain, mapFields } from "../data/fields";
 import type { ActionError } from "../diagnostics/errors";
 import { confirmedValue } from "../model/cell";
-import type { Scope, StoreInstance } from "./scope";
+import type { StoreInstance } from "./instance";
+import type { Scope } from "./scope";
 import type { ErrorRecord, ScopeState, StoreRecord } from "./snapshot";
 
 /** What debug pages and echoing servers put into error bodies. */

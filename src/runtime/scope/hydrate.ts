@@ -2,7 +2,7 @@ import { own } from "../data/fields";
 import { freeze } from "../data/immutable";
 import { DEV } from "../diagnostics/environment";
 import { confirmedValue, show } from "../model/cell";
-import type { StoreInstance } from "./scope";
+import type { StoreInstance } from "./instance";
 import { type ErrorRecord, reviveError } from "./snapshot";
 
 /** Gives a store what the server sent for it. Under Nuxt, Harlem's SSR plugin has taken the state already. */

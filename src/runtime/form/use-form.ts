@@ -8,15 +8,13 @@ import { type Fields, filterFields, isPlain, mapFields, own, readPath } from "..
 import { copy, equal, type Immutable } from "../data/immutable";
 import { type ActionError, isAbort, type ShapeError } from "../diagnostics/errors";
 import { idKey } from "../model/row-index";
+import { type ActionKey, type AnyStore, instanceOf, memberOf, type OptionsOf, type ResultOf } from "../scope/instance";
 import { encodeInput, tryEncode } from "../shape/encode";
 import { defOf } from "../shape/schema";
 import { unrefined } from "../shape/shape";
 import { zero } from "../shape/zero";
-import type { AnyStore } from "../store/definition";
-import { instanceOf, memberOf } from "../store/store";
-import type { ActionKey, OptionsOf, ResultOf } from "./action";
-import type { FieldPath } from "./field";
-import { FORM, serverErrors } from "./form-errors";
+import type { FieldPath } from "../store/use-field";
+import { FORM, serverErrors } from "./server-errors";
 
 type Editable<Value> = Value extends Date | Blob
   ? Value

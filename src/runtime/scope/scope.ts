@@ -1,28 +1,11 @@
 import { createInstance, type HarlemInstance, type HarlemPlugin } from "@harlem/core";
 import { type App, type EffectScope, effectScope } from "vue";
-import type { ActionHost, ActionScope } from "../action/context";
+import type { ActionScope } from "../action/context";
 import { defined } from "../data/fields";
 import { mergeHeaders } from "../http/message";
-import type { Methods } from "../model/methods";
-import type { Controls } from "../action/controls";
 import type { StoresConfig } from "./config";
-import type { StoreDefinition } from "./definition";
+import type { StoreIdentity, StoreInstance } from "./instance";
 import type { ScopeState } from "./snapshot";
-
-/** One store in one scope. */
-export interface StoreInstance extends ActionHost {
-  scope: Scope;
-  definition: StoreDefinition;
-  /** The public models: a private one is not here. */
-  model: Record<string, Methods>;
-  action: Record<string, Controls & ((call?: object) => Promise<unknown>)>;
-  compose: Record<string, ((...args: unknown[]) => unknown) & { active: { value: boolean } }>;
-  /** What its extensions returned. */
-  extensions: Record<string, unknown>;
-  /** Called once its state is hydrated. */
-  onReady: (() => void)[];
-  destroy(): void;
-}
 
 /** Holds all that belongs to one visitor: one per request on the server, one per app in the browser. */
 export interface Scope extends ActionScope {
@@ -43,7 +26,7 @@ export interface Scope extends ActionScope {
   /** Runs `fn` once hydration is over, or at once. */
   afterHydration(fn: () => void): void;
   /** Hot reload: may swap a store for a new definition of the same name. */
-  replace?: (old: StoreInstance, definition: StoreDefinition) => StoreInstance | undefined;
+  replace?: (old: StoreInstance, definition: StoreIdentity) => StoreInstance | undefined;
 }
 
 // Set only while synchronous code runs, so no other request can see it.

@@ -1,7 +1,7 @@
 import { type ComputedRef, type Ref, shallowRef } from "vue";
+import { warnOfUnknownOptions } from "../action/check-call";
 import { createControls } from "../action/controls";
 import type { CallArguments } from "../action/definition";
-import { warnOfUnknownOptions } from "../action/check-call";
 import { invoke } from "../action/invoke";
 import type { ActionStatus, Call } from "../action/options";
 import { createStatus } from "../action/ticket";
@@ -9,16 +9,8 @@ import { DEV, SERVER } from "../diagnostics/environment";
 import { type ActionError, isAbort } from "../diagnostics/errors";
 import { log } from "../diagnostics/log";
 import { isRead } from "../http/message";
-import type { AnyStore } from "../store/definition";
-import { instanceOf, memberOf } from "../store/store";
-import { usePageLoads } from "./page-load";
-
-export type ActionKey<Of extends AnyStore> = keyof Of["~types"]["action"];
-export type OptionsOf<
-  Of extends AnyStore,
-  Key extends ActionKey<Of>,
-> = Of["~types"]["action"][Key]["~types"]["options"];
-export type ResultOf<Of extends AnyStore, Key extends ActionKey<Of>> = Of["~types"]["action"][Key]["~types"]["result"];
+import { usePageLoads } from "../query/page-load";
+import { type ActionKey, type AnyStore, instanceOf, memberOf, type OptionsOf, type ResultOf } from "../scope/instance";
 
 export interface UseStoreAction<Options, Result> {
   execute(this: void, ...args: CallArguments<Options>): Promise<Result>;

@@ -11,8 +11,8 @@ import {
   watch,
 } from "vue";
 import { callKey, stableKey } from "../action/cache";
-import type { ActionState, Caller } from "../action/context";
 import { warnOfUnknownOptions } from "../action/check-call";
+import type { ActionState, Caller } from "../action/context";
 import { invoke } from "../action/invoke";
 import type { ActionStatus, Call } from "../action/options";
 import { createStatus } from "../action/ticket";
@@ -21,7 +21,7 @@ import { DEV, SERVER } from "../diagnostics/environment";
 import { type ActionError, isAbort } from "../diagnostics/errors";
 import { log } from "../diagnostics/log";
 import { mergeHeaders } from "../http/message";
-import type { StoreInstance } from "../store/scope";
+import type { StoreInstance } from "../scope/instance";
 import { createLimiter } from "./limit";
 import { usePageLoads } from "./page-load";
 import { type TriggerOptions, useTriggers } from "./triggers";

@@ -5,10 +5,9 @@ import type { Immutable } from "../data/immutable";
 import { at } from "../diagnostics/errors";
 import { confirmedValue } from "../model/cell";
 import type { OneModel } from "../model/methods";
+import { type AnyStore, instanceOf, memberOf } from "../scope/instance";
 import { childOf, defOf, unwrap } from "../shape/schema";
 import { zero } from "../shape/zero";
-import type { AnyStore } from "../store/definition";
-import { instanceOf, memberOf } from "../store/store";
 
 type Leaf = Date | Blob | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>;
 

@@ -3,9 +3,8 @@ import { type Fields, isPlain } from "../data/fields";
 import { copy, merge } from "../data/immutable";
 import { observeCommits } from "../model/commit";
 import { accessTo, createMethods, type Methods } from "../model/methods";
-import type { AnyStore } from "../store/definition";
-import { instanceOf, memberOf } from "../store/store";
-import { createLimiter, type Limiter, type LimitOptions } from "./limit";
+import { createLimiter, type Limiter, type LimitOptions } from "../query/limit";
+import { type AnyStore, instanceOf, memberOf } from "../scope/instance";
 
 /**
  * A model's methods, for a component. Under `debounce` or `throttle` the last call of a method wins, but patches of a

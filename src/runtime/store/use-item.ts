@@ -6,8 +6,7 @@ import type { ParamValue } from "../http/url";
 import { requireIdentifier } from "../model/change";
 import type { RowOf } from "../model/definition";
 import { findRow, idKey, type Rows } from "../model/row-index";
-import type { AnyStore } from "../store/definition";
-import { instanceOf, memberOf } from "../store/store";
+import { type AnyStore, instanceOf, memberOf } from "../scope/instance";
 
 /**
  * One row of a model, by identifier. It triggers only when that row changes, so a long list renders one row.

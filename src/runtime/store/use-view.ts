@@ -8,10 +8,9 @@ import {
   onServerPrefetch,
   watch,
 } from "vue";
-import type { AnyStore } from "../store/definition";
-import { instanceOf, memberOf } from "../store/store";
+import { createLimiter, type LimitOptions } from "../query/limit";
+import { type AnyStore, instanceOf, memberOf } from "../scope/instance";
 import type { LazyView, LazyViewDefinition } from "../view/definition";
-import { createLimiter, type LimitOptions } from "./limit";
 
 export interface TrackOptions extends LimitOptions {
   immediate?: boolean;

@@ -1,0 +1,55 @@
+import { addImports, addImportsDir, addServerImports, createResolver, getLayerDirectories } from "@nuxt/kit";
+import type { Nuxt } from "@nuxt/schema";
+
+// `history` and `transaction` are not here: one would shadow `window.history`, and both are common words.
+const EVERYWHERE = [
+  "createStore",
+  "createResource",
+  "defineStorePart",
+  "shape",
+  "configureStores",
+  "createStoreScope",
+  "resetStore",
+  "resetAllStores",
+  "snapshotStore",
+  "subscribeStore",
+];
+const ENUMS = [
+  "ModelOneMode",
+  "ModelManyMode",
+  "ModelManyKind",
+  "ModelSilent",
+  "ViewClone",
+  "ActionConcurrent",
+  "ActionStatus",
+];
+const COMPOSABLES = [
+  "useStoreAction",
+  "useStoreView",
+  "useStoreModel",
+  "useStoreCompose",
+  "useStoreItem",
+  "useStoreField",
+  "useStoreQuery",
+  "useStoreForm",
+  "useStoreHistory",
+  "useResourceList",
+  "useResourceItem",
+  "useIsolatedActionStatus",
+  "useIsolatedActionError",
+];
+
+/** Registers the public API, and the `stores` folder of each layer. */
+export function addAutoImports(nuxt: Nuxt, runtime: string): void {
+  const imports = (names: string[], more?: object): { name: string; from: string }[] =>
+    names.map((name) => ({ name, from: runtime, ...more }));
+  // An enum is a value and a type under one name.
+  const everywhere = [
+    ...imports([...EVERYWHERE, ...ENUMS]),
+    ...imports(ENUMS, { type: true, declarationType: "enum" }),
+    ...imports(["ShapeInfer"], { type: true }),
+  ];
+  addImports([...everywhere, ...imports(COMPOSABLES)]);
+  addServerImports(everywhere);
+  addImportsDir(getLayerDirectories(nuxt).map(({ app }) => createResolver(app).resolve("stores")));
+}
