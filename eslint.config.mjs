@@ -8,6 +8,7 @@ const LAYERS = [
   "http",
   "model",
   "view",
+  "optimistic",
   "action",
   "scope",
   "query",

@@ -11,6 +11,7 @@ const EVERYWHERE = [
   "createStoreScope",
   "resetStore",
   "resetAllStores",
+  "invalidateStores",
   "snapshotStore",
   "subscribeStore",
 ];
@@ -35,6 +36,8 @@ const COMPOSABLES = [
   "useStoreHistory",
   "useResourceList",
   "useResourceItem",
+  "loadResourceRows",
+  "mutable",
   "useIsolatedActionStatus",
   "useIsolatedActionError",
 ];

@@ -8,6 +8,7 @@ export {
   toError,
 } from "./diagnostics/errors";
 export type { ActionError } from "./diagnostics/errors";
+export { mutable } from "./data/immutable";
 export type { DeepPartial, Immutable } from "./data/immutable";
 
 export { shape } from "./shape/shape";
@@ -27,7 +28,7 @@ export type { ParamValue } from "./http/url";
 export { ModelManyKind, ModelManyMode, ModelOneMode, ModelSilent, ModelType } from "./model/definition";
 export type { ModelDefinition, ModelFactory, ModelOptions } from "./model/definition";
 export type { ChangeOptions, WriteOptions } from "./model/change";
-export type { CommitSource } from "./model/commit";
+export type { CommitSource } from "./model/cell";
 export type { ListModel, OneModel, RecordModel } from "./model/methods";
 
 export { ViewClone } from "./view/definition";
@@ -47,6 +48,7 @@ export type {
   RequestDefinition,
 } from "./action/definition";
 
+export { invalidateStores } from "./query/invalidation";
 export { createStore, defineStorePart } from "./store/store";
 export { configureStores } from "./scope/current";
 export { createStoreScope } from "./scope/store-scope";
@@ -65,17 +67,19 @@ export { useStoreModel } from "./store/use-model";
 export { useStoreQuery } from "./query/use-query";
 export { useStoreView } from "./store/use-view";
 export type { UseStoreAction } from "./store/use-action";
-export type { UseStoreForm } from "./form/use-form";
+export type { UseStoreForm } from "./form/definition";
 export type { QueryOptions, UseStoreQuery } from "./query/runner";
 export type { UseStoreView } from "./store/use-view";
 
 export { createResource } from "./resource/resource";
 export { useResourceItem } from "./resource/use-item";
 export { useResourceList } from "./resource/use-list";
-export type { AnyResource, ResourceOptions, ResourceRow } from "./resource/definition";
+export { loadResourceRows } from "./resource/batch";
+export type { AnyResource, ResourceListRow, ResourceRow } from "./resource/definition";
+export type { ResourceOptions, ResourceRoute, ResourceRoutes } from "./resource/options";
 export type { PagingOptions } from "./resource/paging";
 export type { UseResourceItem } from "./resource/use-item";
-export type { UseResourceList } from "./resource/use-list";
+export type { ResourceListOptions, UseResourceList } from "./resource/use-list";
 
 export { history, useStoreHistory } from "./extensions/history";
 export { persist } from "./extensions/persist/persist";

@@ -81,11 +81,11 @@ it("makes reads stale when the server took a write but its reply is of no use", 
     async () => {
       fakeClock();
       await resource.action.list();
-      await expect(resource.action.create({ body: { title: "New", price: 1 } })).rejects.toThrow(/reply is empty/);
+      await expect(resource.action.create({ body: { title: "New", price: 1 } })).rejects.toThrow(/"price" is null/);
       expect(await resource.action.list()).toHaveLength(1);
     },
     [],
-    { item: () => undefined },
+    { item: (row) => ({ ...row, price: null }) },
   ));
 
 it("does not count a read as fresh when it was invalidated on its way", () =>

@@ -1,95 +1,109 @@
 import { type Fields, isPlain } from "../data/fields";
+import { copy } from "../data/immutable";
 import { ActionCommitError, at, locate } from "../diagnostics/errors";
-import { isRead } from "../http/message";
-import { lastParam } from "../http/url";
-import { commit, openRequest, type Write } from "../model/commit";
-import { idKey } from "../model/row-index";
-import { invalidate } from "./cache";
-import type { Finish, Run } from "./context";
-import { realIds, showOptimistic } from "./optimistic";
-import type { Call } from "./options";
-import { planCommits } from "./plan";
-import { buildRequest, type Draft } from "./request";
+import { openRequest } from "../model/commit";
+import type { RequestOrder } from "../model/ordering";
+import { showLayers } from "../optimistic/layers";
+import { createPendingWrite, type PendingWrite } from "../optimistic/pending-write";
+import { joinRowQueue } from "../optimistic/row-queue";
+import { type Finish, isReadAction, type Run } from "./context";
+import type { ActionCall } from "./options";
+import { destinationsOf } from "./plan";
+import { commitReply } from "./reply";
+import { type PreparedRequest, prepareRequest } from "./request";
 import { send } from "./send";
 
-/** Puts the run in line for its row, and returns the write before it, if there is one. */
-function enqueue(
-  { action: { store, definition } }: Run,
-  id: unknown,
-  done: Promise<unknown>,
-): Promise<unknown> | undefined {
-  if (id == null && store.cells[definition.commits[0]?.model ?? ""]?.kind !== "one") return;
-  const rows = definition.commits.map(({ model }) => `${model}:${String(idKey(id))}`);
-  const before = rows.flatMap((row) => store.queues.get(row) ?? []);
-  const last = Promise.all([...before, done]).then(() =>
-    rows.forEach((row) => store.queues.get(row) === last && store.queues.delete(row)),
-  );
-  for (const row of rows) store.queues.set(row, last);
-  return before.length ? Promise.all(before) : undefined;
+function prepare(run: Run, given?: Pick<PreparedRequest, "params" | "query" | "body">): PreparedRequest {
+  const call = given ? { ...run.call, params: given.params, query: given.query, body: given.body } : run.call;
+  const prepared = prepareRequest({ ...run, call });
+  return run.action.definition.plugin?.prepare?.(run, prepared) ?? prepared;
 }
 
-function resultOf(writes: readonly Write[]): Fields {
-  return Object.fromEntries(
-    writes.map(({ cell, change }) => [cell.key, change.mode === "reset" ? cell.confirmed : change.value]),
-  );
+/** Shows a write over the confirmed values until the run ends. */
+function showOptimistic(run: Run, prepared: PreparedRequest, ended: Promise<unknown>): PendingWrite | undefined {
+  const { store, where, definition } = run.action;
+  const { optimistic } = definition.options;
+  if (!optimistic || isReadAction(definition)) return;
+
+  const { params, body } = prepared;
+  const pending = store.scope.run(() => {
+    const fromBody = optimistic === true;
+    const data = fromBody ? body : copy(optimistic({ ...run.call, params, body } as ActionCall<never>));
+    return createPendingWrite(
+      store,
+      destinationsOf(run, prepared),
+      { where, data, fromBody, method: definition.method! },
+      ended,
+    );
+  });
+  run.onEnd.push((error) => pending.end(!!error));
+  definition.plugin?.onOptimistic?.(run, pending.layers, prepared);
+  for (const { cell, change } of pending.layers) showLayers(store, cell, "optimistic", change.value);
+  return pending;
 }
 
-/** request → reply → parse → commit. */
+/** Waits for the creates of the rows that the call names by a temporary id, and prepares it again with the real ids. */
+async function waitForRealIds(run: Run, prepared: PreparedRequest): Promise<PreparedRequest> {
+  await Promise.all(prepared.unresolved.map(({ created }) => created));
+  run.signal.throwIfAborted();
+  const resolved = prepare(run, prepared);
+  if (!resolved.unresolved.length) return resolved;
+  const problem = "a row that it names was never created, or its create gave no id. Create or load that row again.";
+  throw new ActionCommitError(at(run.action.where, problem));
+}
+
+/** Puts a write in line for its row. When it has to wait, it returns the request to send after that. */
+function waitForRow(
+  run: Run,
+  prepared: PreparedRequest,
+  ended: Promise<unknown>,
+  pending?: PendingWrite,
+): Promise<PreparedRequest> | undefined {
+  const { store, definition } = run.action;
+  if (!pending && !definition.plugin?.ordered) return;
+  const destinations = destinationsOf(run, prepared);
+  const { cell, urlRow } = destinations[0] ?? {};
+  const id = (pending?.layers[0]?.change.value as Fields | undefined)?.[cell!.identifier!] ?? urlRow?.id;
+  if (id == null && cell?.kind !== "one") return;
+
+  return joinRowQueue(store, destinations, id, ended)?.then((renamedTo) => {
+    run.signal.throwIfAborted();
+    if (renamedTo === undefined || !urlRow) return prepared;
+    return prepare(run, { ...prepared, params: { ...prepared.params, [urlRow.param]: renamedTo } });
+  });
+}
+
+/** Gives the request its place in the order of writes. */
+function beginRequest(run: Run, { body }: PreparedRequest): RequestOrder {
+  const { store, definition } = run.action;
+  const began = ++store.scope.clock;
+  const order = { began, read: isReadAction(definition), sent: isPlain(body) ? Object.keys(body) : undefined };
+  run.reply.began = began;
+  run.onEnd.push(openRequest(store, order));
+  return order;
+}
+
+/** prepare → show at once → wait for ids and for earlier writes → send → commit. */
 export async function runApi(run: Run): Promise<Finish> {
-  const { action, call, signal, reply } = run;
-  const { store, where } = action;
-  const { method, options, commits, plugin } = action.definition;
-  const { scope } = store;
-  const read = isRead(method);
-  const done = new Promise((resolve) => run.onEnd.push(resolve));
-  // The creates of the rows that this call names by a temporary id.
-  const waiting: Promise<unknown>[] = [];
-  const build = ({ params = {}, body }: Call): Draft =>
-    buildRequest(action, { ...call, body: realIds(store, body, waiting) }, signal, realIds(store, params, waiting));
+  const { where, definition } = run.action;
+  const ended = new Promise((resolve) => run.onEnd.push(resolve));
+  definition.plugin?.onRun?.(run);
 
-  let draft = build(call);
-  const layers = options.optimistic && !read ? showOptimistic(run, draft, done) : undefined;
+  let prepared = prepare(run);
+  const pending = showOptimistic(run, prepared, ended);
+  if (prepared.unresolved.length) prepared = await waitForRealIds(run, prepared);
+  const queued = waitForRow(run, prepared, ended, pending);
+  if (queued) prepared = await queued;
 
-  if (waiting.length) {
-    await Promise.all(waiting.splice(0));
-    signal.throwIfAborted();
-    draft = build(draft);
-    if (waiting.length) throw new ActionCommitError(at(where, "its row was never created. Create it again."));
-  }
-  if (layers || plugin?.ordered) {
-    const [first] = layers?.writes ?? [];
-    const id =
-      (first?.change.value as Fields | undefined)?.[first!.cell.identifier!] ?? lastParam(draft.template, draft.params);
-    const before = enqueue(run, id, done);
-    if (before) await before;
-    signal.throwIfAborted();
-  }
-
-  const origin = {
-    read,
-    began: (reply.began = ++scope.clock),
-    sent: isPlain(draft.body) ? Object.keys(draft.body) : undefined,
-  };
-  run.onEnd.push(openRequest(store, origin));
-  const { request, response } = await send(run, draft);
+  const order = beginRequest(run, prepared);
+  const exchange = await (definition.plugin?.send ?? send)(run, prepared);
+  run.answered = true;
 
   return () => {
     try {
-      const data = call.transformer?.response ? call.transformer.response(response.data) : response.data;
-      const planned = planCommits(run, draft, request, data);
-      const writes = [...planned, ...(plugin?.extend?.(planned, call, store, { ...response, data }) ?? [])];
-      layers?.confirm(planned);
-      commit(scope, writes, "reply", origin);
-      reply.targets = writes.map(({ cell, change }) => [cell.key, change.key]);
-      return plugin?.result ? plugin.result(planned) : commits.length ? resultOf(planned) : data;
+      return commitReply(run, exchange, { prepared, order, pending });
     } catch (error) {
       throw locate(error, where, ActionCommitError);
-    } finally {
-      // The server has done the write, even when its reply is of no use.
-      for (const target of options.invalidates ?? []) {
-        if (typeof target === "string") invalidate(store.actions[target]!);
-        else target.invalidate();
-      }
     }
   };
 }

@@ -1,15 +1,20 @@
 import type { Ref, ShallowRef } from "vue";
+import type { ZodType } from "zod";
+import type { Fields } from "../data/fields";
 import type { Transport } from "../http/attempt";
-import type { ActionApiMethod, ApiResponse } from "../http/message";
+import { type ActionApiMethod, type ApiRequest, type ApiResponse, isRead } from "../http/message";
 import type { Refresh } from "../http/refresh";
-import type { CommitScope, ModelHost, Write } from "../model/commit";
+import type { Cell } from "../model/cell";
+import type { Write } from "../model/commit";
+import type { OptimisticScope, OptimisticStore } from "../optimistic/context";
 import type { View } from "../view/view";
 import type { CommitDefinition, HandlerContext, RequestDefinition } from "./definition";
-import type { ActionStatus, ActionType, Call, ScopeActionConfig } from "./options";
+import type { ActionStatus, ActionType, Call, InternalCall, ScopeActionConfig } from "./options";
+import type { PreparedRequest } from "./request";
 
 // What a running action knows of itself, its store and its scope.
 
-export interface ActionScope extends CommitScope {
+export interface ActionScope extends OptimisticScope {
   config: { logger?: number; action: ScopeActionConfig };
   refresh: Refresh;
   /** Errors that `onError` has seen: one passes through every handler that awaited it. */
@@ -23,25 +28,79 @@ export interface ActionScope extends CommitScope {
   intercept?: (run: Run) => Finish | undefined;
 }
 
-export interface ActionHost extends ModelHost {
+export interface ActionStore extends OptimisticStore {
   scope: ActionScope;
   views: Record<string, View>;
   actions: Record<string, ActionState>;
-  /** Finished reads and page loads, by call key. */
-  replies: Map<string, Reply>;
-  /** The last write in line for each row. */
-  queues: Map<string, Promise<unknown>>;
-  /** Temporary ids of optimistic rows; `id` is the real one, once it is known. */
-  temporary: Map<string, { id?: unknown; created: Promise<unknown> }>;
+  replies: ReplyCache;
 }
 
-/** Lets a resource add to an API action without a second commit path. */
+/** What the gate needs of a store's finished reads. `query/` implements it. */
+export interface ReplyCache {
+  /** By call key. */
+  entries: Map<string, Reply>;
+  /** The key under which a call is shared and remembered. */
+  keyOf(action: ActionState, call: InternalCall): string;
+  /** A finished reply that answers the call: the server's during hydration, this page's own, or a fresh one. */
+  findFresh(invocation: Invocation, staleTime?: number): Reply | undefined | Promise<Reply | undefined>;
+  /** A running call that is equal to this one, unless a later, different one will replace what it brings. */
+  findRunning(invocation: Invocation): Run | undefined;
+  /** Follows a run from its start, to remember its reply or to invalidate what it makes stale. */
+  track(run: Run): void;
+  /** False once it was invalidated, or something else has replaced what it put into a model. */
+  isCurrent(reply: Reply): boolean;
+  invalidate(action: ActionState): void;
+}
+
+/** A request that was sent, and its reply. */
+export interface Exchange {
+  request: ApiRequest;
+  response: ApiResponse;
+  /** It succeeded, and has nothing to commit. */
+  empty?: boolean;
+  /** Its data is out of any envelope, so no `transform` applies. */
+  unwrapped?: boolean;
+}
+
+/** A write, and the part of the reply that it was parsed from. */
+export interface PlannedWrite extends Write {
+  data?: unknown;
+}
+
+/** What a reply does. */
+export interface ReplyPlan {
+  writes: readonly Write[];
+  /** The ids of the rows that it adds, in the order of the request's. */
+  createdIds: readonly unknown[];
+  /** Called after the commit. It returns what the call resolves to. */
+  result(): unknown;
+}
+
+export interface RowKnowledge {
+  row?: Fields;
+  /** The fields that no reply has given, whatever they show. */
+  unknown: readonly string[];
+  isLoading(): boolean;
+  /** Loads the whole row. Absent where nothing can. */
+  load?(): Promise<unknown>;
+}
+
+/** The steps of an API action that a resource takes part in. */
 export interface ActionPlugin {
   /** Runs as a call is made, and returns the call to make. */
-  start?(call: Call, store: ActionHost): Call;
-  /** Returns more writes for the same commit. There is no `response` for an optimistic one. */
-  extend?(writes: readonly Write[], call: Call, store: ActionHost, response?: ApiResponse): Write[];
-  result?(writes: readonly Write[]): unknown;
+  start?(call: Call, action: ActionState): InternalCall;
+  /** Hears of a run before its first step. */
+  onRun?(run: Run): void;
+  prepare?(run: Run, prepared: PreparedRequest): PreparedRequest;
+  /** Hears of an optimistic write before it shows. */
+  onOptimistic?(run: Run, layers: readonly Write[], prepared: PreparedRequest): void;
+  /** Stands in for `send`, where one call takes several requests. */
+  send?(run: Run, prepared: PreparedRequest): Promise<Exchange>;
+  /** The shape that parses a reply for a model, where that is not the model's own. */
+  shapeFor?(action: ActionState, cell: Cell, data: unknown): ZodType | undefined;
+  plan?(run: Run, planned: readonly PlannedWrite[], exchange: Exchange, prepared: PreparedRequest): Partial<ReplyPlan>;
+  /** For a form: what is known of the row that a write with these parameters changes. It is reactive. */
+  describeRow?(store: ActionStore, params: Fields): RowKnowledge;
   /** Writes to one row wait for each other. */
   ordered?: boolean;
 }
@@ -49,10 +108,18 @@ export interface ActionPlugin {
 export interface Definition {
   type: ActionType;
   method?: ActionApiMethod;
+  /** Whether it changes nothing on the server. Default: by its method. */
+  reads?: boolean;
+  /** Whether its body holds the changed fields alone. Default: by its method. */
+  patches?: boolean;
   options: Partial<RequestDefinition> & { payload?: unknown };
   commits: CommitDefinition[];
   handle?: (context: HandlerContext) => unknown;
   plugin?: ActionPlugin;
+}
+
+export function isReadAction({ reads, method }: Definition): boolean {
+  return reads ?? isRead(method);
 }
 
 export interface Status {
@@ -62,28 +129,42 @@ export interface Status {
 
 /** One action in one scope. */
 export interface ActionState extends Status {
-  store: ActionHost;
+  store: ActionStore;
   key: string;
   where: string;
   definition: Definition;
-  tickets: Set<Ticket>;
-  /** Triggered when `tickets` changes. The set itself is not reactive, so that a call made in an effect tracks nothing. */
+  subscribers: Set<Subscriber>;
+  /** Triggered when `subscribers` changes. The set is not reactive, so that a call made in an effect tracks nothing. */
   activity: ShallowRef<unknown>;
   /** Queries on screen. */
   onInvalidate: Set<() => void>;
 }
 
-/** The work behind one or more equal calls. */
-export interface Run {
+/** One call, as the gate sees it. */
+export interface Invocation extends Status {
   action: ActionState;
-  call: Call;
+  call: InternalCall;
+  caller: Caller;
   /** Set for reads and page loads, which may be shared and remembered. */
   key?: string;
+  staleTime?: number;
+  /** Calls contend when both of these are the same. */
+  owner: object;
+  lock?: string;
+}
+
+/** The work behind one or more equal calls. */
+export interface Run extends Pick<Invocation, "action" | "call" | "key"> {
   signal: AbortSignal;
   pageLoad?: boolean;
   /** The record that it leaves behind. */
   reply: Reply;
+  /** The server has answered with a success, even if the reply then proves to be of no use. */
+  answered?: boolean;
+  /** Called last to first. */
   onEnd: ((error?: Error) => void)[];
+  /** Apart from making it, so that its first caller already counts as running when it starts. */
+  start(): void;
   abort(error: Error): void;
 }
 
@@ -91,12 +172,8 @@ export interface Run {
 export type Finish = () => unknown;
 
 /** One caller's wait for a run. */
-export interface Ticket extends Status {
+export interface Subscriber extends Status, Pick<Invocation, "call" | "owner" | "lock"> {
   run: Run;
-  call: Call;
-  /** Calls contend when both of these are the same. */
-  owner: object;
-  lock?: string;
   /** How the calls that overlapped it on the same status have ended. */
   outcome: ActionStatus;
   promise: Promise<unknown>;
@@ -105,6 +182,8 @@ export interface Ticket extends Status {
 
 export interface Reply {
   action: string;
+  /** The list or the row of a resource that it is about. */
+  subject?: string;
   result?: unknown;
   error?: Error;
   /** The scope's clock as the request began, and the time as it ended. */
@@ -114,6 +193,8 @@ export interface Reply {
   stale?: boolean;
   /** The URL and query that the definition gave, which may change between equal calls. */
   source?: string;
+  /** A digest of the headers that it varies by. */
+  variant?: string;
   /** The models, and keys of record models, that it went into. */
   targets: [model: string, key?: string][];
   /** How many components that are not mounted yet have asked for it. */

@@ -1,17 +1,16 @@
 import { computed, type ComputedRef, shallowRef } from "vue";
-import { invalidate } from "./cache";
-import type { ActionHost, ActionState, Definition, Status, Ticket } from "./context";
+import type { ActionState, ActionStore, Definition, Status, Subscriber } from "./context";
 import type { Call } from "./options";
-import { cancelTicket, clearError, createStatus, sharingStatus } from "./ticket";
+import { clearError, createStatus, sharingStatus, unsubscribe } from "./subscriber";
 
-export function createActionState(store: ActionHost, key: string, definition: Definition): ActionState {
+export function createActionState(store: ActionStore, key: string, definition: Definition): ActionState {
   return {
     ...createStatus(),
     store,
     key,
     definition,
     where: `${store.name}.${key}`,
-    tickets: new Set(),
+    subscribers: new Set(),
     activity: shallowRef(),
     onInvalidate: new Set(),
   };
@@ -31,8 +30,8 @@ export interface Controls extends Status {
 /** What users see of an action: of all its calls, or of those made with an `isolated` status. */
 export function createControls(action: ActionState, isolated?: Status): Controls {
   const { status, error } = isolated ?? action;
-  const running = (match?: Match): Ticket[] =>
-    [...action.tickets].filter((ticket) => (!isolated || ticket.owner === isolated) && (!match || match(ticket.call)));
+  const running = (match?: Match): Subscriber[] =>
+    [...action.subscribers].filter(({ owner, call }) => (!isolated || owner === isolated) && (!match || match(call)));
   return {
     status,
     error,
@@ -41,13 +40,14 @@ export function createControls(action: ActionState, isolated?: Status): Controls
       clearError(action, { status, error });
       if (!sharingStatus(action, { status, error }).length) status.value = "idle";
     },
-    abort: () => running().forEach((ticket) => cancelTicket(ticket)),
-    invalidate: () => invalidate(action),
-    isRunning: (match) => (action.activity.value, running(match).length > 0),
+    abort: () => running().forEach((subscriber) => unsubscribe(subscriber)),
+    invalidate: () => action.store.replies.invalidate(action),
+    isRunning(match) {
+      void action.activity.value;
+      return running(match).length > 0;
+    },
     async whenIdle(match) {
-      for (let tickets; (tickets = running(match)).length;) {
-        await Promise.allSettled(tickets.map(({ promise }) => promise));
-      }
+      while (running(match).length) await Promise.allSettled(running(match).map(({ promise }) => promise));
     },
   };
 }

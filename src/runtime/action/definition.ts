@@ -23,9 +23,9 @@ import type {
 
 type Dynamic<Value, View> = Value | Readonly<Ref<Value>> | ((view: View) => Value);
 
-export type ParamsOf<Url extends string> = string extends Url
+export type ParamsOf<Url extends string, Template = false> = string extends Url
   ? Record<string, ParamValue>
-  : { [Name in UrlParams<Url>]: ParamValue };
+  : { [Name in UrlParams<Url, Template>]: ParamValue };
 type BodyOf<Input> = Input extends ZodType ? InputValue<Input> : unknown;
 type QueryOf<Input> = Input extends ZodType ? InputValue<Input> : Fields;
 
@@ -34,16 +34,19 @@ export interface RequestDefinition<
   Url extends string = string,
   Input = ZodType | undefined,
   QueryInput = ZodType | undefined,
+  Template = boolean,
 > extends SharedOptions {
   /** `:name` is a parameter. */
   url: Url | Readonly<Ref<string>> | ((view: View) => string);
+  /** Makes braces name parameters too, anywhere: `/v{version}`, `?id=eq.{id}`. `{+name}` keeps its slashes. */
+  template?: Template;
   /** Replaces the configured endpoint. Another origin gets no configured credentials. */
   endpoint?: string;
   headers?: Dynamic<HeadersInput | undefined, View>;
   query?: Dynamic<Fields | undefined, View>;
   body?: Dynamic<Fields | readonly unknown[] | BodyInit | number | boolean | null | undefined, View>;
   timeout?: Dynamic<number | undefined, View>;
-  concurrentKey?: ConcurrentKey<ActionCall<ParamsOf<NoInfer<Url>>>>;
+  concurrentKey?: ConcurrentKey<ActionCall<ParamsOf<NoInfer<Url>, NoInfer<Template>>>>;
   /** Types the call's `body`, and validates it before it is sent. */
   input?: Input;
   /** Types the call's `query`, and validates it before it is sent. */
@@ -51,7 +54,13 @@ export interface RequestDefinition<
   /** Shows the write at once, and takes it back if it fails. `true` uses the body; a function returns the data to show. */
   optimistic?:
     | boolean
-    | ((call: ActionCall<ParamsOf<NoInfer<Url>>, QueryOf<NoInfer<QueryInput>>, BodyOf<NoInfer<Input>>>) => unknown);
+    | ((
+        call: ActionCall<
+          ParamsOf<NoInfer<Url>, NoInfer<Template>>,
+          QueryOf<NoInfer<QueryInput>>,
+          BodyOf<NoInfer<Input>>
+        >,
+      ) => unknown);
   /** For this many milliseconds, an equal read gets the last result and sends nothing. */
   staleTime?: number;
   /** Reads that a success makes stale: names of this store's actions, or actions of other stores. */
@@ -75,7 +84,7 @@ export interface CommitDefinition<View = unknown, Model = string, Mode = ModelMa
   /** Picks the data out of the reply. Its result is then parsed by the shape. */
   transform?(data: unknown, context: CommitContext<View>): unknown;
   options?: ChangeOptions<keyof Row & string>;
-  /** Aims a list mode at one key of a record model. */
+  /** Applies a list mode to one key of a record model. */
   key?: string | number | ((context: CommitContext<View>) => string | number | bigint | undefined);
 }
 
@@ -142,12 +151,13 @@ interface ApiMethod<Defined extends Models, View, Method> {
     const Commits extends readonly CommitOf<Defined, View>[],
     Input extends ZodType | undefined = undefined,
     QueryInput extends ZodType | undefined = undefined,
+    Template extends boolean = false,
   >(
-    request: RequestDefinition<View, Url, Input, QueryInput>,
+    request: RequestDefinition<View, Url, Input, QueryInput, Template>,
     ...commits: Commits
   ): NoInfer<
     ActionDefinition<
-      ApiCall<ParamsOf<Url>, QueryOf<QueryInput>, BodyOf<Input>, keyof Defined>,
+      ApiCall<ParamsOf<Url, Template>, QueryOf<QueryInput>, BodyOf<Input>, keyof Defined>,
       ResultOf<Defined, Commits[number], Method, Input>
     >
   >;

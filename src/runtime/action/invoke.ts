@@ -1,67 +1,123 @@
 import { defined } from "../data/fields";
+import { stableKey } from "../data/key";
 import { abortError, ActionConcurrentError, at } from "../diagnostics/errors";
-import { isRead } from "../http/message";
-import { callKey, findShared, recall, stableKey } from "./cache";
-import type { ActionState, Caller } from "./context";
-import type { ActionCall, Call } from "./options";
+import {
+  type ActionState,
+  type Caller,
+  type Invocation,
+  isReadAction,
+  type Reply,
+  type ReplyCache,
+  type Run,
+  type Subscriber,
+} from "./context";
+import type { ActionCall, ActionConcurrent, Call, InternalCall } from "./options";
 import { createRun } from "./run";
-import { cancelTicket, clearError, createTicket, disownLeftLoads, sharingStatus } from "./ticket";
+import { clearError, disownLeftLoads, sharingStatus, subscribe, unsubscribe } from "./subscriber";
 
 function lockOf({ definition: { options } }: ActionState, call: Call): string | undefined {
   const { concurrentKey, payload } = options;
+  if (!concurrentKey) return;
   if (concurrentKey === "params") return stableKey(call.params ?? {});
-  return (
-    concurrentKey && String(concurrentKey({ params: {}, query: {}, payload, ...defined(call) } as ActionCall<never>))
-  );
+  return String(concurrentKey({ params: {}, query: {}, payload, ...defined(call) } as ActionCall<never>));
 }
 
-/** The gate that every call goes through: a known answer, else a run to share, else the concurrency strategy. */
-export async function invoke(action: ActionState, given: Call = {}, caller: Caller = {}): Promise<unknown> {
-  const { store, where } = action;
-  const { method, options, plugin } = action.definition;
-  if (given.signal?.aborted) throw abortError(where, given.signal.reason);
+function describeCall(action: ActionState, given: Call, caller: Caller): Invocation {
+  const { store, definition } = action;
+  const call: InternalCall = definition.plugin?.start?.(given, action) ?? given;
+  const { status, error } = caller.status ?? action;
+  const isCachedHandler = definition.type === "handler" && call.staleTime !== undefined;
+  const mayBeShared = caller.pageLoad || isReadAction(definition) || isCachedHandler;
+  return {
+    action,
+    call,
+    caller,
+    status: call.bind?.status ?? status,
+    error: call.bind?.error ?? error,
+    key: mayBeShared ? store.replies.keyOf(action, call) : undefined,
+    staleTime: call.staleTime ?? definition.options.staleTime,
+    owner: caller.owner ?? action,
+    lock: lockOf(action, call),
+  };
+}
 
-  const call = plugin?.start?.(given, store) ?? given;
-  const { pageLoad, owner = action, force } = caller;
-  const base = caller.status ?? action;
-  const status = { status: call.bind?.status ?? base.status, error: call.bind?.error ?? base.error };
-  const key =
-    pageLoad || isRead(method) || (call.staleTime !== undefined && !method) ? callKey(action.key, call) : undefined;
-  const staleTime = call.staleTime ?? options.staleTime;
-  const lock = lockOf(action, call);
-  const rivals = [...action.tickets].filter((ticket) => ticket.owner === owner && ticket.lock === lock);
-  const strategy = call.concurrent ?? options.concurrent ?? store.scope.config.action.concurrent ?? "block";
-  if (pageLoad) disownLeftLoads(action, status);
+function strategyOf({ action: { store, definition }, call }: Invocation): ActionConcurrent {
+  return call.concurrent ?? definition.options.concurrent ?? store.scope.config.action.concurrent ?? "block";
+}
 
-  // A rival's reply would land on top of the cached one.
-  const known = key && !force && recall(action, key, caller, rivals.length ? 0 : staleTime);
-  if (known) {
-    if (strategy === "cancel") for (const rival of rivals) cancelTicket(rival);
-    pageLoad?.hold(known);
-    caller.onKnown?.(known);
-    if (!sharingStatus(action, status).length) status.status.value = known.error ? "error" : "success";
-    clearError(action, status);
-    if (known.error) throw (status.error.value = known.error);
-    return known.result;
+/** The running calls that this one's concurrency strategy applies to. */
+function contenders({ action, owner, lock }: Invocation): Subscriber[] {
+  return [...action.subscribers].filter((other) => other.owner === owner && other.lock === lock);
+}
+
+function cancelContenders(invocation: Invocation, spared?: Run): void {
+  if (strategyOf(invocation) !== "cancel") return;
+  for (const other of contenders(invocation)) {
+    if (other.run !== spared) unsubscribe(other);
   }
+}
 
-  let run = key && !force && (pageLoad || staleTime !== undefined) ? findShared(action, key) : undefined;
-  if (!run && rivals.length) {
-    if (strategy === "skip") run = rivals[0]!.run;
-    if (strategy === "block" && !pageLoad) {
-      throw new ActionConcurrentError(
-        at(where, "it is already running. Await that call, or set concurrent or concurrentKey."),
-      );
-    }
+function findFreshReply(invocation: Invocation): ReturnType<ReplyCache["findFresh"]> {
+  const { action, key, caller, staleTime } = invocation;
+  if (!key || caller.force) return;
+  // A contender's reply would land on top of the cached one.
+  return action.store.replies.findFresh(invocation, contenders(invocation).length ? 0 : staleTime);
+}
+
+function answerFromCache(invocation: Invocation, reply: Reply): unknown {
+  const { action, caller, status, error } = invocation;
+  cancelContenders(invocation);
+  caller.pageLoad?.hold(reply);
+  caller.onKnown?.(reply);
+  if (!sharingStatus(action, invocation).length) status.value = reply.error ? "error" : "success";
+  clearError(action, invocation);
+  if (!reply.error) return reply.result;
+  error.value = reply.error;
+  throw reply.error;
+}
+
+/** The run of an equal read, or the one that SKIP joins. It throws where BLOCK refuses the call. */
+function findSharedRun(invocation: Invocation): Run | undefined {
+  const { action, key, caller, staleTime } = invocation;
+  const sharesReads = key && !caller.force && (caller.pageLoad || staleTime !== undefined);
+  const equalRun = sharesReads ? action.store.replies.findRunning(invocation) : undefined;
+  const strategy = strategyOf(invocation);
+  if (equalRun || strategy === "allow" || strategy === "cancel") return equalRun;
+
+  const [running] = contenders(invocation);
+  if (strategy === "skip") return running?.run;
+  if (running && !caller.pageLoad) {
+    const advice = "Await that call, or set concurrent or concurrentKey.";
+    throw new ActionConcurrentError(at(action.where, `it is already running. ${advice}`));
   }
+}
 
-  let start: (() => void) | undefined;
-  if (!run) [run, start] = createRun(action, call, key, staleTime);
+function waitFor(run: Run, invocation: Invocation): Promise<unknown> {
+  const { pageLoad } = invocation.caller;
   run.pageLoad ||= !!pageLoad;
   pageLoad?.hold(run.reply);
-  const ticket = createTicket(run, call, status, owner, lock);
-  // After the new ticket, so that `loading` holds throughout.
-  if (strategy === "cancel") for (const rival of rivals) if (rival.run !== run) cancelTicket(rival);
-  start?.();
-  return ticket.promise;
+  const { promise } = subscribe(run, invocation);
+  // After the new subscriber, so that `loading` holds throughout.
+  cancelContenders(invocation, run);
+  return promise;
+}
+
+/** The gate that every call goes through: a known answer, else a run to share, else a new run. */
+export async function invoke(action: ActionState, call: Call = {}, caller: Caller = {}): Promise<unknown> {
+  if (call.signal?.aborted) throw abortError(action.where, call.signal.reason);
+  const invocation = describeCall(action, call, caller);
+  if (caller.pageLoad) disownLeftLoads(action, invocation);
+
+  const found = findFreshReply(invocation);
+  const cached = found instanceof Promise ? await found : found;
+  if (call.signal?.aborted) throw abortError(action.where, call.signal.reason);
+  if (cached) return answerFromCache(invocation, cached);
+
+  const shared = findSharedRun(invocation);
+  if (shared) return waitFor(shared, invocation);
+
+  const run = createRun(invocation);
+  const result = waitFor(run, invocation);
+  run.start();
+  return result;
 }

@@ -1,4 +1,5 @@
 import type { Ref } from "vue";
+import type { ZodType } from "zod";
 import type { Fields } from "../data/fields";
 import type { ActionError } from "../diagnostics/errors";
 import type { FetchInstance } from "../http/attempt";
@@ -44,6 +45,8 @@ export interface SharedOptions {
   queryFormat?: QueryFormat;
   /** Default: 64 MB. */
   maxResponseBytes?: number;
+  /** Headers beside `accept-language` that change a reply. Reads that differ in one are different reads. */
+  vary?: string | readonly string[];
 }
 
 /** The `action` config that can live in `nuxt.config`. */
@@ -62,6 +65,8 @@ export interface StaticActionConfig extends SharedOptions {
   serverHeaders?: Record<string, string>;
   /** Origins, beside the app's own routes, that get the visitor's cookies during server rendering. */
   forwardCookiesTo?: string[];
+  /** The statuses that call `onUnauthorized`. Default: `[401]`. */
+  unauthorized?: readonly number[];
 }
 
 type HeadersFunction = () => HeadersInput | undefined | Promise<HeadersInput | undefined>;
@@ -114,6 +119,16 @@ export interface ActionCall<Params = Fields, Query = Fields, Body = unknown, Pay
 }
 
 export type Call = Partial<ActionCall>;
+
+/** A call with what forms and resources add to it. */
+export interface InternalCall extends Call {
+  /** Checks the body in place of the action's `input`. */
+  input?: ZodType;
+  /** The list of a resource that a read goes into, and the page of it. They are part of its key. */
+  subject?: string;
+  page?: number;
+  cache?: RequestCache;
+}
 
 /** Applies the concurrency strategy per key: per set of URL parameters, or per result of the function. */
 export type ConcurrentKey<Given = Call> = "params" | ((call: Given) => string | number);

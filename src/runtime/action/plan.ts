@@ -1,170 +1,151 @@
 import { type Fields, filterFields, isList, isPlain, mapFields, own } from "../data/fields";
 import { ActionCommitError, at } from "../diagnostics/errors";
-import { log } from "../diagnostics/log";
-import { type ApiRequest, isRead } from "../http/message";
-import { lastParam } from "../http/url";
-import type { Cell } from "../model/cell";
-import { type Change, type ChangeOptions, requireIdentifier } from "../model/change";
-import type { Write } from "../model/commit";
+import { log, type Logged } from "../diagnostics/log";
+import { isRead } from "../http/message";
+import type { Change, ChangeOptions } from "../model/change";
 import type { ModelManyMode } from "../model/definition";
+import { type Destination, knownFields, nameRow, writesToRecord } from "../model/destination";
 import { decode } from "../shape/decode";
+import { objectOf } from "../shape/members";
 import { type ParseOptions, parseRow, parseRows, wrongKind } from "../shape/parse";
-import type { Run } from "./context";
+import type { Exchange, PlannedWrite, Run } from "./context";
 import type { CommitContext, CommitDefinition } from "./definition";
-import type { Draft } from "./request";
+import type { PreparedRequest } from "./request";
 
 /** One commit of a call, before it has its value. */
-export interface Aim extends Write {
+export interface CommitDestination extends Destination {
   definition: CommitDefinition;
   context: CommitContext;
-  /** The URL's last parameter. */
-  param: unknown;
 }
 
 /** Applies the call's overrides to the definition's commits. */
-export function aimCommits(
-  { action: { store, where, definition }, call }: Run,
-  draft: Draft,
-  request: ApiRequest,
-): Aim[] {
-  const context = { request, params: draft.params, view: store.views } as CommitContext;
+export function destinationsOf(
+  { action, call }: Run,
+  prepared: PreparedRequest,
+  request = prepared.request,
+): CommitDestination[] {
+  const { store, where } = action;
+  const context = { request, params: prepared.params, view: store.views } as CommitContext;
   const { mode: modes, options: overrides = {} } = call.commit ?? {};
-  return definition.commits.map((commit) => {
-    const { model, key: aimed } = commit;
-    const mode = (isPlain(modes) ? own(modes, model) : modes) ?? commit.mode;
-    const keyed = Object.values(overrides).some(isPlain);
-    const options = {
-      ...commit.options,
-      ...(keyed ? own(overrides as Record<string, ChangeOptions>, model) : overrides),
-    };
-    const key = typeof aimed === "function" ? aimed(context) : aimed;
-    if (aimed !== undefined && key == null) {
+  const overridesByModel = Object.values(overrides).some(isPlain);
+
+  return action.definition.commits.map((definition) => {
+    const { model } = definition;
+    const mode = ((isPlain(modes) ? own(modes, model) : modes) ?? definition.mode) as ModelManyMode;
+    const override = overridesByModel ? own(overrides as Record<string, ChangeOptions>, model) : overrides;
+    const options: ChangeOptions = { ...definition.options, ...override };
+    const key = typeof definition.key === "function" ? definition.key(context) : definition.key;
+    if (definition.key !== undefined && key == null) {
       throw new ActionCommitError(at(where, `the key for "${model}" is missing. Return one from key.`));
     }
-    const change = { mode: mode as ModelManyMode, options, key: key?.toString(), upsert: true };
-    return {
-      store,
-      cell: store.cells[model]!,
-      change,
-      definition: commit,
-      context,
-      param: lastParam(draft.template, draft.params),
-    };
+    const change = { mode, options, key: key?.toString(), upsert: true };
+    const urlRow = options.rowFromUrl === false ? undefined : prepared.urlRow;
+    return { store, cell: store.cells[model]!, change, urlRow, definition, context };
   });
 }
 
-/** The fields of a body that the model knows. */
-export function sentFields(cell: Cell, body: unknown): Fields {
-  const { shape, catchall } = cell.definition.shape.def;
-  return isPlain(body) ? filterFields(body, (value, key) => value !== undefined && (catchall || own(shape, key))) : {};
-}
-
-/** Gives a PATCH or a REMOVE its row: the value's own identifier, else the URL's last parameter. */
-export function nameRow({ cell, change, param }: Aim, value: Fields, where: string): Change {
-  if (cell.kind === "one") return { ...change, value, id: cell.identifier && (value[cell.identifier] ?? param) };
-  const by = requireIdentifier({ ...cell, where }, change.mode === "patch" ? change.options?.by : undefined);
-  const id = value[by] ?? param;
-  if (id == null) {
-    throw new ActionCommitError(
-      at(
-        where,
-        `no row to ${change.mode}: the reply has no "${by}" and the URL no parameter. Return { ${by} } from transform.`,
-      ),
-    );
-  }
-  return { ...change, value: { ...(change.mode === "patch" && value), [by]: id } };
-}
-
-function planRemove(aim: Aim, data: unknown, where: string): Change {
-  const { cell, change, param } = aim;
-  const transformed = !!aim.definition.transform;
+function planRemove(destination: CommitDestination, data: unknown, where: string): Change {
+  const { cell, change, urlRow } = destination;
+  const transformed = !!destination.definition.transform;
   const isId = (value: unknown): boolean => transformed && value != null && typeof value !== "object";
-  if (cell.kind === "record" && change.key === undefined) return { ...change, value: isId(data) ? data : param };
+  if (writesToRecord(destination)) return { ...change, value: isId(data) ? data : urlRow?.id };
 
-  const { shape } = cell.definition;
+  const object = objectOf(cell.definition.shape);
   const id = cell.identifier ?? "";
-  const matcher = (row: unknown): Fields => {
-    const fields = sentFields(cell, decode(shape, row, {}));
-    if (fields[id] != null) return { [id]: shape.shape[id]?.safeParse(fields[id]).data ?? fields[id] };
+  function matcherOf(row: unknown): unknown {
+    const fields = knownFields(cell, decode(object, row, {}));
+    if (fields[id] != null) return { [id]: object.shape[id]?.safeParse(fields[id]).data ?? fields[id] };
     if (transformed && Object.keys(fields).length) return fields;
-    return nameRow(isId(row) ? { ...aim, param: row } : aim, {}, where).value as Fields;
-  };
+    return nameRow(destination, isId(row) ? { [id]: row } : {}, where).value;
+  }
   // A DELETE may answer with the rows that are left, so a list names rows only where the URL names none.
-  return { ...change, value: isList(data) && (transformed || param == null) ? data.map(matcher) : matcher(data) };
+  const listsRows = isList(data) && (transformed || urlRow?.id == null);
+  return { ...change, value: listsRows ? data.map(matcherOf) : matcherOf(data) };
 }
 
-function planPatch(aim: Aim, data: unknown, { request, body, params }: Draft, parsing: ParseOptions): Change {
-  const { cell, change } = aim;
+function planPatch(destination: Destination, data: unknown, prepared: PreparedRequest, parsing: ParseOptions): Change {
+  const { cell, change, urlRow } = destination;
+  const { request, body, params } = prepared;
   const { where, shape, identifier } = parsing;
   const partial = { ...parsing, partial: true, deep: change.options?.deep };
   const many = cell.kind !== "one";
   const patchEach = (parts: Fields[]): Change => ({
     ...change,
-    value: parts.map((part) => nameRow({ ...aim, param: undefined }, part, where).value),
+    value: parts.map((part) => nameRow({ ...destination, urlRow: undefined }, part, where).value),
   });
   if (many && isList(data)) return patchEach(parseRows(data, partial));
 
   const reads = isRead(request.method);
   const part = data == null && !reads ? {} : parseRow(data, partial);
-  const sent = sentFields(cell, body);
+  const sent = knownFields(cell, body);
   const by = (many && change.options?.by) || identifier;
-  const isNews = (key: string): unknown => key !== by && (own(shape.shape, key) ?? Object.hasOwn(sent, key));
-  if (reads || Object.keys(part).some(isNews)) return nameRow(aim, part, where);
+  const isNews = (key: string): unknown => key !== by && (own(objectOf(shape).shape, key) ?? Object.hasOwn(sent, key));
+  if (reads || Object.keys(part).some(isNews)) return nameRow(destination, part, where);
 
   // The reply only confirms the write, so the sent fields apply. A body that renames a row does not name it.
-  if (many && isList(body)) return patchEach(body.map((row) => sentFields(cell, row)));
-  if ((by === identifier ? aim.param : params[by!]) != null) delete sent[by!];
-  return nameRow(aim, { ...sent, ...filterFields(part, (_, key) => key === by) }, where);
+  if (many && isList(body)) return patchEach(body.map((row) => knownFields(cell, row)));
+  const urlNamesRow = (by === identifier ? urlRow?.id : params[by!]) != null;
+  if (urlNamesRow) delete sent[by!];
+  return nameRow(destination, { ...sent, ...filterFields(part, (_, key) => key === by) }, where);
 }
 
-function planChange(aim: Aim, data: unknown, draft: Draft, parsing: ParseOptions): Change {
-  const { cell, change } = aim;
-  const { mode } = change;
+function parseRecord(data: unknown, mode: ModelManyMode, parsing: ParseOptions): unknown {
   const { where } = parsing;
-  if (mode === "reset") return change;
-  if (mode === "remove") return planRemove(aim, data, where);
+  if (!isPlain(data)) throw wrongKind(where, data, "an object of lists");
+  if (mode === "add") return { key: data.key, value: parseRows(data.value, parsing) };
+  return mapFields(data, (rows, key) => parseRows(rows, { ...parsing, where: `${where}, key "${key}"` }));
+}
 
-  if (cell.kind === "record" && change.key === undefined) {
-    if (!isPlain(data)) throw wrongKind(where, data, "an object of lists");
-    const value =
-      mode === "add"
-        ? { key: data.key, value: parseRows(data.value, parsing) }
-        : mapFields(data, (rows, key) => parseRows(rows, { ...parsing, where: `${where}, key "${key}"` }));
-    return { ...change, value };
-  }
-  if (mode === "patch") return planPatch(aim, data, draft, parsing);
+function planChange(
+  destination: CommitDestination,
+  data: unknown,
+  prepared: PreparedRequest,
+  parsing: ParseOptions,
+): Change {
+  const { cell, change } = destination;
+  const { mode } = change;
+  if (mode === "reset") return change;
+  if (mode === "remove") return planRemove(destination, data, parsing.where);
+  if (writesToRecord(destination)) return { ...change, value: parseRecord(data, mode, parsing) };
+  if (mode === "patch") return planPatch(destination, data, prepared, parsing);
   if (cell.kind === "one") {
     return { ...change, value: data === null && cell.definition.options.nullable ? null : parseRow(data, parsing) };
   }
   return { ...change, value: mode === "set" || isList(data) ? parseRows(data, parsing) : parseRow(data, parsing) };
 }
 
+const MAX_WARNINGS = 5;
+
+function logWarnings(scope: Logged, warnings: readonly string[]): void {
+  const shown = warnings.slice(0, MAX_WARNINGS);
+  if (warnings.length > MAX_WARNINGS) shown.push(`${warnings.length - MAX_WARNINGS} more rows do not fit.`);
+  if (shown.length) log(scope, "warn", shown.join("\n"));
+}
+
 /** Parses the reply for each commit. Nothing is written here. */
-export function planCommits(run: Run, draft: Draft, request: ApiRequest, reply: unknown): Write[] {
-  const {
-    action: { store, where, definition },
-    call,
-  } = run;
-  const validate = call.validate ?? definition.options.validate ?? store.scope.config.action.validate ?? true;
+export function planCommits(
+  run: Run,
+  prepared: PreparedRequest,
+  { request, response, unwrapped }: Exchange,
+): PlannedWrite[] {
+  const { store, where, definition } = run.action;
+  const validate = run.call.validate ?? definition.options.validate ?? store.scope.config.action.validate ?? true;
   const warnings: string[] = [];
-  const writes = aimCommits(run, draft, request).map((aim) => {
-    const { cell, definition: commit } = aim;
-    const data = commit.transform ? commit.transform(reply, aim.context) : reply;
-    const parsing = {
+  const warn = (text: string): void => void warnings.push(text);
+
+  const writes = destinationsOf(run, prepared, request).map((destination) => {
+    const { cell, definition: commit, context } = destination;
+    const data = commit.transform && !unwrapped ? commit.transform(response.data, context) : response.data;
+    const shape = definition.plugin?.shapeFor?.(run.action, cell, data) ?? cell.definition.shape;
+    const change = planChange(destination, data, prepared, {
       where,
       validate,
-      shape: cell.definition.shape,
+      shape,
       identifier: cell.identifier,
-      warn: (text: string) => void warnings.push(text),
-    };
-    return { store, cell, change: planChange(aim, data, draft, parsing) };
+      warn,
+    });
+    return { store, cell, change, data };
   });
-  if (warnings.length) {
-    log(
-      store.scope,
-      "warn",
-      warnings.slice(0, 5).join("\n") + (warnings[5] ? `\n${warnings.length - 5} more rows do not fit.` : ""),
-    );
-  }
+  logWarnings(store.scope, warnings);
   return writes;
 }

@@ -1,74 +1,104 @@
-import type { ZodType } from "zod";
+import { unref } from "vue";
 import { defined, type Fields, isList, isPlain, mapFields } from "../data/fields";
 import { copy, merge } from "../data/immutable";
 import { SERVER } from "../diagnostics/environment";
 import { type ApiRequest, isRead } from "../http/message";
-import { fillParams, joinUrl } from "../http/url";
+import { fillParams, joinUrl, type UrlRow, urlRowOf } from "../http/url";
+import type { TemporaryId } from "../optimistic/context";
+import { withRealIds } from "../optimistic/temporary-ids";
 import { encode, encodeInput, fillDefaults } from "../shape/encode";
-import { resolveOption } from "./cache";
-import type { ActionState } from "./context";
-import type { Call, ScopeActionConfig } from "./options";
+import { objectOfRow } from "../shape/members";
+import type { ActionState, ActionStore, Run } from "./context";
+import type { ScopeActionConfig } from "./options";
 
-export interface Draft {
+/** A call merged with its definition, checked and encoded. */
+export interface PreparedRequest {
   /** Without headers, which are read as it is sent, and without the configured query, which goes by the final URL. */
   request: ApiRequest;
-  /** The URL as the definition gives it, and with its parameters filled in. */
-  template: string;
+  /** The definition's URL with its parameters filled in. */
   path: string;
-  /** The body in output values, as the caller gave it. */
-  body: unknown;
+  urlRow?: UrlRow;
+  /** What the call gave, as it was at the time. The body is in output values. */
   params: Fields;
+  query?: Fields;
+  body: unknown;
+  /** The temporary ids in it that have no real one yet. With any, the request has no body or query and cannot go. */
+  unresolved: TemporaryId[];
 }
 
 export function endpointOf(config: ScopeActionConfig): string {
   return (SERVER && config.serverEndpoint) || config.endpoint || "";
 }
 
+/** Reads a request option: a value, a ref, or a function of the views. */
+export function resolveOption<Value>(store: ActionStore, option: unknown): Value | undefined {
+  if (typeof option !== "function") return unref(option) as Value;
+  return store.scope.run(() => (option as (view: unknown) => Value)(store.views));
+}
+
 /** The call's value over the definition's. Plain objects merge at any depth. */
 function overlay(base: unknown, given: unknown): unknown {
-  return isPlain(base) && isPlain(given) ? merge(base, defined(given), true) : given === undefined ? base : given;
+  if (isPlain(base) && isPlain(given)) return merge(base, defined(given), true);
+  return given === undefined ? base : given;
+}
+
+/** A body with no declared input goes by the shape of the first commit's model. */
+function encodeByModel({ store, where, definition }: ActionState, body: unknown): unknown {
+  const [first] = definition.commits;
+  const cell = first && store.cells[first.model]!;
+  const encodeRows = (rows: unknown): unknown =>
+    isList(rows) ? rows.map(encodeRows) : encode(rows, cell && objectOfRow(cell.definition.shape, rows), where);
+  const isRecord = cell?.kind === "record" && first!.key === undefined;
+  return isRecord && isPlain(body) && Object.values(body).every(isList)
+    ? mapFields(body, encodeRows)
+    : encodeRows(body);
+}
+
+function encodeQuery({ store, where, definition: { options } }: ActionState, given: Fields | undefined): Fields {
+  const { queryInput } = options;
+  const query = overlay(resolveOption(store, options.query), given) ?? {};
+  return (
+    queryInput ? encodeInput(fillDefaults(query, queryInput), queryInput, where) : encode(query, undefined, where)
+  ) as Fields;
 }
 
 /** Merges the definition and the call, and checks both. It throws before anything is shown or sent. */
-export function buildRequest(
-  action: ActionState,
-  call: Call & { input?: ZodType },
-  signal: AbortSignal,
-  params: Fields = call.params ?? {},
-): Draft {
-  const { store, where } = action;
-  const { options, commits } = action.definition;
-  const method = action.definition.method!;
-  const config = store.scope.config.action;
-  const template = resolveOption<string>(store, options.url)!;
-  const path = fillParams(template, params, where);
-
-  const query = overlay(resolveOption(store, options.query), call.query) ?? {};
+export function prepareRequest({ action, call, signal }: Pick<Run, "action" | "call" | "signal">): PreparedRequest {
+  const { store, where, definition } = action;
+  const { options } = definition;
+  const { scope } = store;
+  const config = scope.config.action;
+  const method = definition.method!;
   const input = call.input ?? options.input;
-  let body = copy(overlay(resolveOption(store, options.body), call.body));
-  let wire: unknown;
-  if (isRead(method)) body = undefined;
-  else if (input) wire = encodeInput((body = fillDefaults(body, input)), input, where);
-  else {
-    const [first] = commits;
-    const cell = first && store.cells[first.model]!;
-    const encodeRows = (rows: unknown): unknown =>
-      isList(rows) ? rows.map(encodeRows) : encode(rows, cell?.definition.shape, where);
-    const grouped = cell?.kind === "record" && first!.key === undefined;
-    wire =
-      grouped && isPlain(body) && Object.values(body).every(isList) ? mapFields(body, encodeRows) : encodeRows(body);
-  }
+
+  const unresolved: TemporaryId[] = [];
+  const given = { params: call.params ?? {}, query: call.query, body: call.body };
+  const { params, query, body: callBody } = withRealIds(scope, given, unresolved);
+  const pattern = { url: resolveOption<string>(store, options.url)!, template: options.template };
+  const path = fillParams(pattern, params, where);
+  const merged = isRead(method) ? undefined : copy(overlay(resolveOption(store, options.body), callBody));
+  const body = input && !isRead(method) ? fillDefaults(merged, input) : merged;
 
   const request: ApiRequest = {
     method,
     signal,
     url: joinUrl(options.endpoint ?? endpointOf(config), path),
     headers: {},
-    query: (options.queryInput
-      ? encodeInput(fillDefaults(query, options.queryInput), options.queryInput, where)
-      : encode(query, undefined, where)) as Fields,
-    body: wire,
+    query: {},
     timeout: call.timeout ?? resolveOption(store, options.timeout) ?? config.timeout ?? (SERVER ? 30_000 : undefined),
   };
-  return { request, template, path, body, params };
+  // A temporary id need not pass the checks of a real one, so those wait for it.
+  if (!unresolved.length) {
+    if (!isRead(method)) request.body = input ? encodeInput(body, input, where) : encodeByModel(action, body);
+    request.query = encodeQuery(action, query);
+  }
+  return {
+    request,
+    path,
+    urlRow: urlRowOf(pattern, params),
+    params: { ...params },
+    query: copy(query),
+    body,
+    unresolved,
+  };
 }

@@ -3,9 +3,7 @@ import { ActionApiError, ActionHandlerError, isAbort, locate } from "../diagnost
 import { observe } from "../diagnostics/log";
 import { bindModels } from "../model/methods";
 import { runApi } from "./api";
-import { remember, sourceOf } from "./cache";
-import type { ActionState, Finish, Run } from "./context";
-import type { Call } from "./options";
+import type { ActionState, Finish, Invocation, Run } from "./context";
 
 async function runHandler({ action: { store, definition }, call, signal, reply }: Run): Promise<Finish> {
   const payload = call.payload === undefined ? definition.options.payload : call.payload;
@@ -20,13 +18,16 @@ async function runHandler({ action: { store, definition }, call, signal, reply }
   return () => result;
 }
 
-/** Makes a run. It starts apart from that, so that its first caller already counts as running when it does. */
-export function createRun(
-  action: ActionState,
-  call: Call,
-  key: string | undefined,
-  staleTime: number | undefined,
-): [Run, start: () => void] {
+/** Tells `onError` of a failure, once, however many handlers it passes through. */
+function reportFailure({ store, key, where }: ActionState, error: Error): void {
+  const { scope } = store;
+  const { onError } = scope.config.action;
+  if (!onError || isAbort(error) || scope.reported.has(error)) return;
+  scope.reported.add(error);
+  observe(scope, where, () => scope.enter(() => onError(error, { store: store.name, action: key })));
+}
+
+export function createRun({ action, call, key, staleTime }: Invocation): Run {
   const { store, where, definition } = action;
   const { scope } = store;
   const controller = new AbortController();
@@ -38,28 +39,27 @@ export function createRun(
     if (ended) return;
     ended = true;
     Object.assign(run.reply, { error, result });
-    for (const listener of run.onEnd) listener(error);
-    if (!isAbort(error)) remember(run);
-    for (const ticket of [...action.tickets]) if (ticket.run === run) ticket.settle(error, result);
+    for (const listener of run.onEnd.reverse()) scope.run(() => listener(error));
+    for (const subscriber of [...action.subscribers]) {
+      if (subscriber.run === run) subscriber.settle(error, result);
+    }
     emit(error ? EVENTS.action.error : EVENTS.action.success, { error, result });
     emit(EVENTS.action.after, { error, result });
-
-    const { onError } = scope.config.action;
-    if (!onError || !error || isAbort(error) || scope.reported.has(error)) return;
-    scope.reported.add(error);
-    observe(scope, where, () => scope.enter(() => onError(error, { store: store.name, action: action.key })));
+    if (error) reportFailure(action, error);
   }
 
-  async function start(): Promise<void> {
-    const api = definition.type === "api";
+  async function work(): Promise<void> {
+    const isApi = definition.type === "api";
     emit(EVENTS.action.before);
+    // A listener has cancelled it.
+    if (ended) return;
     try {
-      if (key) run.reply.source = sourceOf(action);
-      const finish = await (scope.intercept?.(run) ?? (api ? runApi(run) : runHandler(run)));
+      store.replies.track(run);
+      const finish = await (scope.intercept?.(run) ?? (isApi ? runApi(run) : runHandler(run)));
       // The commit and the status change in one tick, so nothing renders, or cancels, between them.
       if (!ended) end(undefined, scope.run(finish));
     } catch (error) {
-      end(locate(error, where, api ? ActionApiError : ActionHandlerError));
+      end(locate(error, where, isApi ? ActionApiError : ActionHandlerError));
     }
   }
 
@@ -68,13 +68,22 @@ export function createRun(
     call,
     key,
     signal: controller.signal,
-    reply: { action: action.key, began: scope.clock, time: 0, staleTime, targets: [], holders: 0 },
+    reply: {
+      action: action.key,
+      subject: call.subject,
+      began: scope.clock,
+      time: 0,
+      staleTime,
+      targets: [],
+      holders: 0,
+    },
     onEnd: [],
+    start: () => void work(),
     abort(error) {
       if (ended) return;
       controller.abort(error);
       end(error);
     },
   };
-  return [run, () => void start()];
+  return run;
 }

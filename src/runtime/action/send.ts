@@ -4,40 +4,38 @@ import { SERVER } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
 import { log, observe } from "../diagnostics/log";
 import type { Outcome } from "../http/attempt";
-import { type ApiRequest, type ApiResponse, type HeadersInput, mergeHeaders } from "../http/message";
+import { type ApiRequest, mergeHeaders } from "../http/message";
 import { watchRefresh } from "../http/refresh";
 import { type Retry, sendWithRetries } from "../http/retry";
 import { joinUrl, originOf } from "../http/url";
-import { resolveOption } from "./cache";
-import type { Run } from "./context";
+import type { Exchange, Run } from "./context";
+import { ownHeaders, variantOf } from "./headers";
 import type { ScopeActionConfig } from "./options";
-import { type Draft, endpointOf } from "./request";
+import { endpointOf, type PreparedRequest } from "./request";
 
 /** Credentials go to the endpoint's origin, or to the app itself when there is no endpoint. */
-function isTrusted(url: string, config: ScopeActionConfig): boolean {
+export function isTrusted(url: string, config: ScopeActionConfig): boolean {
   return originOf(url) === originOf(joinUrl(endpointOf(config), ""));
 }
 
+/** Who sends a request. A resource's extra requests have no reply of their own. */
+export type Sender = Pick<Run, "action" | "call" | "signal"> & Partial<Pick<Run, "reply">>;
+
 /** Runs for each exchange, so that the repeat after a 401 has the new token, wherever it comes from. */
-async function withCredentials({ action: { store, definition }, call }: Run, given: ApiRequest): Promise<ApiRequest> {
-  const { scope } = store;
+async function withCredentials({ action, call, reply }: Sender, given: ApiRequest): Promise<ApiRequest> {
+  const { scope } = action.store;
   const config = scope.config.action;
-  const {
-    headers: fixed,
-    serverHeaders,
-    getHeaders,
-    query = {},
-  } = isTrusted(given.url, config) ? config : ({} as ScopeActionConfig);
-  const own = resolveOption<HeadersInput>(store, definition.options.headers);
-  const headers = mergeHeaders(fixed, SERVER && serverHeaders, getHeaders && (await scope.enter(getHeaders)));
-  const merged = {
-    ...given,
-    headers: mergeHeaders(headers, own, call.headers),
-    query: { ...merge(query, given.query, true) },
-  };
+  const credentials: ScopeActionConfig = isTrusted(given.url, config) ? config : {};
+  const { headers: fixed, serverHeaders, getHeaders, query = {} } = credentials;
+  const own = ownHeaders(action, call);
+  const dynamic = getHeaders && (await scope.enter(getHeaders));
+  if (reply) reply.variant = variantOf(action, call, mergeHeaders(fixed, dynamic, ...own));
+
+  const headers = mergeHeaders(fixed, SERVER && serverHeaders, dynamic);
+  const merged = { ...given, headers: mergeHeaders(headers, ...own), query: { ...merge(query, given.query, true) } };
   const request = call.transformer?.request?.(merged) ?? merged;
   if (isTrusted(request.url, config)) return request;
-  // The transformer may have aimed it at another origin.
+  // The transformer may have turned it to another origin.
   return {
     ...request,
     headers: filterFields(request.headers, (value, name) => headers[name.toLowerCase()] !== value),
@@ -47,17 +45,19 @@ async function withCredentials({ action: { store, definition }, call }: Run, giv
 
 /** A count meant for the whole app must not send an order twice. */
 function configuredRetry({ retry }: ScopeActionConfig, method: string): Retry | undefined {
-  return /^P[OA]/.test(method) && !(typeof retry === "object" && retry.when) ? 0 : retry;
+  const repeatIsUnsafe = method === "POST" || method === "PATCH";
+  const choosesFailures = typeof retry === "object" && retry.when;
+  return repeatIsUnsafe && !choosesFailures ? 0 : retry;
 }
 
-async function exchange(run: Run, draft: Draft): Promise<Outcome & { request: ApiRequest }> {
-  const { action, call, signal } = run;
+async function sendOnce(sender: Sender, prepared: PreparedRequest): Promise<Outcome & { request: ApiRequest }> {
+  const { action, call, signal } = sender;
   const { where } = action;
   const { scope } = action.store;
   const { options } = action.definition;
   const config = scope.config.action;
-  const request = { ...(await withCredentials(run, draft.request)), signal };
-  const label = `${request.method} ${draft.path.replace(/^(?:\w+:)?\/\/[^/]*|\?.*/g, "")}`;
+  const request = { ...(await withCredentials(sender, prepared.request)), signal };
+  const label = `${request.method} ${prepared.path.replace(/^(?:\w+:)?\/\/[^/]*|\?.*/g, "")}`;
   const { pre, post } = options.hooks ?? {};
 
   if (pre) await observe(scope, where, () => scope.enter(() => pre({ request })));
@@ -77,22 +77,22 @@ async function exchange(run: Run, draft: Draft): Promise<Outcome & { request: Ap
   return { ...outcome, request };
 }
 
-/** Sends the request, and once more if `onUnauthorized` has renewed the credentials after a 401. */
-export async function send(run: Run, draft: Draft): Promise<{ request: ApiRequest; response: ApiResponse }> {
-  const { signal } = run;
-  const { scope } = run.action.store;
+/** Sends the request, and once more if it was unauthorized and `onUnauthorized` has renewed the credentials. */
+export async function send(sender: Sender, prepared: PreparedRequest): Promise<Exchange> {
+  const { scope } = sender.action.store;
   const config = scope.config.action;
-  const renewed = watchRefresh(scope.refresh, signal);
-  let outcome = await exchange(run, draft);
+  const { onUnauthorized, unauthorized = [401] } = config;
+  const renewed = watchRefresh(scope.refresh, sender.signal);
+  let outcome = await sendOnce(sender, prepared);
 
-  const { onUnauthorized } = config;
-  if (outcome.error?.status === 401 && onUnauthorized && isTrusted(outcome.request.url, config)) {
-    const refused = outcome.error;
+  const refusal = outcome.error;
+  if (onUnauthorized && refusal && unauthorized.includes(refusal.status!) && isTrusted(outcome.request.url, config)) {
     const again = await renewed(() => scope.enter(onUnauthorized)).catch((cause: unknown) => {
-      throw Object.assign(refused, { cause });
+      throw Object.assign(refusal, { cause });
     });
-    if (again) outcome = await exchange(run, draft);
+    if (again) outcome = await sendOnce(sender, prepared);
   }
-  if (outcome.error) throw outcome.error;
-  return { request: outcome.request, response: outcome.response! };
+  const { error, request, response } = outcome;
+  if (error) throw error;
+  return { request, response: response!, empty: response!.status === 304 };
 }

@@ -22,6 +22,26 @@ export type DeepPartial<Value> = Value extends
     ? { readonly [Key in keyof Value]?: DeepPartial<Value[Key]> }
     : Value;
 
+/** A value as its shape describes it, with nothing read-only. */
+export type Mutable<Value> = Value extends Opaque
+  ? Value
+  : Value extends ReadonlyMap<infer Key, infer Item>
+    ? Map<Key, Mutable<Item>>
+    : Value extends ReadonlySet<infer Item>
+      ? Set<Mutable<Item>>
+      : Value extends object
+        ? { -readonly [Key in keyof Value]: Mutable<Value[Key]> }
+        : Value;
+
+/**
+ * A new list of the same rows, typed for a prop that takes no read-only ones. The list may be sorted or cut. The rows
+ * are still the store's, and must not be changed.
+ * @example <UTable :data="mutable(rows)" />
+ */
+export function mutable<Row>(rows: readonly Row[]): Mutable<Row>[] {
+  return [...rows] as Mutable<Row>[];
+}
+
 /** Unlike `structuredClone`, reads through Vue's proxies and keeps instances of other classes as they are. */
 export function copy<Value>(value: Value): Value;
 export function copy(value: unknown): unknown {

@@ -1,5 +1,5 @@
 import type { InternalStore } from "@harlem/core";
-import { filterFields, own } from "../data/fields";
+import { filterFields } from "../data/fields";
 import type { Cell } from "../model/cell";
 import { type Commit, observeCommits } from "../model/commit";
 import { type StoreInstance, unknownKey } from "../scope/instance";
@@ -9,11 +9,14 @@ export function instanceBehind(harlem: InternalStore): StoreInstance {
   return harlem.flags.get(INSTANCE) as StoreInstance;
 }
 
-/** The models that an extension's `models` option names. Default: all. */
+/** The models that an extension's `models` option names, and those that describe them. Default: all. */
 export function cellsNamed({ cells }: StoreInstance, where: string, models?: readonly string[]): Record<string, Cell> {
-  const missing = models?.find((model) => !own(cells, model));
+  if (!models) return cells;
+  const namesOf = ({ key, definition }: Cell): unknown[] => [key, definition.describes, ...(definition.formerly ?? [])];
+  const known = Object.values(cells).flatMap(namesOf);
+  const missing = models.find((model) => !known.includes(model));
   if (missing !== undefined) throw unknownKey(where, "model", missing, cells);
-  return filterFields(cells, (_, key) => models?.includes(key) ?? true);
+  return filterFields(cells, (cell) => models.some((model) => namesOf(cell).includes(model)));
 }
 
 /** Calls `listener` with each batch of the store's own commits. */

@@ -14,8 +14,7 @@ export function resetInstances(scope: Scope, stores: readonly StoreInstance[]): 
       action.abort();
       action.reset();
     }
-    store.replies.clear();
-    store.temporary.clear();
+    store.replies.entries.clear();
   }
   const writes = stores.flatMap((store) =>
     Object.values(store.cells).map((cell) => ({ store, cell, change: { mode: "reset" as const } })),

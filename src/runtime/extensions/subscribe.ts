@@ -2,7 +2,8 @@ import { EVENTS } from "@harlem/core";
 import { onScopeDispose } from "vue";
 import type { Call } from "../action/options";
 import { observe } from "../diagnostics/log";
-import type { CommitObserver, CommitSource, Write } from "../model/commit";
+import type { CommitSource } from "../model/cell";
+import type { CommitObserver, Write } from "../model/commit";
 import type { ModelManyMode } from "../model/definition";
 import { type AnyStore, instanceOf } from "../scope/instance";
 
@@ -14,7 +15,7 @@ export interface CommitEvent<Model = string> {
   mode: ModelManyMode;
   /** What was written: the rows of an ADD, the fields of a PATCH. */
   value: unknown;
-  /** The key of a record model that it was aimed at. */
+  /** The key of a record model that it was made to. */
   key?: string;
   source: CommitSource;
   error?: Error;

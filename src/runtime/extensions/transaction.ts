@@ -23,11 +23,11 @@ export function transaction(fn: () => unknown): unknown {
   const staged: Commit[] = [];
   const unwind = (): void => {
     scope.stage = outer;
-    for (const { cell, before } of [...staged].reverse()) show(cell, before);
+    for (const { cell, before, changed } of [...staged].reverse()) show(cell, before, changed);
   };
   scope.stage = (commits) => {
     staged.push(...commits);
-    for (const { cell, after } of commits) show(cell, after);
+    for (const { cell, after, changed } of commits) show(cell, after, changed);
   };
 
   let result: unknown;

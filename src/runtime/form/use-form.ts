@@ -1,61 +1,23 @@
-import { computed, type ComputedRef, type MaybeRefOrGetter, reactive, type Ref, shallowRef, toValue, watch } from "vue";
+import { computed, type MaybeRefOrGetter, reactive, shallowRef, toValue, watch } from "vue";
 import type { ZodObject, ZodType } from "zod";
-import { stableKey } from "../action/cache";
+import type { RowKnowledge } from "../action/context";
 import { invoke } from "../action/invoke";
-import { realId, realIds } from "../action/optimistic";
-import type { Call } from "../action/options";
+import type { InternalCall } from "../action/options";
 import { type Fields, filterFields, isPlain, mapFields, own, readPath } from "../data/fields";
-import { copy, equal, type Immutable } from "../data/immutable";
+import { copy, equal } from "../data/immutable";
+import { stableKey } from "../data/key";
 import { type ActionError, isAbort, type ShapeError } from "../diagnostics/errors";
 import { idKey } from "../model/row-index";
+import { realId, withRealIds } from "../optimistic/temporary-ids";
 import { type ActionKey, type AnyStore, instanceOf, memberOf, type OptionsOf, type ResultOf } from "../scope/instance";
-import { encodeInput, tryEncode } from "../shape/encode";
+import { encodeInput } from "../shape/encode";
+import { tryEncode } from "../shape/members";
 import { defOf } from "../shape/schema";
 import { unrefined } from "../shape/shape";
 import { zero } from "../shape/zero";
-import type { FieldPath } from "../store/use-field";
+import type { FormInput, UseStoreForm, ValuesOf } from "./definition";
 import { FORM, serverErrors } from "./server-errors";
-
-type Editable<Value> = Value extends Date | Blob
-  ? Value
-  : Value extends ReadonlyMap<infer Key, infer Item>
-    ? Map<Key, Editable<Item>>
-    : Value extends ReadonlySet<infer Item>
-      ? Set<Editable<Item>>
-      : Value extends object
-        ? { -readonly [Key in keyof Value]: Editable<Value[Key]> }
-        : Value;
-
-type Given<Options> = "payload" extends keyof Options
-  ? Options["payload" & keyof Options]
-  : Options["body" & keyof Options];
-type ValuesOf<Options, Initial> = Editable<NonNullable<unknown extends Given<Options> ? Initial : Given<Options>>>;
-type ParamsOption<Options> = Options extends { params: infer Params }
-  ? { params: MaybeRefOrGetter<Params> }
-  : { params?: MaybeRefOrGetter<Fields> };
-
-type FormInput<Options, Initial> = ParamsOption<Options> & {
-  /** The row to edit, or the values to start with. Fields that were not edited follow it. */
-  initial?: MaybeRefOrGetter<
-    (unknown extends Given<Options> ? Initial : Partial<Immutable<Given<Options>>>) | null | undefined
-  >;
-};
-
-export interface UseStoreForm<Values, Result> {
-  /** Reactive, for `v-model`. */
-  values: Values;
-  /** The first message for each field that was edited, and for all after a submit. `$form` holds any other. */
-  errors: ComputedRef<{ [Path in FieldPath<Values> | typeof FORM]?: string }>;
-  /** The last submit's failure. */
-  error: Readonly<Ref<ActionError | null>>;
-  dirty: ComputedRef<boolean>;
-  valid: ComputedRef<boolean>;
-  submitting: Readonly<Ref<boolean>>;
-  /** Resolves to the action's result; to `undefined` when the form is invalid, the save fails, or a PATCH has nothing to send. */
-  submit(this: void): Promise<Result | undefined>;
-  /** Returns to `initial`, and clears the errors. */
-  reset(this: void): void;
-}
+import { trackUnknownFields } from "./unknown-fields";
 
 interface FormOptions {
   initial?: MaybeRefOrGetter<object | null | undefined>;
@@ -97,15 +59,18 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
   const { input } = action.definition.options;
   const cell = commits[0] && instance.cells[commits[0].model];
   const fields = input && defOf(input).shape;
-  const patches = method === "PATCH";
+  const patches = action.definition.patches ?? method === "PATCH";
 
-  const readInitial = (): Fields => {
-    const row = copy({ ...toValue(options.initial) }) as Fields;
+  const toValues = (given: object | null | undefined): Fields => {
+    const row = copy({ ...given }) as Fields;
     return fields ? mapFields(fields, (field, key) => (row[key] === undefined ? zero(field) : row[key])) : row;
   };
+  const readInitial = (): Fields => toValues(toValue(options.initial));
   const readRowId = (): unknown =>
-    idKey(realId(instance, (toValue(options.initial) as Fields | undefined)?.[cell?.identifier ?? ""]));
+    idKey(realId(instance.scope, (toValue(options.initial) as Fields | undefined)?.[cell?.identifier ?? ""]));
   const readParams = (): Fields => ({ ...toValue(options.params) });
+  const describeRow = (): RowKnowledge | undefined => plugin?.describeRow?.(instance, readParams());
+  const waitsForRow = (): boolean => options.initial !== undefined && toValue(options.initial) == null;
 
   let source = readInitial();
   let params = readParams();
@@ -117,6 +82,11 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
   const submitting = shallowRef(false);
   const error = shallowRef<ActionError | null>(null);
   const refused = shallowRef<{ messages: Record<string, string>; values: Fields }>();
+  const unknown = trackUnknownFields(
+    values,
+    () => (options.initial === undefined ? undefined : describeRow()),
+    toValues,
+  );
 
   const changed = computed(() => filterFields(values, (value, key) => !equal(value, saved.value[key])));
   // A field with a one-way transform cannot be checked or sent, and a PATCH need not while it is unchanged.
@@ -135,6 +105,7 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
         invalid.value,
         (_, path) => submitted.value || (path !== FORM && !equal(valueAt(values, path), valueAt(saved.value, path))),
       ),
+      ...unknown.messages(Object.keys(changed.value), submitted.value && !submitting.value),
     };
   });
 
@@ -149,7 +120,10 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
   function reset(): void {
     rowId = readRowId();
     params = readParams();
-    rebase((source = readInitial()), { ...values });
+    source = readInitial();
+    rebase(source, { ...values });
+    unknown.reset(waitsForRow());
+    rebase({ ...source, ...unknown.takeLoaded() }, source);
     submitted.value = false;
     error.value = null;
     refused.value = undefined;
@@ -158,7 +132,7 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
   /** `params` name the next row before it has loaded, and one row's edits must not be saved to another. */
   function namesAnotherRow(): boolean {
     const next = readParams();
-    const [was, is] = realIds(instance, [params, next]).map(stableKey);
+    const [was, is] = withRealIds(instance.scope, [params, next]).map(stableKey);
     return was !== is && Object.values(next).every((value) => value != null);
   }
 
@@ -167,46 +141,83 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
     const id = readRowId();
     // A row that has gone missing, or is being loaded again, is no reason to lose what was typed.
     if (id === undefined && rowId !== undefined) return namesAnotherRow() ? reset() : undefined;
-    if (rowId !== undefined && id !== idKey(realId(instance, rowId))) return reset();
+    if (rowId !== undefined && id !== idKey(realId(instance.scope, rowId))) return reset();
     const next = readInitial();
-    rebase({ ...saved.value, ...filterFields(next, (value, key) => !equal(value, source[key])) }, saved.value);
+    const loaded = unknown.takeLoaded();
+    unknown.flagEdits(loaded, saved.value);
+    rebase(
+      { ...saved.value, ...filterFields(next, (value, key) => !equal(value, source[key])), ...loaded },
+      saved.value,
+    );
     source = next;
     rowId = id;
     params = readParams();
   }
   // Not during a save: an optimistic row would pass for saved, and its rollback would take the typed text along.
-  watch([readInitial, readRowId, readParams], () => running || follow());
+  watch([readInitial, readRowId, readParams, describeRow], () => {
+    if (!running) follow();
+  });
+  reset();
 
   /** What the server made of the fields that an edit sent. The row alone would not tell, when it kept an old value. */
   function keptFields(result: unknown, body: Fields): Fields {
-    const row = plugin?.result ? result : cell && own(result as Fields | undefined, cell.key);
+    const row = plugin?.plan ? result : cell && own(result as Fields | undefined, cell.key);
     return rowId !== undefined && isPlain(row) ? filterFields(row, (_, key) => own(body, key) !== undefined) : {};
   }
 
-  async function save(): Promise<unknown> {
-    const sent = copy({ ...values });
-    const body = patches ? copy(changed.value) : sent;
-    const call: Call & { input?: ZodType } = method ? { params: toValue(options.params), body } : { payload: body };
-    if (patches && fields) {
-      call.input = unrefined(input as ZodObject).pick(
-        mapFields(
-          filterFields(body, (_, key) => fields[key]),
-          () => true as const,
-        ),
+  /** The fields that a save sends. */
+  const outgoing = (): string[] => Object.keys(patches ? changed.value : values);
+
+  /** False while a save would send a value, or an edit of one, that no reply has given. */
+  function isSafeToSend(): boolean {
+    return !unknown.among(outgoing()).length && !unknown.flagged(Object.keys(changed.value)).length;
+  }
+
+  /** Loads the fields that a save would send unseen. False when that shows an edit to rest on a wrong value. */
+  async function loadUnknownFields(): Promise<boolean> {
+    const edited = Object.keys(changed.value);
+    await describeRow()!.load!();
+    follow();
+    return isSafeToSend() && !unknown.flagged(edited).length && outgoing().length > 0;
+  }
+
+  function callFor(body: Fields): InternalCall {
+    if (!method) return { payload: body };
+    const sentFields =
+      patches &&
+      fields &&
+      mapFields(
+        filterFields(body, (_, key) => fields[key]),
+        () => true as const,
       );
-    }
+    return {
+      params: toValue(options.params),
+      body,
+      input: sentFields ? unrefined(input as ZodObject).pick(sentFields) : undefined,
+    };
+  }
+
+  function showFailure(failure: ActionError, sent: Fields): void {
+    const { status = 0, data } = failure;
+    const messages = status >= 400 && status < 500 ? serverErrors(data, sent, input ?? cell?.definition.shape) : {};
+    error.value = failure;
+    refused.value = { messages: Object.keys(messages).length ? messages : { [FORM]: NOT_SAVED }, values: sent };
+  }
+
+  async function save(): Promise<unknown> {
+    let sent = copy({ ...values });
     try {
-      const result = await invoke(action, call, { owner: values });
+      const canSend = isSafeToSend() || (await loadUnknownFields());
+      if (!canSend) return;
+      sent = copy({ ...values });
+      const body = patches ? copy(changed.value) : sent;
+      const result = await invoke(action, callFor(body), { owner: values });
       submitted.value = false;
       rebase({ ...sent, ...keptFields(result, body) }, sent);
-      follow();
       return result;
     } catch (failure) {
-      if (!isAbort(failure)) {
-        const { status = 0, data } = (error.value = failure as ActionError);
-        const messages = status >= 400 && status < 500 ? serverErrors(data, sent, input ?? cell?.definition.shape) : {};
-        refused.value = { messages: Object.keys(messages).length ? messages : { [FORM]: NOT_SAVED }, values: sent };
-      }
+      if (!isAbort(failure)) showFailure(failure as ActionError, sent);
+    } finally {
       follow();
     }
   }
@@ -218,12 +229,17 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
     submitted.value = true;
     error.value = null;
     refused.value = undefined;
-    if (Object.keys(invalid.value).length || (patches && !Object.keys(changed.value).length)) return Promise.resolve();
+
+    const edited = Object.keys(changed.value);
+    const isWaiting =
+      unknown.flagged(edited).length > 0 || (unknown.among(edited).length > 0 && describeRow()!.isLoading());
+    if (isWaiting || Object.keys(invalid.value).length || (patches && !edited.length)) return Promise.resolve();
     submitting.value = true;
-    return (running = save().finally(() => {
+    running = save().finally(() => {
       running = undefined;
       submitting.value = false;
-    }));
+    });
+    return running;
   }
 
   const dirty = computed(() => Object.keys(changed.value).length > 0);

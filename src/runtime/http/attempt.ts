@@ -23,6 +23,7 @@ export interface AttemptOptions extends ReadOptions {
   fetch?: FetchInstance;
   transport?: Transport;
   credentials?: RequestCredentials;
+  cache?: RequestCache;
   queryFormat?: QueryFormat;
   onUploadProgress?: (progress: UploadProgress) => void;
 }
@@ -53,6 +54,10 @@ async function fetchAndRead(
   return Object.defineProperties(response, { body: { value: null }, _data: { value: data, writable: true } });
 }
 
+function isConditional({ headers }: ApiRequest): boolean {
+  return Object.keys(headers).some((name) => /^if-(?:none-match|modified-since)$/i.test(name));
+}
+
 /** Sends a request once. Rejects only when the call is cancelled. */
 export async function attempt(request: ApiRequest, options: AttemptOptions): Promise<Outcome> {
   const { signal, timeout, method } = request;
@@ -77,6 +82,7 @@ export async function attempt(request: ApiRequest, options: AttemptOptions): Pro
       client.raw(withQuery(request.url, request.query, options.queryFormat), {
         ...serialize(request, options.queryFormat),
         ...(options.credentials && { credentials: options.credentials }),
+        ...(options.cache && { cache: options.cache }),
         method,
         signal: controller.signal,
         retry: false,
@@ -90,7 +96,8 @@ export async function attempt(request: ApiRequest, options: AttemptOptions): Pro
     }
     const { cause = error, response } = error as FetchError;
     if (cause instanceof Unreadable) return { error: failure(`got a reply that ${cause.message}`, { cause }) };
-    if (!(raw = response)) {
+    raw = response;
+    if (!raw) {
       const code = ((cause as Error).cause as { code?: string } | undefined)?.code;
       // `fetch` quotes the header or the URL that it refuses, and either may hold a secret.
       const reason = code ?? messageOf(cause).replace(/"[^]*"|\S*\/\/\S*/g, "…");
@@ -106,7 +113,7 @@ export async function attempt(request: ApiRequest, options: AttemptOptions): Pro
 
   const { status, _data: data } = raw;
   const response = { status, data, headers: Object.fromEntries(raw.headers) };
-  if (raw.ok) return { response };
+  if (raw.ok || (status === 304 && isConditional(request))) return { response };
   const error = failure(`answered ${`${status} ${raw.statusText}`.trim()}.`, { status, data });
   return { response, error, transient: [408, 425, 429, 500, 502, 503, 504].includes(status) };
 }

@@ -18,28 +18,83 @@ type NamesAfter<Url, Mark extends string> = Url extends `${string}${Mark}${infer
   ? (Rest extends `${NameStart}${string}` ? Name<Rest> : never) | NamesAfter<Rest, Mark>
   : never;
 
-/** The parameters of a literal URL: `"id"` for `/books/:id:archive`. */
-export type UrlParams<Url extends string> = NamesAfter<`/${Url}`, "/:"> | NamesAfter<Url, "=:">;
+type NamesInBraces<Url> = Url extends `${string}{${infer Inside}}${infer Rest}`
+  ? (Inside extends `+${infer Path}` ? Path : Inside) | NamesInBraces<Rest>
+  : never;
 
-/** A parameter opens a segment or a query value, which leaves ports and `:verb` suffixes alone. */
-const PARAM = /(^|[/=]):([a-z_]\w*)/gi;
+/** The parameters of a literal URL: `"id"` for `/books/:id:archive`, and in a template for `/books/{id}` too. */
+export type UrlParams<Url extends string, Template = false> =
+  NamesAfter<`/${Url}`, "/:"> | NamesAfter<Url, "=:"> | (true extends Template ? NamesInBraces<Url> : never);
 
-export function fillParams(url: string, params: Fields | undefined, where: string): string {
-  return url.replace(PARAM, (_, before: string, name: string) => {
-    const value = own(params, name);
-    // Empty and dot segments would address another resource: DELETE /books/ or DELETE /books/..
-    if (value == null || typeof value === "object" || value !== value || /^\.{0,2}$/.test(String(value))) {
-      throw new ActionApiError(
-        at(where, `the URL parameter "${name}" is ${describe(value)}. Pass a string or a number in params.`),
-      );
-    }
-    return before + encodeURIComponent(String(value));
+/** `:name` opens a segment or a query value, which leaves ports and `:verb` suffixes alone. */
+const COLON_PARAM = /(^|[/=]):([a-z_]\w*)/gi;
+const TEMPLATE_PARAM = /(^|[/=]):([a-z_]\w*)|\{(\+?)([^{}]+)\}/gi;
+
+/** A URL as a definition gives it. In a template, braces name parameters too. */
+export interface UrlPattern {
+  url: string;
+  template?: boolean;
+}
+
+export interface UrlParam {
+  name: string;
+  /** Where it stands in the URL. */
+  start: number;
+  end: number;
+  /** `{+name}`: its value may have several segments. */
+  keepsSlashes: boolean;
+}
+
+export function paramsIn({ url, template }: UrlPattern): UrlParam[] {
+  return [...url.matchAll(template ? TEMPLATE_PARAM : COLON_PARAM)].map((match) => {
+    const [text, before = "", colonName, plus, bracedName] = match;
+    const { index } = match;
+    return {
+      name: colonName ?? bracedName!,
+      start: index + before.length,
+      end: index + text.length,
+      keepsSlashes: !!plus,
+    };
   });
 }
 
-/** The value of the path's last parameter, which names the row that a request is about. */
-export function lastParam(url: string, params: Fields | undefined): unknown {
-  return own(params, [...url.split("?")[0]!.matchAll(PARAM)].pop()?.[2] ?? "");
+function encodeParam({ name, keepsSlashes }: UrlParam, value: unknown, where: string): string {
+  const segments = keepsSlashes ? String(value).split("/") : [String(value)];
+  // Empty and dot segments would address another resource: DELETE /books/ or DELETE /books/..
+  const leavesItsPlace = segments.some((segment) => ["", ".", ".."].includes(segment));
+  if (value == null || typeof value === "object" || Number.isNaN(value) || leavesItsPlace) {
+    const expected = keepsSlashes ? 'a path with no empty, "." or ".." segment' : "a string or a number";
+    throw new ActionApiError(
+      at(where, `the URL parameter "${name}" is ${describe(value)}. Pass ${expected} in params.`),
+    );
+  }
+  return segments.map(encodeURIComponent).join("/");
+}
+
+export function fillParams(pattern: UrlPattern, params: Fields | undefined, where: string): string {
+  let filled = "";
+  let position = 0;
+  for (const param of paramsIn(pattern)) {
+    filled += pattern.url.slice(position, param.start) + encodeParam(param, own(params, param.name), where);
+    position = param.end;
+  }
+  return filled + pattern.url.slice(position);
+}
+
+/** The row that a request is about. */
+export interface UrlRow {
+  /** The parameter that names it, and its value. */
+  param: string;
+  id: unknown;
+  /** Nothing but a slash follows it in the path, so a reply is that row and not something that belongs to it. */
+  endsPath: boolean;
+}
+
+/** The path's last parameter names the row. */
+export function urlRowOf({ url, template }: UrlPattern, params: Fields | undefined): UrlRow | undefined {
+  const path = url.split("?")[0]!;
+  const last = paramsIn({ url: path, template }).at(-1);
+  return last && { param: last.name, id: own(params, last.name), endsPath: ["", "/"].includes(path.slice(last.end)) };
 }
 
 /** A server has no origin of its own that it could trust: the Host header is the visitor's to choose. */
@@ -65,4 +120,12 @@ export function isAbsolute(url: string): boolean {
 export function joinUrl(endpoint: string, url: string): string {
   const joined = isAbsolute(url) ? url : endpoint.replace(/\/+$/, "") + (/^(?:\/|\?|$)/.test(url) ? url : `/${url}`);
   return isAbsolute(joined) ? resolve(joined).href : joined.replace(/^\/?/, "/");
+}
+
+/** The URL that a reply's link leads to, unless it is on another origin than the request was. */
+export function followLink(link: string, from: string): string | undefined {
+  const base = resolve(from);
+  const target = URL.canParse(link, base) ? new URL(link, base) : undefined;
+  if (target?.origin !== base.origin) return;
+  return isAbsolute(from) ? target.href : target.pathname.replace(/^\/+/, "/") + target.search;
 }

@@ -2,9 +2,32 @@ import type { Fields } from "../data/fields";
 import { copy, freeze } from "../data/immutable";
 import { DEV } from "../diagnostics/environment";
 import { zero } from "../shape/zero";
-import { applyChange, type Change, type Target } from "./change";
+import type { Change, Target } from "./change";
+import type { ChangedRows, RowAddress } from "./changed-rows";
 import type { ModelDefinition } from "./definition";
-import type { JournalEntry } from "./ordering";
+import type { JournalEntry, RequestOrder } from "./ordering";
+
+/** A model's pending optimistic writes. */
+export interface Overlay {
+  /** The value to show for a confirmed one, and the rows in which that differs from what was shown. */
+  apply(confirmed: unknown, changed: ChangedRows): { shown: unknown; changed: ChangedRows };
+}
+
+/** What a resource's cache adds to the commit path of its models. */
+export interface CellRules {
+  /** Turns a write into the writes to commit in its place. */
+  admit?(change: Change, source: CommitSource, order?: RequestOrder): { cell: Cell; change: Change }[];
+  /** Applies `later` again, on a value that `late`, the reply to an earlier request, has changed. */
+  replay?(value: unknown, later: Change, late: Change): unknown;
+  /** Puts the layers on the changed rows alone. It returns nothing where it cannot. */
+  showRows?(confirmed: unknown, changed: readonly RowAddress[]): unknown;
+  /** Hears which rows are about to show changed. */
+  onShow?(changed: ChangedRows): void;
+  /** The value as users read it. */
+  present?(value: unknown): unknown;
+  /** Joins a stored value with what replies have brought. `first` is false for what another tab has stored since. */
+  restore?(stored: unknown, first: boolean): unknown;
+}
 
 /** One model in one scope. Harlem's state shows the confirmed value with the optimistic layers on top. */
 export interface Cell extends Target {
@@ -15,26 +38,45 @@ export interface Cell extends Target {
   raw: Fields;
   confirmed: unknown;
   shown: unknown;
-  layers: { change: Change }[];
+  overlay?: Overlay;
+  rules?: CellRules;
   journal: JournalEntry[];
   /** When the model, or a record's key, was last replaced, and whether a reply did it. */
   replaced: Map<string | undefined, { at: number; reply: boolean }>;
 }
 
+/** Why a model changed: a model method; a reply; undo or redo; stored or hot-reloaded state; `resetStore`; a cache. */
+export type CommitSource = "direct" | "reply" | "history" | "restore" | "reset" | "cache";
+
 export function initialValue({ kind, shape, options }: ModelDefinition): unknown {
   if (options.default) return copy(options.default());
-  return kind === "one" ? (options.nullable ? null : zero(shape)) : kind === "list" ? [] : {};
+  if (kind === "one") return options.nullable ? null : zero(shape);
+  return kind === "list" ? [] : {};
 }
 
 /** Takes over what Harlem itself wrote to the state: hydration, a plugin, an extension. */
 export function confirmedValue(cell: Cell): unknown {
-  if (cell.raw[cell.key] !== cell.shown) cell.confirmed = cell.shown = cell.raw[cell.key];
+  const written = cell.raw[cell.key];
+  if (written !== cell.shown) {
+    cell.confirmed = written;
+    cell.shown = written;
+    cell.rules?.onShow?.(undefined);
+  }
   return cell.confirmed;
 }
 
+/** What users read. It is reactive. */
+export function shownValue(cell: Cell): unknown {
+  const value = cell.state[cell.key];
+  return cell.rules?.present ? cell.rules.present(value) : value;
+}
+
 /** Sets the confirmed value, and shows it under the layers. */
-export function show(cell: Cell, confirmed: unknown): void {
-  let shown = (cell.confirmed = confirmed);
-  for (const layer of cell.layers) shown = applyChange(cell, shown, layer.change);
-  cell.state[cell.key] = cell.shown = DEV ? freeze(shown) : shown;
+export function show(cell: Cell, confirmed: unknown, changed?: ChangedRows): void {
+  const next = cell.overlay?.apply(confirmed, changed) ?? { shown: confirmed, changed };
+  cell.confirmed = confirmed;
+  cell.shown = DEV ? freeze(next.shown) : next.shown;
+  // Before the state, whose synchronous watchers may read what follows these changes.
+  cell.rules?.onShow?.(next.changed);
+  cell.state[cell.key] = cell.shown;
 }

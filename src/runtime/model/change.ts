@@ -1,14 +1,17 @@
 import { type Fields, filterFields, isList, isPlain, mapFields, own, toList } from "../data/fields";
 import { equal, merge } from "../data/immutable";
 import { ActionCommitError, at } from "../diagnostics/errors";
+import type { ParamValue } from "../http/url";
 import { describe } from "../shape/describe";
 import type { ModelKind, ModelManyMode, ModelSilent } from "./definition";
 import { findRow, idKey, type Rows } from "./row-index";
-import { addRows, addUniqueRows, patchRows, removeRows, setRows } from "./rows";
+import { addRows, addUniqueRows, patchRows, removeRows, renameRow, setRows } from "./rows";
 
 export interface WriteOptions {
   /** Skips the model's observers: both, or the one named. */
   silent?: boolean | ModelSilent;
+  /** The parent of the rows of a nested resource, as the parameters of its URL. */
+  params?: Readonly<Record<string, ParamValue>>;
 }
 
 export interface ChangeOptions<Field = string> extends WriteOptions {
@@ -20,6 +23,8 @@ export interface ChangeOptions<Field = string> extends WriteOptions {
   unique?: boolean;
   /** ADD: at the start of the list. */
   prepend?: boolean;
+  /** In an action's commit: `false` says that the URL's last parameter is not the row's id. */
+  rowFromUrl?: boolean;
 }
 
 /** One write, as plain data, so that it can be replayed, stored and sent in a payload. */
@@ -27,12 +32,14 @@ export interface Change {
   mode: ModelManyMode;
   value?: unknown;
   options?: ChangeOptions;
-  /** Aims a list mode at one key of a record model. */
+  /** Applies a list mode to one key of a record model. */
   key?: string;
   /** ADD replaces a row that has the same identifier. */
   upsert?: boolean;
   /** A PATCH of a `one` applies only while it holds this row. */
   id?: unknown;
+  /** A PATCH renames the row that has this id. */
+  formerId?: unknown;
 }
 
 /** What a change needs to know of its model. */
@@ -45,7 +52,7 @@ export interface Target {
 
 type Groups = Readonly<Record<string, Rows>>;
 
-const NO_ROWS: Rows = /* @__PURE__ */ Object.freeze([]);
+export const NO_ROWS: Rows = /* @__PURE__ */ Object.freeze([]);
 
 export function rowsAt(groups: unknown, key: string): Rows {
   return own(groups as Groups, key) ?? NO_ROWS;
@@ -74,17 +81,20 @@ export function requireIdentifier(target: Target, by = target.identifier): strin
   return by ?? refuse(target, "the shape has no identifier. Mark a field with .meta({ identifier: true }).");
 }
 
-function applyToOne(target: Target, row: Fields | null, { mode, value, options, id }: Change): unknown {
+function applyToOne(target: Target, row: Fields | null, { mode, value, options, id, formerId }: Change): unknown {
   if (mode === "set") {
-    return equal(row, expect(target, value, typeof value === "object" && !isList(value), "a row")) ? row : value;
+    expect(target, value, typeof value === "object" && !isList(value), "a row");
+    return equal(row, value) ? row : value;
   }
   if (mode !== "patch") refuse(target, `"${mode}" is no mode of a one model. Use set, patch or reset.`);
   const part = expect<Fields>(target, value, isPlain(value), "the fields to change");
-  if (!row || (id != null && idKey(id) !== idKey(row[target.identifier!]))) return row;
-  return merge(row, part, options?.deep, id == null ? undefined : target.identifier);
+  if (!row) return row;
+  const heldId = idKey(row[target.identifier!]);
+  if (id == null || (formerId != null && idKey(formerId) === heldId)) return merge(row, part, options?.deep);
+  return idKey(id) === heldId ? merge(row, part, options?.deep, target.identifier) : row;
 }
 
-function applyToList(target: Target, rows: Rows, { mode, value, options = {}, upsert }: Change): Rows {
+function applyToList(target: Target, rows: Rows, { mode, value, options = {}, upsert, formerId }: Change): Rows {
   const id = target.identifier;
   const given = expectRows(target, mode === "set" ? value : toList(value));
   if (mode === "set") return setRows(rows, given, id);
@@ -99,7 +109,8 @@ function applyToList(target: Target, rows: Rows, { mode, value, options = {}, up
   if (mode === "patch") {
     const by = requireIdentifier(target, options.by);
     if (given.some((part) => part[by] == null)) refuse(target, `a patch has no "${by}". Add it, to name the row.`);
-    return patchRows(rows, given, by, id, options.deep);
+    const named = formerId == null ? rows : renameRow(rows, by, formerId, given[0]![by]);
+    return patchRows(named, given, by, id, options.deep);
   }
   if (mode !== "remove") refuse(target, `"${mode as string}" is no mode. Use set, add, patch, remove or reset.`);
   if (given.some((matcher) => Object.values(matcher).every((field) => field === undefined))) {
@@ -117,7 +128,7 @@ function applyToRecord(target: Target, groups: Groups, change: Change): Groups {
     return next === rows && (mode !== "set" || own(groups, key)) ? groups : { ...groups, [key]: next };
   }
   const keyOf = (given: unknown): string =>
-    String(expect(target, given, /^(?:string|number)$/.test(typeof given), "a key"));
+    String(expect(target, given, typeof given === "string" || typeof given === "number", "a key"));
   if (mode === "remove") {
     return own(groups, keyOf(value)) ? filterFields(groups, (_, name) => name !== String(value)) : groups;
   }
@@ -131,9 +142,9 @@ function applyToRecord(target: Target, groups: Groups, change: Change): Groups {
     return setRows(old, deep ? rows.map((row) => merge(old[findRow(old, id, row[id])] ?? {}, row, true)) : rows, id);
   });
   const next = mode === "set" ? lists : { ...groups, ...lists };
-  return equal(Object.keys(next), Object.keys(groups)) && Object.keys(next).every((name) => next[name] === groups[name])
-    ? groups
-    : next;
+  const names = Object.keys(next);
+  const unchanged = equal(names, Object.keys(groups)) && names.every((name) => next[name] === groups[name]);
+  return unchanged ? groups : next;
 }
 
 /** (old value, change) → new value. Pure; it throws before anything is written. */

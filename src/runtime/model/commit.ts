@@ -4,15 +4,10 @@ import type { Fields } from "../data/fields";
 import { freeze } from "../data/immutable";
 import { DEV } from "../diagnostics/environment";
 import { type Logged, observe } from "../diagnostics/log";
-import { type Cell, confirmedValue, show } from "./cell";
+import { type Cell, type CommitSource, confirmedValue, show } from "./cell";
 import { applyChange, type Change } from "./change";
-import { addEntry, changesAfter, type Origin, replaces } from "./ordering";
-
-/**
- * Why a model changed: a model method; a reply; undo or redo; stored or hot-reloaded state; `resetStore`; a
- * resource's own bookkeeping.
- */
-export type CommitSource = "direct" | "reply" | "history" | "restore" | "reset" | "cache";
+import { type ChangedRows, rowsNamedBy } from "./changed-rows";
+import { addEntry, changesAfter, replaces, type RequestOrder } from "./ordering";
 
 export interface CommitObserver {
   before?(write: Write, source: CommitSource): void;
@@ -30,26 +25,28 @@ export interface CommitScope extends Logged {
   run<Result>(fn: () => Result): Result;
 }
 
-export interface ModelHost {
+export interface ModelStore {
   name: string;
   scope: CommitScope;
   harlem: InternalStore;
   cells: Record<string, Cell>;
   /** The requests that may still commit to this store. */
-  open: Set<Origin>;
+  open: Set<RequestOrder>;
 }
 
 export interface Write {
-  store: ModelHost;
+  store: ModelStore;
   cell: Cell;
   change: Change;
 }
 
 export interface Commit extends Write {
   source: CommitSource;
-  origin?: Origin;
+  /** Set for a reply. */
+  order?: RequestOrder;
   before: unknown;
   after: unknown;
+  changed: ChangedRows;
 }
 
 function callObserver({ store: { scope }, cell, change: { mode, options } }: Write, name: "pre" | "post"): void {
@@ -59,20 +56,28 @@ function callObserver({ store: { scope }, cell, change: { mode, options } }: Wri
   }
 }
 
-function resultOf({ cell, change }: Write, value: unknown, origin?: Origin): unknown {
-  let next = applyChange(cell, value, change);
-  if (origin) {
-    for (const later of changesAfter(cell.journal, change, origin, cell.identifier)) {
-      next = applyChange(cell, next, later);
-    }
+/** The outcome of a write. What a reply could not know of is applied again on top of it. */
+function compute({ cell, change }: Write, before: unknown, order?: RequestOrder): Pick<Commit, "after" | "changed"> {
+  let after = applyChange(cell, before, change);
+  let changed = rowsNamedBy(cell, change);
+  const replay = cell.rules?.replay;
+  const unseen = order ? changesAfter(cell.journal, change, order, cell.identifier) : [];
+  for (const later of unseen) after = replay ? replay(after, later, change) : applyChange(cell, after, later);
+  if (unseen.length) {
+    // Rows that went through a replay are new objects, though they may have ended as they were.
+    after = applyChange(cell, before, { mode: "set", value: after });
+    changed = undefined;
   }
-  // Rows that went through a replay are new objects, though they may have ended as they were.
-  if (origin && cell.journal.length) next = applyChange(cell, value, { mode: "set", value: next });
-  return DEV ? freeze(next) : next;
+  return { after: DEV ? freeze(after) : after, changed };
 }
 
 /** Writes inside a Harlem mutation named like `list:add`. A listener that throws does not stop the write. */
-export function mutate({ store, cell }: Write, name: string, payload: unknown, write: () => void): void {
+export function mutate(
+  { store, cell }: Omit<Write, "change">,
+  name: string,
+  payload: unknown,
+  write: () => void,
+): void {
   let done = false;
   observe(store.scope, cell.where, () =>
     store.harlem.mutation(`${cell.key}:${name}`, () => {
@@ -83,38 +88,43 @@ export function mutate({ store, cell }: Write, name: string, payload: unknown, w
   if (!done) write();
 }
 
-function remember({ store, cell, change, source, origin, before }: Commit): void {
-  // Old values take no place in the order of writes, or they would win over a reply that is on its way.
+/** Gives a commit its place in the order of writes. */
+function record({ store, cell, change, source, order, before }: Commit): void {
+  // Old values take no place in it, or they would win over a reply that is on its way.
   if (source === "restore") return;
-  const at = origin?.read ? origin.began : ++store.scope.clock;
+  const at = order?.read ? order.began : ++store.scope.clock;
   if (replaces(change) && at > (cell.replaced.get(change.key)?.at ?? -1)) {
-    cell.replaced.set(change.key, { at, reply: !!origin });
+    cell.replaced.set(change.key, { at, reply: !!order });
   }
   if (!store.open.size) return;
   // A direct patch belongs to the row that it was made on, not to one that a late reply brings.
-  const id =
-    change.id ?? ((cell.kind === "one" && !origin && (before as Fields | null)?.[cell.identifier!]) || undefined);
-  cell.journal = addEntry(cell.journal, { at, origin, change: { ...change, id } });
+  const heldId = cell.kind === "one" && !order ? (before as Fields | null)?.[cell.identifier!] : undefined;
+  cell.journal = addEntry(cell.journal, { at, order, change: { ...change, id: change.id ?? (heldId || undefined) } });
 }
 
 export function publish(scope: CommitScope, commits: readonly Commit[]): void {
   for (const commit of commits) {
     const { cell, change } = commit;
     mutate(commit, change.mode, change.value, () => {
+      const before = confirmedValue(cell);
       // A synchronous listener has written in between.
-      if (confirmedValue(cell) !== commit.before) {
-        commit.after = resultOf(commit, (commit.before = cell.confirmed), commit.origin);
-      }
-      remember(commit);
-      show(cell, commit.after);
+      if (before !== commit.before) Object.assign(commit, { before }, compute(commit, before, commit.order));
+      record(commit);
+      show(cell, commit.after, commit.changed);
     });
   }
   for (const observer of scope.observers) observer.after?.(commits);
   for (const commit of commits) callObserver(commit, "post");
 }
 
+function admit(write: Write, source: CommitSource, order?: RequestOrder): Write[] {
+  const admitted = write.cell.rules?.admit?.(write.change, source, order);
+  return admitted?.map(({ cell, change }) => ({ store: write.store, cell, change })) ?? [write];
+}
+
 /** The one commit path. Every result is computed before the first is written, so all writes apply, or none. */
-export function commit(scope: CommitScope, writes: readonly Write[], source: CommitSource, origin?: Origin): void {
+export function commit(scope: CommitScope, given: readonly Write[], source: CommitSource, order?: RequestOrder): void {
+  const writes = given.flatMap((write) => admit(write, source, order));
   for (const write of writes) {
     for (const observer of scope.observers) observer.before?.(write, source);
     callObserver(write, "pre");
@@ -125,7 +135,8 @@ export function commit(scope: CommitScope, writes: readonly Write[], source: Com
       const { store, cell, change } = write;
       const earlier = commits.findLast((other) => other.cell === cell);
       const before = earlier ? earlier.after : confirmedValue(cell);
-      commits.push({ store, cell, change, source, origin, before, after: resultOf(write, before, origin) });
+      const { after, changed } = compute(write, before, order);
+      commits.push({ store, cell, change, source, order, before, after, changed });
     }
   } catch (error) {
     for (const observer of scope.observers) observer.failed?.(writes, source, error);
@@ -142,17 +153,17 @@ export function observeCommits(scope: CommitScope, observer: CommitObserver): vo
 }
 
 /** Keeps journals for a request until the returned function is called. */
-export function openRequest(store: ModelHost, origin: Origin): () => void {
-  store.open.add(origin);
+export function openRequest(store: ModelStore, order: RequestOrder): () => void {
+  store.open.add(order);
   return () => {
-    store.open.delete(origin);
+    store.open.delete(order);
     const oldest = Math.min(...[...store.open].map(({ began }) => began));
     for (const cell of Object.values(store.cells)) cell.journal = cell.journal.filter(({ at }) => at > oldest);
   };
 }
 
 /** The writes that put whole values into a store's models. */
-export function settingAll(store: ModelHost, values: Fields): Write[] {
+export function settingAll(store: ModelStore, values: Fields): Write[] {
   return Object.entries(values).map(([key, value]) => ({
     store,
     cell: store.cells[key]!,

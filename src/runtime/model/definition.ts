@@ -1,6 +1,6 @@
-import type { output, ZodObject } from "zod";
+import type { output, ZodType } from "zod";
 import type { Immutable } from "../data/immutable";
-import type { ObjectSchema } from "../shape/schema";
+import type { RowSchema } from "../shape/schema";
 
 type Member<Enum> = Enum[keyof Enum];
 
@@ -60,8 +60,14 @@ export interface ModelDefinition<
 > {
   type: ModelType;
   kind: Kind;
-  shape: ZodObject;
+  shape: ZodType;
   options: ModelOptions & { nullable?: boolean; private?: boolean };
+  /** Checks stored rows in place of `shape`, where the model may hold parts of rows. */
+  storedShape?: ZodType;
+  /** The model that this one describes. Whatever keeps or takes back that one does the same to this. */
+  describes?: string;
+  /** The models that held its data in an earlier release, which options may still name. */
+  formerly?: readonly string[];
   /** Exists in types alone. */
   "~types": { row: Row; value: Value; private: Private };
 }
@@ -80,14 +86,14 @@ interface Privacy<Private> {
 
 export interface ModelFactory {
   /** A model of one row. It starts as the shape's defaults, or as `null` when `nullable`. */
-  one<Schema extends ObjectSchema, Nullable extends boolean = false, Private extends boolean = false>(
+  one<Schema extends RowSchema, Nullable extends boolean = false, Private extends boolean = false>(
     this: void,
     shape: Schema,
     options?: ModelOptions<output<Schema>, OneValue<output<Schema>, NoInfer<Nullable>>> &
       Privacy<Private> & { nullable?: Nullable },
   ): ModelDefinition<"one", output<Schema>, OneValue<output<Schema>, NoInfer<Nullable>>, NoInfer<Private>>;
   /** A list of rows, or a record of such lists. */
-  many<Schema extends ObjectSchema, Kind extends ModelManyKind = "list", Private extends boolean = false>(
+  many<Schema extends RowSchema, Kind extends ModelManyKind = "list", Private extends boolean = false>(
     this: void,
     shape: Schema,
     options?: ModelOptions<output<Schema>, ManyValue<output<Schema>, NoInfer<Kind>>> &
@@ -96,8 +102,8 @@ export interface ModelFactory {
 }
 
 export const modelFactory = {
-  one: (shape: ZodObject, options = {}) => ({ type: "one", kind: "one", shape, options }),
-  many: (shape: ZodObject, options: { kind?: ModelManyKind } = {}) => ({
+  one: (shape: ZodType, options = {}) => ({ type: "one", kind: "one", shape, options }),
+  many: (shape: ZodType, options: { kind?: ModelManyKind } = {}) => ({
     type: "many",
     kind: options.kind ?? "list",
     shape,

@@ -1,12 +1,15 @@
 import { copy, type DeepPartial, type Immutable } from "../data/immutable";
-import type { Cell } from "./cell";
+import { type Cell, shownValue } from "./cell";
 import { type ChangeOptions, rowsAt, type WriteOptions } from "./change";
-import { commit, type ModelHost } from "./commit";
+import { commit, type ModelStore } from "./commit";
 import type { ModelDefinition, ModelManyMode, Models, RowOf, ValueOf } from "./definition";
 
 type OneOrMore<Item> = Item | readonly Item[];
 type Part<Row> = Partial<Immutable<Row>>;
-type Options<Row, Names extends keyof ChangeOptions> = Pick<ChangeOptions<keyof Row & string>, Names | "silent">;
+type Options<Row, Names extends keyof ChangeOptions> = Pick<
+  ChangeOptions<keyof Row & string>,
+  Names | keyof WriteOptions
+>;
 type Deep<Given> = Given & { deep: true };
 
 export interface OneModel<Row, Value = Row> {
@@ -113,9 +116,9 @@ export function createMethods(access: ModelAccess, key?: string): Methods {
 }
 
 /** Once `signal` has aborted, writes are dropped: a cancelled handler commits nothing. */
-export function accessTo(store: ModelHost, cell: Cell, signal?: AbortSignal): ModelAccess {
+export function accessTo(store: ModelStore, cell: Cell, signal?: AbortSignal): ModelAccess {
   return {
-    read: (key) => (key === undefined ? cell.state[cell.key] : rowsAt(cell.state[cell.key], key)),
+    read: (key) => (key === undefined ? shownValue(cell) : rowsAt(cell.state[cell.key], key)),
     write(mode, value, options, key) {
       if (!signal?.aborted) {
         commit(store.scope, [{ store, cell, change: { mode, value: copy(value), options, key } }], "direct");
@@ -125,7 +128,7 @@ export function accessTo(store: ModelHost, cell: Cell, signal?: AbortSignal): Mo
 }
 
 /** The `model` of handlers and compose functions, where assigning to a model is a SET. */
-export function bindModels(store: ModelHost, signal?: AbortSignal): Record<string, Methods> {
+export function bindModels(store: ModelStore, signal?: AbortSignal): Record<string, Methods> {
   const models: Record<string, Methods> = {};
   for (const cell of Object.values(store.cells)) {
     const methods = createMethods(accessTo(store, cell, signal));

@@ -6,8 +6,8 @@ import { idKey } from "./row-index";
 // While requests are open, each model keeps a journal of its commits. A reply is applied, and then the entries that
 // it could not have known of are applied again on top of it.
 
-/** The request behind a reply. Times are ticks of the scope's clock. */
-export interface Origin {
+/** A request's place in the order of writes. Times are ticks of the scope's clock. */
+export interface RequestOrder {
   began: number;
   read: boolean;
   /** The fields that a write sent. */
@@ -18,9 +18,10 @@ export interface JournalEntry {
   /** When its data was true: the start of a read, the confirmation of a write, the moment of a direct commit. */
   at: number;
   change: Change;
-  origin?: Origin;
+  /** Absent for a direct commit. */
+  order?: RequestOrder;
   /** What was confirmed while this write was on its way. The journal may forget those before it forgets this one. */
-  rivals?: readonly JournalEntry[];
+  overlapping?: readonly JournalEntry[];
 }
 
 /** True when the change replaces the whole model, or the whole list at its key. */
@@ -30,51 +31,69 @@ export function replaces({ mode }: Change): boolean {
 
 /** Keeps the journal in order of time, without what a later SET has made void. */
 export function addEntry(journal: readonly JournalEntry[], entry: JournalEntry): JournalEntry[] {
-  const { change, at, origin } = entry;
-  if (origin && !origin.read) entry.rivals = journal.filter((old) => old.at > origin.began);
+  const { change, at, order } = entry;
+  if (order && !order.read) entry.overlapping = journal.filter((old) => old.at > order.began);
   const isVoid = (old: JournalEntry): boolean =>
     replaces(change) && (change.key === undefined || change.key === old.change.key);
   return [...journal.filter((old) => old.at <= at && !isVoid(old)), entry, ...journal.filter((old) => old.at > at)];
+}
+
+/** The one row that a change is about. `null` for a whole list. */
+function rowOf(change: Change, identifier: string | undefined): unknown {
+  return replaces(change) ? null : idKey((change.value as Fields | undefined)?.[identifier!]);
+}
+
+/** A change to make a second time. The reply may hold the row that it added already. */
+function repeated(change: Change): Change {
+  return { ...change, upsert: change.upsert ?? !change.options?.unique };
+}
+
+/** A read gives way to every entry. A write that was answered late gives way again to what overtook it on its row. */
+function afterRead({ change, order, overlapping = [] }: JournalEntry, identifier: string | undefined): Change[] {
+  const touchesRow = (other: JournalEntry): boolean =>
+    replaces(change) || rowOf(other.change, identifier) === rowOf(change, identifier);
+  return [repeated(change), ...changesAfter(overlapping.filter(touchesRow), change, order!, identifier)];
+}
+
+/** Of two patches, each stands for the fields that it sent, and the newer one for those they share and the rest. */
+function fieldsThatStand(other: Change, theirs: RequestOrder, ours: RequestOrder, identifier?: string): Fields {
+  return filterFields(other.value as Fields, (_, field) => {
+    if (field === (other.options?.by ?? identifier)) return true;
+    const theySent = theirs.sent!.includes(field);
+    const weSent = ours.sent!.includes(field);
+    return theirs.began > ours.began ? theySent || !weSent : theySent && !weSent;
+  });
+}
+
+/** What of another request's commit stands against the reply to a write. */
+function afterWrite(entry: JournalEntry, change: Change, order: RequestOrder, identifier?: string): Change[] {
+  const other = entry.change;
+  const otherOrder = entry.order!;
+  // A read that overlapped the write may have missed it.
+  if (otherOrder.read) return [];
+
+  const row = rowOf(change, identifier);
+  const otherRow = rowOf(other, identifier);
+  if (row && otherRow && row !== otherRow) return [];
+
+  const bothPatch = change.mode === "patch" && other.mode === "patch" && isPlain(other.value);
+  if (bothPatch && order.sent && otherOrder.sent) {
+    return [{ ...repeated(other), value: fieldsThatStand(other, otherOrder, order, identifier) }];
+  }
+  const otherStands = otherOrder.began > order.began || (replaces(change) && !replaces(other));
+  return otherStands ? [repeated(other)] : [];
 }
 
 /** What to apply again after `change`, the commit of a reply. */
 export function changesAfter(
   journal: readonly JournalEntry[],
   change: Change,
-  origin: Origin,
+  order: RequestOrder,
   identifier?: string,
 ): Change[] {
-  const rowOf = (of: Change): unknown => (replaces(of) ? null : idKey((of.value as Fields | undefined)?.[identifier!]));
-  return journal.flatMap(({ at, change: other, origin: rival, rivals = [] }) => {
-    if (at < origin.began) return [];
-    // The reply may hold the added row already.
-    const again = { ...other, upsert: other.upsert ?? !other.options?.unique };
-    if (!rival) return [again];
-    if (origin.read) {
-      // A write that was answered late gives way again to what overtook it, but to nothing that it does not touch.
-      const overtaking = rivals.filter((entry) => replaces(other) || rowOf(entry.change) === rowOf(other));
-      return [again, ...changesAfter(overtaking, other, rival, identifier)];
-    }
-    // Writes to two different rows have nothing to settle.
-    if (rowOf(change) && rowOf(other) && rowOf(change) !== rowOf(other)) return [];
-
-    const newer = rival.began > origin.began;
-    // A read that overlapped a write may have missed it, so the write's reply stands.
-    if (rival.read) return [];
-    // Of two writes, each stands for the fields that it sent, and the newer one for those they share and the rest.
-    if (change.mode === "patch" && other.mode === "patch" && isPlain(other.value) && rival.sent && origin.sent) {
-      const stands = (field: string): boolean => {
-        const theirs = rival.sent!.includes(field);
-        const ours = origin.sent!.includes(field);
-        return newer ? theirs || !ours : theirs && !ours;
-      };
-      return [
-        {
-          ...again,
-          value: filterFields(other.value, (_, field) => field === (other.options?.by ?? identifier) || stands(field)),
-        },
-      ];
-    }
-    return newer || (replaces(change) && !replaces(other)) ? [again] : [];
+  return journal.flatMap((entry) => {
+    if (entry.at < order.began) return [];
+    if (!entry.order) return [repeated(entry.change)];
+    return order.read ? afterRead(entry, identifier) : afterWrite(entry, change, order, identifier);
   });
 }

@@ -26,13 +26,19 @@ export function idKey(id: unknown): unknown {
 }
 
 function indexOf(rows: Rows, field: string): RowIndex {
-  let index = indexes.get(rows);
-  if (index?.field !== field) {
-    const positions = new Map<unknown, number>();
-    for (let at = rows.length; at--;) positions.set(idKey(rows[at]![field]), at);
-    indexes.set(rows, (index = { field, positions, drift: 0, repeats: positions.size < rows.length }));
-  }
+  const known = indexes.get(rows);
+  if (known?.field === field) return known;
+
+  const positions = new Map<unknown, number>();
+  // From the end, so that the first of two rows with one id wins.
+  for (let at = rows.length - 1; at >= 0; at--) positions.set(idKey(rows[at]![field]), at);
+  const index = { field, positions, drift: 0, repeats: positions.size < rows.length };
+  indexes.set(rows, index);
   return index;
+}
+
+export function hasRepeatedIds(rows: Rows, field: string): boolean {
+  return indexOf(rows, field).repeats;
 }
 
 function locate(rows: Rows, { field, positions, drift }: RowIndex, key: unknown): number {
@@ -47,6 +53,11 @@ function locate(rows: Rows, { field, positions, drift }: RowIndex, key: unknown)
 /** The position of the first row with that id, or -1. */
 export function findRow(rows: Rows, field: string, id: unknown): number {
   return id == null ? -1 : locate(rows, indexOf(rows, field), idKey(id));
+}
+
+export function rowWithId(rows: Rows, field: string, id: unknown): Fields | undefined {
+  const at = findRow(rows, field, id);
+  return at < 0 ? undefined : rows[at];
 }
 
 /** Calls `visit` for each row that one of `parts` names, in the order of `parts` for any one row. */

@@ -28,7 +28,9 @@ function updateRows(
   matchRows(rows, by, parts, (at, part) => {
     const row = (next ?? rows)[at]!;
     const updated = update(row, part);
-    if (updated !== row) (next ??= rows.slice())[at] = updated;
+    if (updated === row) return;
+    next ??= rows.slice();
+    next[at] = updated;
   });
   return next ? carryIndex(rows, next, by === id ? id : undefined) : rows;
 }
@@ -58,9 +60,9 @@ export function addUniqueRows(
   for (const row of given) {
     // A row without the field is new, unless this very row is there already.
     const key = idKey(row[by]) ?? row;
-    if (key === row ? rows.includes(row) : findRow(rows, by, key) >= 0) {
-      if (replace && key !== row) known.push(row);
-    } else if (replace || !fresh.has(key)) fresh.set(key, row);
+    const isKnown = key === row ? rows.includes(row) : findRow(rows, by, key) >= 0;
+    if (isKnown && replace && key !== row) known.push(row);
+    if (!isKnown && (replace || !fresh.has(key))) fresh.set(key, row);
   }
   return addRows(
     updateRows(rows, known, by, id, (old, row) => (equal(old, row) ? old : row)),
@@ -78,18 +80,39 @@ export function removeRows(rows: Rows, matchers: Rows, id?: string): Rows {
   for (const matcher of matchers) {
     if (id && matcher[id] != null) continue;
     const keys = Object.keys(matcher);
-    rows.forEach((row, at) => keys.every((key) => equal(row[key], matcher[key])) && gone.add(at));
+    rows.forEach((row, at) => {
+      if (keys.every((key) => equal(row[key], matcher[key]))) gone.add(at);
+    });
   }
   if (!gone.size) return rows;
-  if (gone.size > 1) {
-    return carryIndex(
-      rows,
-      rows.filter((_, at) => !gone.has(at)),
-      id,
-      gone.size,
-    );
-  }
+  if (gone.size === 1) return removeRowAt(rows, [...gone][0]!, id);
+  const kept = rows.filter((_, at) => !gone.has(at));
+  return carryIndex(rows, kept, id, gone.size);
+}
+
+/** The row keeps its place. One that has the new id already is the same row, seen later, and goes. */
+export function renameRow(rows: Rows, field: string, formerId: unknown, id: unknown): Rows {
+  if (findRow(rows, field, formerId) < 0) return rows;
+  return rows
+    .filter((row) => idKey(row[field]) !== idKey(id))
+    .map((row) => (idKey(row[field]) === idKey(formerId) ? { ...row, [field]: id } : row));
+}
+
+export function removeRowAt(rows: Rows, at: number, id?: string): Rows {
   const next = rows.slice();
-  next.splice([...gone][0]!, 1);
+  next.splice(at, 1);
   return carryIndex(rows, next, id, 1);
+}
+
+export function insertRowAt(rows: Rows, at: number, row: Fields, id: string): Rows {
+  if (at === rows.length) return addRows(rows, [row], id);
+  return carryIndex(rows, rows.slice(0, at).concat([row], rows.slice(at)), id, 1, [row], at);
+}
+
+/** `row` has the id of the one that it replaces. */
+export function replaceRowAt(rows: Rows, at: number, row: Fields, id: string): Rows {
+  if (rows[at] === row) return rows;
+  const next = rows.slice();
+  next[at] = row;
+  return carryIndex(rows, next, id);
 }

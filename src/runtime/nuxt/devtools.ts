@@ -20,9 +20,9 @@ function editThroughCommits(harlem: InternalStore): void {
   harlem.write = (name, sender, mutator, suppress) => {
     if (sender !== "plugin:devtools") return write(name, sender, mutator, suppress);
     const state = confirmedState(store);
-    const draft: Fields = copy(state);
-    const result = mutator(draft, undefined);
-    const edited = filterFields(draft, (value, key) => key in state && !equal(value, state[key]));
+    const edit: Fields = copy(state);
+    const result = mutator(edit, undefined);
+    const edited = filterFields(edit, (value, key) => key in state && !equal(value, state[key]));
     commit(store.scope, settingAll(store, edited), "direct");
     return result;
   };

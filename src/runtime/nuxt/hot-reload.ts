@@ -3,6 +3,7 @@ import { restoreState } from "../extensions/persist/restore";
 import { type Cell, confirmedValue } from "../model/cell";
 import type { StoreIdentity, StoreInstance } from "../scope/instance";
 import type { Scope } from "../scope/scope";
+import { objectOf } from "../shape/members";
 import { zero } from "../shape/zero";
 import { instanceIn } from "../store/build";
 import { checkValue } from "../store/check";
@@ -10,7 +11,8 @@ import { checkValue } from "../store/check";
 /** The rows that still fit the edited shape. A field that is new gets its zero value, so that adding one loses no row. */
 function whatFits(cell: Cell, old: Cell | undefined): unknown {
   if (old?.kind !== cell.kind) return confirmedValue(cell);
-  const added = filterFields(cell.definition.shape.shape, (_, key) => !(key in old.definition.shape.shape));
+  const oldFields = objectOf(old.definition.shape).shape;
+  const added = filterFields(objectOf(cell.definition.shape).shape, (_, key) => !(key in oldFields));
   const zeros = mapFields(added, (field) => zero(field));
   const { value = confirmedValue(cell) } = checkValue(cell, confirmedValue(old), zeros);
   return value;

@@ -59,7 +59,11 @@ function withNuxt<Result>(nuxtApp: NuxtApp, fn: () => Result): Result {
 function takeState(scope: Scope): ScopeState["state"] {
   for (const store of scope.stores.values()) {
     // An optimistic write that is still on its way must not arrive as confirmed.
-    for (const cell of Object.values(store.cells)) if (cell.layers.splice(0).length) show(cell, confirmedValue(cell));
+    for (const cell of Object.values(store.cells)) {
+      if (!cell.overlay) continue;
+      cell.overlay = undefined;
+      show(cell, confirmedValue(cell));
+    }
   }
   const emitAll: HarlemPlugin = (_app, _bus, stores) =>
     stores.forEach((store) => store.emit(EVENTS.ssr.initServer, "shapestore", store.state));

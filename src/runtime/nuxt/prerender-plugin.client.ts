@@ -24,13 +24,13 @@ const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
         run.pageLoad && (own(nuxtApp.static.data, payloadKey(nuxtApp as NuxtApp, run)) as PrerenderedLoad | undefined);
       if (!load) return;
       return () => {
-        const origin = { read: true, began: (run.reply.began = ++scope.clock) };
+        const order = { read: true, began: (run.reply.began = ++scope.clock) };
         const replay = (store: StoreInstance): void => {
           const writes = load.commits.flatMap(([name, model, change]) =>
             name === store.name ? { store, cell: store.cells[model]!, change } : [],
           );
           if (store === run.action.store) run.reply.targets = writes.map(({ cell, change }) => [cell.key, change.key]);
-          if (writes.length) commit(scope, writes, "reply", origin);
+          if (writes.length) commit(scope, writes, "reply", order);
         };
         scope.stores.forEach(replay);
         // A handler may have written to a store that is not built yet.

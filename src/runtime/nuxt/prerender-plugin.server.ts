@@ -19,8 +19,10 @@ const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
       // A handler's commits cannot be told from others made while it runs, so it takes them all.
       const observer: CommitObserver = {
         after: (commits) =>
-          commits.forEach(({ store, cell, change, origin }) => {
-            if (run.action.definition.type === "handler" || origin?.began === run.reply.began) {
+          commits.forEach(({ store, cell, change, order }) => {
+            // The browser works these out again, from the rows that it has by then.
+            if (cell.definition.describes) return;
+            if (run.action.definition.type === "handler" || order?.began === run.reply.began) {
               load.commits.push([store.name, cell.key, change]);
             }
           }),

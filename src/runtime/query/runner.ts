@@ -10,21 +10,23 @@ import {
   toValue,
   watch,
 } from "vue";
-import { callKey, stableKey } from "../action/cache";
 import { warnOfUnknownOptions } from "../action/check-call";
-import type { ActionState, Caller } from "../action/context";
+import type { ActionState, Reply } from "../action/context";
 import { invoke } from "../action/invoke";
 import type { ActionStatus, Call } from "../action/options";
-import { createStatus } from "../action/ticket";
+import { createStatus } from "../action/subscriber";
 import { copy } from "../data/immutable";
+import { stableKey } from "../data/key";
 import { DEV, SERVER } from "../diagnostics/environment";
-import { type ActionError, isAbort } from "../diagnostics/errors";
+import { type ActionError, isAbort, messageOf } from "../diagnostics/errors";
 import { log } from "../diagnostics/log";
 import { mergeHeaders } from "../http/message";
 import type { StoreInstance } from "../scope/instance";
+import { callKey } from "./freshness";
 import { createLimiter } from "./limit";
 import { usePageLoads } from "./page-load";
-import { type TriggerOptions, useTriggers } from "./triggers";
+import { type Trigger, type TriggerOptions, useTriggers } from "./triggers";
+import { useVisibility } from "./visibility";
 
 export interface QueryOptions extends TriggerOptions {
   /** For this many milliseconds a reply counts as fresh, and is not asked for again. Default: the request's, else 0. */
@@ -52,20 +54,30 @@ export interface UseStoreQuery {
 export type AwaitableQuery<Result> = Result & Promise<Result>;
 
 /** Makes one call on the query's behalf. */
-export type Ask = (call: Call) => Promise<unknown>;
+export type CallAction = (call: Call) => Promise<unknown>;
+
+/** Work for a query's current input, with one call or several. */
+export type Load = (input: Call, callAction: CallAction) => Promise<unknown>;
 
 export interface QueryHooks {
   /** The query has moved to this input. Returns true when there is data to show for it already. */
-  select?(call: Call, first: boolean): boolean | void;
-  /** Loads an input, with one call or several. */
-  load?(call: Call, ask: Ask): Promise<unknown>;
+  select?(input: Call, first: boolean): boolean | void;
+  /** KeepAlive shows the query again, with the input that it had. */
+  onReturn?(input: Call): void;
+  load?: Load;
 }
 
 export interface Query extends UseStoreQuery {
   ready: Promise<unknown>;
-  /** Runs `job` as the query's latest work, with its status. */
-  perform(job: (call: Call, ask: Ask) => Promise<unknown>, force?: boolean): Promise<void>;
+  /** Runs `load` as the query's latest job, with its status. */
+  perform(load: Load, force?: boolean): Promise<void>;
   whenIdle(): Promise<void>;
+}
+
+/** One run of a `Load`. Only the latest job of a query sets its status. */
+interface Job {
+  controller: AbortController;
+  done?: Promise<void>;
 }
 
 export function awaitable<Result extends object>(result: Result, ready: Promise<unknown>): AwaitableQuery<Result> {
@@ -75,8 +87,8 @@ export function awaitable<Result extends object>(result: Result, ready: Promise<
   );
 }
 
-function inputKey(call: Call | undefined): string | undefined {
-  return call && callKey(stableKey(mergeHeaders(call.headers)), call);
+function inputKey(action: ActionState, call: Call | undefined): string | undefined {
+  return call && stableKey([callKey(action, call), mergeHeaders(call.headers)]);
 }
 
 export function createQuery(
@@ -88,56 +100,59 @@ export function createQuery(
 ): Query {
   const { scope } = store;
   const { status, error } = createStatus();
-  const loads = usePageLoads();
+  const pageLoads = usePageLoads();
   const limiter = createLimiter({ debounce: options.debounce });
-  const load = hooks.load ?? ((call, ask) => ask(call));
+  const visibility = useVisibility(resume);
+  const loadInput: Load = hooks.load ?? ((call, callAction) => callAction(call));
   const staleTime = options.staleTime ?? action.definition.options.staleTime ?? 0;
   // The input is read only while enabled, since it may rely on what `enabled` checks.
   const wanted = computed(() => (toValue(options.enabled ?? true) ? scope.run(input) : undefined));
   let current: Call | undefined;
-  let latest: { controller: AbortController; done?: Promise<void> } | undefined;
+  let latest: Job | undefined;
 
-  function perform(job: (call: Call, ask: Ask) => Promise<unknown>, force?: boolean): Promise<void> {
-    if (!current) return Promise.resolve();
-    const previous = latest;
-    const turn: typeof latest = (latest = { controller: new AbortController() });
-    const end = (outcome: ActionStatus, failure: Error | null = null): void => {
-      if (latest !== turn) return;
-      status.value = outcome;
-      error.value = failure;
-    };
-    const { signal } = turn.controller;
-    let known = false;
-    const caller: Caller = {
-      force,
-      owner: turn,
-      pageLoad: loads.current(),
+  function report(job: Job, outcome: ActionStatus, failure: Error | null = null): void {
+    if (job !== latest) return;
+    status.value = outcome;
+    error.value = failure;
+  }
+
+  function callerFor(job: Job, force?: boolean): CallAction {
+    const pageLoad = pageLoads.current();
+    return (call) => {
+      let known = false;
       // At once, so that hydration renders what the server did.
-      onKnown: (reply) => void ((known = true), end(reply.error ? "error" : "success", reply.error)),
-    };
-    const ask: Ask = (call) => {
-      known = false;
-      const answer = invoke(
-        action,
-        { staleTime, ...call, signal: call.signal ? AbortSignal.any([signal, call.signal]) : signal },
-        caller,
-      );
-      if (!known) end("pending");
+      function onKnown(reply: Reply): void {
+        known = true;
+        report(job, reply.error ? "error" : "success", reply.error);
+      }
+      const signal = call.signal ? AbortSignal.any([job.controller.signal, call.signal]) : job.controller.signal;
+      const answer = invoke(action, { staleTime, ...call, signal }, { force, owner: job, pageLoad, onKnown });
+      if (!known) report(job, "pending");
       return answer;
     };
-    turn.done = job(current, ask)
-      .then(
-        () => end("success"),
-        (failure: Error) => {
-          if (isAbort(failure)) return end("idle");
-          if (SERVER) log(scope, "warn", failure.message);
-          end("error", failure);
-        },
-      )
-      .then(() => void (latest === turn && (latest = undefined)));
+  }
+
+  async function runJob(job: Job, work: Promise<unknown>): Promise<void> {
+    try {
+      await work;
+      report(job, "success");
+    } catch (failure) {
+      if (isAbort(failure)) report(job, "idle");
+      else report(job, "error", failure as Error);
+      if (SERVER && !isAbort(failure)) log(scope, "warn", messageOf(failure));
+    }
+    if (job === latest) latest = undefined;
+  }
+
+  function perform(load: Load, force?: boolean): Promise<void> {
+    if (!current) return Promise.resolve();
+    const previous = latest;
+    const job: Job = { controller: new AbortController() };
+    latest = job;
+    job.done = runJob(job, load(current, callerFor(job, force)));
     // Afterwards, so that a request which both want goes on.
     previous?.controller.abort();
-    loads.track(turn.done);
+    pageLoads.track(job.done);
     return whenIdle();
   }
 
@@ -145,7 +160,7 @@ export function createQuery(
     while (latest) await latest.done;
   }
 
-  const hasMoved = (): boolean => inputKey(wanted.value) !== inputKey(current);
+  const hasMoved = (): boolean => inputKey(action, wanted.value) !== inputKey(action, current);
 
   /** Moves to the wanted input. Returns true when there is data to show for it already. */
   function select(first = false): boolean {
@@ -162,38 +177,45 @@ export function createQuery(
 
   function start(): Promise<unknown> {
     const cached = select(true);
-    const done = perform(load);
+    const done = perform(loadInput);
     return cached && !SERVER ? Promise.resolve() : done;
   }
 
   function follow(): void {
-    if (!hasMoved()) return;
-    // The cache does not go by headers, so it would answer with what the old ones brought.
-    const headersAlone = current && wanted.value && callKey("", current) === callKey("", wanted.value);
+    if (visibility.hidden || !hasMoved()) return;
+    // The cache does not go by most headers, so it would answer with what the old ones brought.
+    const onlyHeadersMoved = current && wanted.value && callKey(action, current) === callKey(action, wanted.value);
     select();
-    void perform(load, headersAlone);
+    void perform(loadInput, onlyHeadersMoved);
   }
 
   function refresh(): Promise<void> {
     if (hasMoved()) select();
-    return perform(load, true);
+    return perform(loadInput, true);
   }
 
-  const skipped = options.server === false && (SERVER || loads.current()?.hydrating);
+  function refetch(trigger: Trigger): void {
+    const letsJobFinish = latest && trigger !== "invalidated";
+    if (!visibility.hidden && !letsJobFinish) void perform(loadInput, trigger === "interval");
+  }
+
+  function resume(): void {
+    if (hasMoved()) return follow();
+    if (current) hooks.onReturn?.(current);
+    refetch("stale");
+  }
+
+  const skipped = options.server === false && (SERVER || pageLoads.current()?.hydrating);
   if (skipped && !SERVER) onMounted(() => void start());
   const ready = skipped ? Promise.resolve() : start();
 
   // Outside a component it lasts as long as the store's scope.
   (getCurrentScope() ?? scope.effects).run(effectScope)!.run(() => {
     watch(
-      () => inputKey(wanted.value),
-      () => limiter(follow),
+      () => inputKey(action, wanted.value),
+      () => visibility.unlessHidden(() => limiter(follow)),
     );
-    useTriggers(
-      action,
-      options,
-      (trigger) => void ((trigger === "invalidated" || !latest) && perform(load, trigger === "interval")),
-    );
+    useTriggers(action, options, refetch);
     onScopeDispose(() => {
       limiter.cancel();
       // Vue's server renderer stops a component's scope without the component having gone.

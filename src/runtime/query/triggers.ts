@@ -1,12 +1,4 @@
-import {
-  onActivated,
-  onDeactivated,
-  onScopeDispose,
-  getCurrentInstance,
-  type MaybeRefOrGetter,
-  toValue,
-  watch,
-} from "vue";
+import { type MaybeRefOrGetter, onScopeDispose, toValue, watch } from "vue";
 import type { ActionState } from "../action/context";
 import { SERVER } from "../diagnostics/environment";
 
@@ -22,11 +14,11 @@ export interface TriggerOptions {
 /** Why a query runs again by itself. `"stale"` leaves a fresh or a running one alone. */
 export type Trigger = "stale" | "invalidated" | "interval";
 
-/** Calls `refetch` while the query is on screen, which a component that KeepAlive has put away is not. */
-export function useTriggers(action: ActionState, options: TriggerOptions, refetch: (trigger: Trigger) => void): void {
-  let away = false;
-  const fire = (trigger: Trigger): void => void (away || refetch(trigger));
-  const whenVisible = (trigger: Trigger) => (): void => void (document.hidden || fire(trigger));
+/** Calls `fire` whenever there is a reason for the query to run again. */
+export function useTriggers(action: ActionState, options: TriggerOptions, fire: (trigger: Trigger) => void): void {
+  const whenVisible = (trigger: Trigger) => (): void => {
+    if (!document.hidden) fire(trigger);
+  };
   const listen = (target: EventTarget, event: string, listener: () => void): void => {
     target.addEventListener(event, listener);
     onScopeDispose(() => target.removeEventListener(event, listener));
@@ -51,12 +43,4 @@ export function useTriggers(action: ActionState, options: TriggerOptions, refetc
     },
     { immediate: true },
   );
-
-  if (!getCurrentInstance()) return;
-  onDeactivated(() => (away = true));
-  onActivated(() => {
-    if (!away) return;
-    away = false;
-    refetch("stale");
-  });
 }

@@ -1,7 +1,7 @@
-import { replacedModels } from "../action/cache";
 import type { Call } from "../action/options";
 import { commit } from "../model/commit";
 import { type ActionKey, type AnyStore, instanceOf, memberOf, type OptionsOf } from "../scope/instance";
+import { replacedModels } from "./freshness";
 import {
   awaitable,
   type AwaitableQuery,

@@ -1,94 +1,131 @@
-import type { core, output, ZodObject, ZodType } from "zod";
-import type { ActionDefinition, ApiCall, ParamsOf, RequestDefinition } from "../action/definition";
-import type { SharedOptions } from "../action/options";
+import type { core, output, ZodType } from "zod";
+import type { ActionDefinition, ApiCall, ParamsOf } from "../action/definition";
 import type { Fields } from "../data/fields";
 import type { Immutable } from "../data/immutable";
 import type { ParamValue } from "../http/url";
 import type { ModelDefinition } from "../model/definition";
 import type { AnyStore } from "../scope/instance";
 import type { InputValue } from "../shape/encode";
-import type { MarkedKeys } from "../shape/meta";
-import type { ObjectSchema } from "../shape/schema";
-import type { None, StoreOptions } from "../store/definition";
+import type { MarkedKeysOfRow } from "../shape/meta";
+import type { ObjectSchema, RowSchema } from "../shape/schema";
+import type { None } from "../store/definition";
 import type { ViewDefinition } from "../view/definition";
-import type { PagingOptions } from "./paging";
-import type { Unwrap } from "./plugins";
+import type { ListRowOf, RouteName } from "./options";
 
-export interface ResourceOptions<
-  Url extends string = string,
-  Schema extends ObjectSchema = ZodObject,
-  Create = ZodType | undefined,
-  Update = ZodType | undefined,
-  Id = string,
-> extends StoreOptions {
-  /** The collection's URL. A row's is this and `/:id`, with a closing slash if this has one. */
-  url: Url;
-  shape: Schema;
-  /** The field that tells rows apart, where the shape marks none. */
-  identifier?: Id;
-  /** Schemas for the bodies, in place of those made from the shape. `create` serves `replace` too. */
-  input?: { create?: Create; update?: Update };
-  /** Shows writes at once, and takes back those that fail. */
-  optimistic?: boolean;
-  /** For this many milliseconds a list or a row counts as fresh. Default: 0. */
-  staleTime?: number;
-  /** Where an envelope holds the data. */
-  unwrap?: Unwrap;
-  paging?: PagingOptions;
-  /** Options for all six requests. */
-  request?: Omit<SharedOptions, "concurrent"> &
-    Pick<RequestDefinition, "endpoint" | "headers" | "query" | "timeout" | "hooks">;
-  /** Other reads that each write makes stale, beside this resource's lists. */
-  invalidates?: RequestDefinition["invalidates"];
-}
+type ReadonlyKeys<Schema> = MarkedKeysOfRow<Schema, "~readonly">;
 
-type IdentifierOf<Schema extends ObjectSchema, Id> = [Id] extends [never]
-  ? [MarkedKeys<Schema, "~identifier">] extends [never]
+type IdentifierOf<Schema, Id> = [Id] extends [never]
+  ? [MarkedKeysOfRow<Schema, "~identifier">] extends [never]
     ? "id"
-    : MarkedKeys<Schema, "~identifier">
+    : MarkedKeysOfRow<Schema, "~identifier">
   : Id;
 
-type Writable<Schema extends ObjectSchema> = Omit<InputValue<Schema>, MarkedKeys<Schema, "~readonly">>;
+/** What a caller gives for a row. A union stays one, member by member. */
+type RowInput<Schema> = Schema extends ObjectSchema
+  ? InputValue<Schema>
+  : Schema extends { _zod: { def: { options: readonly (infer Member)[] } } }
+    ? RowInput<Member>
+    : Schema extends { _zod: { def: { left: infer Left; right: infer Right } } }
+      ? RowInput<Left> & RowInput<Right>
+      : never;
 
-type CreateBody<Schema extends ObjectSchema, Id, Input> = Input extends ZodType
+type Writable<Row, Hidden> = Row extends unknown ? Omit<Row, Hidden & PropertyKey> : never;
+type WithOptional<Row, Key> = Row extends unknown
+  ? core.util.Prettify<Omit<Row, Key & PropertyKey> & Partial<Pick<Row, Key & keyof Row>>>
+  : never;
+type Changes<Row> = Row extends unknown ? core.util.Prettify<Partial<Row>> : never;
+
+type CreateBody<Schema, Id, Input> = Input extends ZodType
   ? InputValue<Input>
-  : core.util.Prettify<
-      Omit<Writable<Schema>, IdentifierOf<Schema, Id> & PropertyKey> &
-        Partial<Pick<Writable<Schema>, IdentifierOf<Schema, Id> & keyof Writable<Schema>>>
-    >;
+  : WithOptional<Writable<RowInput<Schema>, ReadonlyKeys<Schema>>, IdentifierOf<Schema, Id>>;
 
-type UpdateBody<Schema extends ObjectSchema, Input> = Input extends ZodType
+type UpdateBody<Schema, Input> = Input extends ZodType
   ? InputValue<Input>
-  : core.util.Prettify<Partial<Writable<Schema>>>;
+  : Changes<Writable<RowInput<Schema>, ReadonlyKeys<Schema>>>;
 
-type RowParams<Url extends string> = core.util.Prettify<ParamsOf<Url> & { id: ParamValue }>;
-type Generated<Params, Body, Result> = ActionDefinition<ApiCall<Params, Fields, Body, "rows">, Result>;
+type RouteOf<Routes, Name> = Name extends keyof Routes ? Routes[Name] : undefined;
+type ParamsFor<Route, Default> = Route extends { url: infer Url extends string } ? ParamsOf<Url, true> : Default;
+
+/** One action, with what its route changes. */
+type Generated<Route, Params, Body, Result> = ActionDefinition<
+  ApiCall<
+    Params,
+    Route extends { queryInput: infer Input extends ZodType } ? InputValue<Input> : Fields,
+    Route extends { input: infer Input extends ZodType } ? InputValue<Input> : Body,
+    "rows"
+  >,
+  Result
+>;
+type OfCollection<Route, Params, Body, Result> = Generated<Route, ParamsFor<Route, Params>, Body, Result>;
+type OfRow<Route, Params, Body, Result> = Generated<
+  Route,
+  core.util.Prettify<ParamsFor<Route, Params> & { id: ParamValue }>,
+  Body,
+  Result
+>;
+
+interface AllActions<Routes, Params, Row, ListRow, Create, Update> {
+  list: OfCollection<RouteOf<Routes, "list">, Params, unknown, readonly ListRow[]>;
+  get: OfRow<RouteOf<Routes, "get">, Params, unknown, Row>;
+  create: OfCollection<RouteOf<Routes, "create">, Params, Create, Row>;
+  update: OfRow<RouteOf<Routes, "update">, Params, Update, Partial<Row>>;
+  replace: OfRow<RouteOf<Routes, "replace">, Params, Create, Partial<Row>>;
+  delete: OfRow<RouteOf<Routes, "delete">, Params, unknown, undefined>;
+}
+
+type Present<All, Routes> = { [Name in keyof All as RouteOf<Routes, Name> extends false ? never : Name]: All[Name] };
+
+/** With a `listShape`, a cached row has the list's fields for certain, and the others once it was loaded whole. */
+type CachedRow<Schema extends RowSchema, ListSchema> = [ListSchema] extends [undefined]
+  ? output<Schema>
+  : ListRowOf<Schema, ListSchema> & Partial<output<Schema>>;
 
 /** What `createResource` generates. */
-export type ResourceLayers<Url extends string, Schema extends ObjectSchema, Create, Update, Id> = {
-  model: { rows: ModelDefinition<"list", output<Schema>, output<Schema>[], false> };
+export type ResourceLayers<
+  Url extends string,
+  Schema extends RowSchema,
+  Create,
+  Update,
+  Id,
+  ListSchema = undefined,
+  Routes = None,
+  Template = false,
+> = {
+  model: { rows: ModelDefinition<"list", CachedRow<Schema, ListSchema>, CachedRow<Schema, ListSchema>[], false> };
   view: {
-    list: ViewDefinition<readonly Immutable<output<Schema>>[]>;
+    list: ViewDefinition<readonly Immutable<ListRowOf<Schema, ListSchema>>[]>;
     current: ViewDefinition<Immutable<output<Schema>> | null>;
     total: ViewDefinition<number>;
   };
-  action: {
-    list: Generated<ParamsOf<Url>, unknown, readonly Immutable<output<Schema>>[]>;
-    get: Generated<RowParams<Url>, unknown, Immutable<output<Schema>>>;
-    create: Generated<ParamsOf<Url>, CreateBody<Schema, Id, Create>, Immutable<output<Schema>>>;
-    update: Generated<RowParams<Url>, UpdateBody<Schema, Update>, Partial<Immutable<output<Schema>>>>;
-    replace: Generated<RowParams<Url>, CreateBody<Schema, Id, Create>, Partial<Immutable<output<Schema>>>>;
-    delete: Generated<RowParams<Url>, unknown, undefined>;
-  };
+  action: Present<
+    AllActions<
+      Routes,
+      ParamsOf<Url, Template>,
+      Immutable<output<Schema>>,
+      Immutable<ListRowOf<Schema, ListSchema>>,
+      CreateBody<Schema, Id, Create>,
+      UpdateBody<Schema, Update>
+    >,
+    Routes
+  >;
   compose: None;
 };
 
-/** Any store that `createResource` made. */
-export interface AnyResource extends AnyStore {
-  readonly "~types": AnyStore["~types"] & {
-    model: { rows: ModelDefinition };
-    action: Record<"list" | "get", ActionDefinition>;
-  };
+export interface ResourceTypes<Row = unknown, ListRow = unknown> {
+  /** Exists in types alone. */
+  readonly "~resource": { row: Row; listRow: ListRow };
 }
 
-export type ResourceRow<Of extends AnyResource> = Immutable<Of["~types"]["model"]["rows"]["~types"]["row"]>;
+/** A resource that has these actions. */
+export interface ResourceWith<Name extends RouteName> extends AnyStore, ResourceTypes {
+  readonly "~types": AnyStore["~types"] & { model: { rows: ModelDefinition }; action: Record<Name, ActionDefinition> };
+}
+
+/** Any store that `createResource` made, with its `list` and `get`. */
+export type AnyResource = ResourceWith<"list" | "get">;
+
+/** A resource's whole row. */
+export type ResourceRow<Of extends ResourceTypes> = Immutable<Of["~resource"]["row"]>;
+
+/** A row of a resource's lists. */
+export type ResourceListRow<Of extends ResourceTypes> = Immutable<Of["~resource"]["listRow"]>;

@@ -1,14 +1,22 @@
 import type { ZodObject, ZodType } from "zod";
 import { type Fields, filterFields, mapFields, own } from "../data/fields";
-import { defOf, identifierOf, metaOf } from "../shape/schema";
+import { factory } from "../shape/factory";
+import { objectOf, objectsIn } from "../shape/members";
+import { defOf, identifierOf, metaOf, unwrap } from "../shape/schema";
 
 /** An update fills in no defaults, and Zod would run one backwards for a field that is left out. */
 function withoutDefault(field: ZodType): ZodType {
-  return /^(?:de|pre)fault$/.test(field.type) ? defOf(field).innerType!.meta({ ...metaOf(field) }) : field;
+  return field.type === "default" || field.type === "prefault"
+    ? defOf(field).innerType!.meta({ ...metaOf(field) })
+    : field;
 }
 
-/** The bodies of a resource: the shape less its read-only fields, with the identifier optional. */
-export function inputsOf(shape: ZodObject, identifier = identifierOf(shape)): { create: ZodType; update: ZodType } {
+interface Inputs {
+  create: ZodType;
+  update: ZodType;
+}
+
+function inputsOfObject(shape: ZodObject, identifier: string | undefined): Inputs {
   const writable = filterFields(shape.shape as Record<string, ZodType>, (field) => !metaOf(field).readonly);
   // A refinement of the whole row may read any field, so it holds only where the body has them all.
   const checks = Object.keys(writable).length === Object.keys(shape.shape).length ? shape.def.checks : [];
@@ -27,5 +35,26 @@ export function inputsOf(shape: ZodObject, identifier = identifierOf(shape)): { 
       shape: mapFields(writable, (field, key) => (key === identifier ? field.optional() : field)),
     }),
     update: bodyOf({ checks: [], shape: mapFields(writable, (field) => withoutDefault(field).optional()) }),
+  };
+}
+
+/** The objects that a row can be: one for each member of a union, with the sides of an intersection joined. */
+function membersOf(schema: ZodType): ZodObject[] {
+  const { options, left, right } = defOf(unwrap(schema));
+  if (options) return options.flatMap(membersOf);
+  if (!left) return objectsIn(schema);
+  return membersOf(left).flatMap((one) => membersOf(right!).map((other) => objectOf(one.and(other))));
+}
+
+/** The bodies of a resource: the shape less its read-only fields, with the identifier optional. */
+export function inputsOf(shape: ZodType, identifier = identifierOf(objectOf(shape))): Inputs {
+  const creates = membersOf(shape).map((member) => inputsOfObject(member, identifier).create);
+  // An update need not say which member of a union it is for.
+  const { update } = inputsOfObject(objectOf(shape), identifier);
+  if (creates.length === 1) return { create: creates[0]!, update };
+  const { discriminator } = defOf(shape);
+  return {
+    create: discriminator ? factory.discriminatedUnion(discriminator, creates as [ZodObject]) : factory.union(creates),
+    update,
   };
 }

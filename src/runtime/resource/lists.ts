@@ -1,103 +1,95 @@
-import type { ZodObject } from "zod";
-import { stableKey } from "../action/cache";
-import type { ActionHost } from "../action/context";
-import type { Call } from "../action/options";
-import { type Fields, own } from "../data/fields";
-import { rowsAt } from "../model/change";
-import { commit, type Write } from "../model/commit";
-import type { ModelFactory, Models } from "../model/definition";
-import { findRow, idKey, type Rows } from "../model/row-index";
-import { factory } from "../shape/factory";
-import type { Page } from "./paging";
+import { variantOf } from "../action/headers";
+import type { Call, InternalCall } from "../action/options";
+import { copy, equal } from "../data/immutable";
+import { stableKey } from "../data/key";
+import { ActionApiError, at } from "../diagnostics/errors";
+import type { Write } from "../model/commit";
+import type { Rows } from "../model/row-index";
+import type { CallAction } from "../query/runner";
+import { allEntries, entryOf, type ListState, parentOf, type Reader, type ResourceCache, writeTo } from "./cache";
+import { markUsed } from "./eviction";
+import type { ListEntry, Page } from "./state";
 
-// A resource keeps each row once, in `rows`. A list is a run of pages, each under its own key in `$ids` and `$pages`,
-// so that a refresh replaces one page at a time and the ordering rule holds for each.
-
-export function resourceModels({ one, many }: ModelFactory, shape: ZodObject, identifier: string | undefined): Models {
-  const anything = factory.object({}).loose();
-  return {
-    rows: many(shape, { identifier }),
-    $ids: many(anything, { kind: "record", identifier: "id", private: true }),
-    $pages: many(anything, { kind: "record", private: true }),
-    // The list and the row that were last asked for.
-    $asked: one(anything, { private: true }),
-  };
+/** What the composables and the plugins add to a call. */
+export interface ResourceCall extends InternalCall {
+  /** The position of a later page. */
+  position?: unknown;
+  /** It refreshes what is on screen, so it does not change which list or row is current. */
+  background?: boolean;
+  /** The list that a create was made in. */
+  createdIn?: string;
+  /** Sees a list's rows before they are committed, and may throw. */
+  checkRows?(rows: Rows): void;
 }
 
-export function listKey({ params, query }: Call): string {
-  return stableKey([params ?? {}, query ?? {}]);
+/** How many pages `all: true` and a batch load at most. */
+export const MAX_PAGES = 100;
+
+export function listKey({ store }: ResourceCache, call: Call): string {
+  const { params = {}, query = {}, body } = call;
+  const variant = variantOf(store.actions.list!, call, call.headers);
+  return stableKey(body === undefined && !variant ? [params, query] : [params, query, body, variant]);
 }
 
-export function pageKey(list: string, index: number): string {
-  return `${index}${list}`;
+/** The state of the list with this key. A list that was hydrated or restored gets it here. */
+export function listState(cache: ResourceCache, key: string): ListState {
+  const list = cache.lists.get(key) ?? { key, began: [], holders: 0, lastUsed: Date.now() };
+  list.parent ??= entryOf(cache, key)?.parent;
+  cache.lists.set(key, list);
+  return list;
 }
 
-export function listOfPage(page: string): string {
-  return page.slice(page.indexOf("["));
+/** The list that a call asks for, counted as used now. */
+export function listFor(cache: ResourceCache, call: Call): ListState {
+  const list = listState(cache, listKey(cache, call));
+  list.parent = parentOf(cache, call.params);
+  list.query = copy(call.query ?? {});
+  markUsed(cache, list);
+  return list;
 }
 
-/** What a model shows now. A call reads the state untracked, so that making it in an effect does not subscribe to it. */
-export function shown<Value>(store: ActionHost, model: string, tracked = true): Value {
-  return store.cells[model]![tracked ? "state" : "raw"][model] as Value;
+export function pagesOf(cache: ResourceCache, key: string | undefined, read?: Reader): readonly Page[] {
+  return entryOf(cache, key, read)?.pages ?? [];
 }
 
-export function write(store: ActionHost, model: string, change: Write["change"]): Write {
-  return { store, cell: store.cells[model]!, change };
+export function saveEntries(cache: ResourceCache, entries: readonly ListEntry[]): Write[] {
+  return entries.length ? [writeTo(cache, cache.entries, { mode: "add", value: entries, upsert: true })] : [];
 }
 
-export function ask(store: ActionHost, asked: { list?: string; id?: unknown }): void {
-  const old = shown<Fields>(store, "$asked", false);
-  if (Object.entries(asked).some(([key, value]) => old[key] !== value)) {
-    commit(store.scope, [write(store, "$asked", { mode: "patch", value: asked })], "cache");
+/** The write that changes the ids on the pages of some lists. */
+export function rewriteLists(
+  cache: ResourceCache,
+  applies: (entry: ListEntry) => boolean,
+  rewrite: (ids: readonly unknown[]) => readonly unknown[],
+): Write[] {
+  const changed = allEntries(cache)
+    .filter(applies)
+    .flatMap((entry) => {
+      const pages = entry.pages.map((page) => ({ ...page, ids: rewrite(page.ids) }));
+      return equal(pages, entry.pages) ? [] : [{ ...entry, pages }];
+    });
+  return saveEntries(cache, changed);
+}
+
+/** Loads up to `count` pages from the first, each from where the one before it now ends. */
+export async function loadPages(
+  cache: ResourceCache,
+  input: ResourceCall,
+  callAction: CallAction,
+  count: number,
+): Promise<void> {
+  const key = listKey(cache, input);
+  let position: unknown;
+  for (let page = 0; page < count; page++) {
+    await callAction({ ...input, background: true, page, position } as ResourceCall);
+    position = pagesOf(cache, key)[page]?.next;
+    if (position === undefined) return;
   }
 }
 
-/** The pages of a list that are loaded, up to the one that has no next. */
-export function pagesOf(store: ActionHost, list: string | undefined, tracked = true): Page[] {
-  const all = shown<Record<string, Page[]>>(store, "$pages", tracked);
-  const pages: Page[] = [];
-  for (
-    let page;
-    list && (!pages.length || pages.at(-1)!.next !== undefined) && (page = own(all, pageKey(list, pages.length))?.[0]);
-  ) {
-    pages.push(page);
-  }
-  return pages;
-}
-
-export function rowById(store: ActionHost, id: unknown, tracked = true): Fields | undefined {
-  const rows = shown<Rows>(store, "rows", tracked);
-  return rows[findRow(rows, store.cells.rows!.identifier!, id)];
-}
-
-export interface List {
-  rows: Rows;
-  total: number;
-  hasMore: boolean;
-}
-
-/** A row that slid into the next page between two requests is listed once. `previous` is kept while its rows are. */
-export function readList(store: ActionHost, list: string | undefined, previous?: List): List {
-  const pages = pagesOf(store, list);
-  const seen = new Set<unknown>();
-  const all = shown<Rows>(store, "rows");
-  const field = store.cells.rows!.identifier!;
-  const rows: Fields[] = [];
-  // The server's total, moved by the rows that were created or deleted since it was counted.
-  let moved = 0;
-  for (let index = 0; list && index < Math.max(pages.length, 1); index++) {
-    moved -= pages[index]?.size ?? 0;
-    for (const { id } of rowsAt(shown(store, "$ids"), pageKey(list, index))) {
-      const row = all[findRow(all, field, id)];
-      if (row) moved++;
-      if (row && seen.size < seen.add(idKey(id)).size) rows.push(row);
-    }
-  }
-  const last = pages.at(-1);
-  const same = previous?.rows.length === rows.length && previous.rows.every((row, index) => row === rows[index]);
-  return {
-    rows: same ? previous.rows : rows,
-    total: last?.total === undefined ? rows.length : last.total + moved,
-    hasMore: last?.next !== undefined,
-  };
+export async function loadAllPages(cache: ResourceCache, input: ResourceCall, callAction: CallAction): Promise<void> {
+  await loadPages(cache, input, callAction, MAX_PAGES);
+  if (pagesOf(cache, listKey(cache, input)).at(-1)?.next === undefined) return;
+  const problem = `the list has more than ${MAX_PAGES} pages, and only those were loaded.`;
+  throw new ActionApiError(at(`${cache.store.name}.list`, `${problem} Raise paging.size, or narrow the query.`));
 }

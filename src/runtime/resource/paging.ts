@@ -2,6 +2,8 @@ import { type Fields, readPath } from "../data/fields";
 import { at, ShapeError } from "../diagnostics/errors";
 import type { ApiResponse } from "../http/message";
 import { describe } from "../shape/describe";
+import { nextLink } from "./link-header";
+import type { Page } from "./state";
 
 /** A place in the body: a dotted path, or a function of the body. */
 export type BodyPick = string | { pick(body: unknown): unknown }["pick"];
@@ -26,58 +28,39 @@ export interface PagingOptions {
   next?: ReplyPick;
 }
 
-/** What one page's reply said of the list. */
-export interface Page {
-  size: number;
-  total?: number;
-  /** How many of the server's rows lie before the next page. */
-  end?: number;
-  /** The position of the page after it, if there is one. */
-  next?: string | number;
-}
-
 export function pick(place: BodyPick, body: unknown): unknown {
   return typeof place === "function" ? place(body) : readPath(body, place.split("."));
 }
 
 function pickFromReply(place: ReplyPick, { data, headers }: ApiResponse): unknown {
   if (typeof place !== "object") return pick(place, data);
-  const header = headers[place.header.toLowerCase()];
-  return place.header.toLowerCase() === "link" ? /<([^>]*)>[^,]*rel="?next\b/.exec(header ?? "")?.[1] : header;
+  const name = place.header.toLowerCase();
+  return name === "link" ? nextLink(headers[name] ?? "") : headers[name];
 }
 
-function paramsOf({
-  kind,
-  param = kind,
-  sizeParam = kind === "page" ? "size" : "limit",
-}: PagingOptions): [position: string, size: string] {
-  return [param, sizeParam];
+/** The names of the query parameters. */
+export function pagingParams({ kind, param, sizeParam }: PagingOptions): { position: string; size: string } {
+  return { position: param ?? kind, size: sizeParam ?? (kind === "page" ? "size" : "limit") };
+}
+
+export function firstPosition({ kind, first = 1 }: PagingOptions): number | undefined {
+  return { page: first, offset: 0, cursor: undefined }[kind];
+}
+
+export function isFirstPage(paging: PagingOptions, query: Fields): boolean {
+  const position = query[pagingParams(paging).position];
+  return position == null || Number(position) === firstPosition(paging);
 }
 
 /** The caller's own position and size win; `position` is that of a later page. */
 export function pageQuery(paging: PagingOptions | undefined, query: Fields = {}, position?: unknown): Fields {
   if (!paging) return query;
-  const [param, sizeParam] = paramsOf(paging);
-  const start = { page: paging.first ?? 1, offset: 0, cursor: undefined }[paging.kind];
-  return { ...query, [param]: position ?? query[param] ?? start, [sizeParam]: query[sizeParam] ?? paging.size };
-}
-
-function readTotal(place: ReplyPick, response: ApiResponse, where: string): number {
-  const total = pickFromReply(place, response);
-  if (/^\d+$/.test(String(total))) return Number(total);
-  const fix =
-    typeof place === "object" ? ` Another origin must list "${place.header}" in Access-Control-Expose-Headers.` : "";
-  throw new ShapeError(
-    at(where, `the reply's total is ${describe(total)}, expected a count.\nCheck paging.total.${fix}`),
-  );
-}
-
-/** `link` is the cursor itself, or a URL that holds it. */
-function readCursor(link: string, param: string, where: string): string {
-  if (!/^(?:(?:https?:)?\/.*)?\?/.test(link)) return link;
-  const cursor = new URL(link, "https://app.invalid").searchParams.get(param);
-  if (cursor) return cursor;
-  throw new ShapeError(at(where, `the URL of the next page has no "${param}".\nName its cursor in paging.param.`));
+  const params = pagingParams(paging);
+  return {
+    ...query,
+    [params.position]: position ?? query[params.position] ?? firstPosition(paging),
+    [params.size]: query[params.size] ?? paging.size,
+  };
 }
 
 export interface PageReply {
@@ -88,27 +71,73 @@ export interface PageReply {
   size: number;
   /** The page that this one was added to. */
   previous?: Page;
+  /** How many rows the server puts on a page, if an earlier one has shown that. */
+  knownPageSize?: number;
 }
 
-export function readPage(
-  paging: PagingOptions,
-  { where, query, response, size, previous }: PageReply,
-): Omit<Page, "size"> {
-  const [param, sizeParam] = paramsOf(paging);
-  const total = paging.total ? readTotal(paging.total, response, where) : undefined;
+function readTotal({ total: place }: PagingOptions, { response, where }: PageReply): number | undefined {
+  if (!place) return;
+  const total = pickFromReply(place, response);
+  // A count, or the end of a Content-Range, where `*` says that the server has not counted.
+  const count = /^(?:(?:\w+[ =])?(?:\d+-\d+|\*)\/(\*|\d+)|(\d+))$/.exec(String(total))?.slice(1).join("");
+  if (count) return count === "*" ? undefined : Number(count);
+  const fix =
+    typeof place === "object" ? ` Another origin must list "${place.header}" in Access-Control-Expose-Headers.` : "";
+  throw new ShapeError(
+    at(where, `the reply's total is ${describe(total)}, expected a count.\nCheck paging.total.${fix}`),
+  );
+}
+
+/** `link` is the cursor itself, or a URL that holds it. */
+function readCursor(link: string, param: string, where: string): string {
+  const isUrl = /^(?:(?:https?:)?\/.*)?\?/.test(link);
+  if (!isUrl) return link;
+  const cursor = new URL(link, "https://app.invalid").searchParams.get(param);
+  if (cursor) return cursor;
+  throw new ShapeError(at(where, `the URL of the next page has no "${param}".\nName its cursor in paging.param.`));
+}
+
+/**
+ * The size of the pages before a numbered one, since a server may keep to its own. It is this page's, if that is
+ * full; if this is the last, the rest of the total divides into them. Nothing where both could be so.
+ */
+export function inferPageSize(paging: PagingOptions, reply: PageReply): number | undefined {
+  const { query, size, knownPageSize } = reply;
+  const params = pagingParams(paging);
+  const asked = Number(query[params.size] ?? NaN);
+  const pagesBefore = Number(query[params.position]) - firstPosition(paging)!;
+  const total = readTotal(paging, reply);
+  if (knownPageSize) return Math.max(knownPageSize, size);
+  if (!pagesBefore || !size || total === undefined || size === asked) return asked || size;
+
+  const sizeIfLast = (total - size) / pagesBefore;
+  const couldBeLast = Number.isInteger(sizeIfLast) && sizeIfLast >= size;
+  const couldBeFull = (pagesBefore + 1) * size < total;
+  if (!couldBeLast) return size;
+  return !couldBeFull || sizeIfLast === asked ? sizeIfLast : undefined;
+}
+
+export function readPage(paging: PagingOptions, reply: PageReply): Pick<Page, "total" | "end" | "next"> {
+  const { where, query, response, size, previous } = reply;
+  const params = pagingParams(paging);
+  const total = readTotal(paging, reply);
   const link = paging.next && pickFromReply(paging.next, response);
-  const hasLink = link != null && link !== "" && link !== false;
+  const hasLink = !!link && link !== "0";
 
   if (paging.kind === "cursor") {
-    const cursor = hasLink ? readCursor(String(link), param, where) : undefined;
+    const cursor = hasLink ? readCursor(String(link), params.position, where) : undefined;
     // Some APIs mark the end by giving the same cursor again.
-    return { total, next: cursor === query[param] ? undefined : cursor };
+    return { total, next: cursor === query[params.position] ? undefined : cursor };
   }
-  const position = Number(query[param]);
-  const perPage = Number(query[sizeParam] ?? size);
-  // Counted where it can be, since the server may keep to a page size of its own.
-  const start = paging.kind === "offset" ? position : (previous?.end ?? (position - (paging.first ?? 1)) * perPage);
+  const position = Number(query[params.position]);
+  const pageSize =
+    paging.kind === "page"
+      ? (inferPageSize(paging, reply) ?? size)
+      : Number(query[params.size] ?? reply.knownPageSize ?? size);
+  const start = paging.kind === "offset" ? position : (previous?.end ?? (position - firstPosition(paging)!) * pageSize);
   const end = start + size;
-  const more = paging.next ? hasLink : size > 0 && (total === undefined ? size >= perPage : end < total);
-  return { total, end, next: more ? (paging.kind === "offset" ? end : position + 1) : undefined };
+  const seemsToGoOn = size > 0 && (total === undefined ? size >= pageSize : end < total);
+  const hasMore = paging.next ? hasLink : seemsToGoOn;
+  if (!hasMore) return { total, end };
+  return { total, end, next: paging.kind === "offset" ? end : position + 1 };
 }

@@ -1,23 +1,34 @@
 import { computed, type ComputedRef, type MaybeRefOrGetter, shallowRef, toValue, watch } from "vue";
-import { ask as markAsked, rowById } from "./lists";
-import { realId } from "../action/optimistic";
 import type { Call } from "../action/options";
 import type { Fields } from "../data/fields";
 import type { ParamValue } from "../http/url";
 import { idKey } from "../model/row-index";
-import { awaitable, type AwaitableQuery, createQuery, type QueryOptions, type UseStoreQuery } from "../query/runner";
-import type { OptionsOf } from "../scope/instance";
-import type { AnyResource, ResourceRow } from "./definition";
-import { resourceInstance, useHold } from "./hold";
-import type { ResourceCall } from "./plugins";
+import {
+  awaitable,
+  type AwaitableQuery,
+  type CallAction,
+  createQuery,
+  type QueryOptions,
+  type UseStoreQuery,
+} from "../query/runner";
+import { type AnyStore, instanceOf, memberOf, type OptionsOf } from "../scope/instance";
+import { addressOf } from "./actions/arrivals";
+import { cacheOf, factsAt, locateRow, parentOf, rowAt, setCurrent, tracked, untracked, wholeRow } from "./cache";
+import type { ResourceListRow, ResourceRow, ResourceWith } from "./definition";
+import { rowUsage, useHold } from "./eviction";
+import type { ResourceCall } from "./lists";
+import { rowKey } from "./state";
 
-export interface UseResourceItem<Row> extends UseStoreQuery {
+export interface UseResourceItem<Row, ListRow = Row> extends UseStoreQuery {
+  /** With a `listShape`, `null` until the whole row has loaded. */
   row: ComputedRef<Row | null>;
+  /** The row as far as it is known, from any list too. */
+  preview: ComputedRef<ListRow | null>;
   /** True while this row is being updated, replaced or deleted. */
   saving: ComputedRef<boolean>;
 }
 
-type ParentParams<Of extends AnyResource> =
+type ParentParams<Of extends ResourceWith<"get">> =
   OptionsOf<Of, "get"> extends { params: infer Params } ? Omit<Params, "id"> : object;
 
 interface ItemOptions<Params = Fields> extends QueryOptions {
@@ -25,65 +36,96 @@ interface ItemOptions<Params = Fields> extends QueryOptions {
   params?: MaybeRefOrGetter<Params>;
 }
 
+/** While a query is disabled, its parameters may rely on what `enabled` checks. */
+function readParams({ params, enabled = true }: ItemOptions<unknown>): unknown {
+  try {
+    return toValue(params);
+  } catch (error) {
+    if (toValue(enabled)) throw error;
+  }
+}
+
 /**
  * One row of a resource, for a component. A row that a list has loaded shows at once, while it refreshes. Nothing
  * is loaded while the id is `null` or `undefined`.
  * @example const { row, saving } = await useResourceItem(books, () => props.id);
  */
-export function useResourceItem<Of extends AnyResource>(
+export function useResourceItem<Of extends ResourceWith<"get">>(
   resource: Of,
   id: MaybeRefOrGetter<ParamValue | null | undefined>,
   ...args: object extends ParentParams<Of>
     ? [options?: ItemOptions<ParentParams<Of>>]
     : [options: ItemOptions<ParentParams<Of>> & { params: unknown }]
-): AwaitableQuery<UseResourceItem<ResourceRow<Of>>>;
+): AwaitableQuery<UseResourceItem<ResourceRow<Of>, ResourceListRow<Of>>>;
 export function useResourceItem(
-  resource: AnyResource,
+  resource: AnyStore,
   id: MaybeRefOrGetter<unknown>,
   options: ItemOptions<unknown> = {},
 ): AwaitableQuery<UseResourceItem<unknown>> {
-  const store = resourceInstance(resource);
-  const hold = useHold(store);
-  const keyOf = (given: unknown): unknown => idKey(realId(store, given));
-  // The id that the query has moved to, which is behind `id` during a debounce.
-  const selected = shallowRef<unknown>();
-  watch(
-    () => toValue(id),
-    (shown) => hold(shown == null ? undefined : { id: shown }),
-    { immediate: true },
-  );
-
-  const input = (): Call | undefined =>
-    toValue(id) == null ? undefined : { params: { ...(toValue(options.params) as Fields), id: toValue(id) } };
-  const { loading, status, error, refresh, ready } = createQuery(store, store.actions.get!, input, options, {
-    load: (call, ask) => ask({ ...call, background: true } as ResourceCall),
-    select({ params }) {
-      const key = keyOf((selected.value = params!.id));
-      markAsked(store, { id: key });
-      return !!rowById(store, key, false);
-    },
+  const store = instanceOf(resource);
+  const cache = cacheOf(store);
+  const hold = useHold(cache);
+  const wanted = computed((): Fields | undefined => {
+    const wantedId = toValue(id);
+    return wantedId == null ? undefined : { ...(store.scope.run(() => readParams(options)) as Fields), id: wantedId };
   });
+  /** The parameters that the query has moved to, which are behind `wanted` during a debounce. */
+  const selected = shallowRef<Fields>();
+  const keyOf = (params: Fields | undefined): unknown => params && rowKey(locateRow(cache, addressOf(cache, params)));
+  watch(wanted, (params) => hold(params && rowUsage(cache, addressOf(cache, params))), { immediate: true });
 
-  const row = computed<Fields | null>((previous) => {
-    const wanted = toValue(id);
-    if (wanted == null) return null;
-    const isComing = (): boolean => loading.value || keyOf(selected.value) !== keyOf(wanted);
-    const standIn = options.keepPrevious && isComing() ? previous?.[store.cells.rows!.identifier!] : undefined;
-    return rowById(store, keyOf(wanted)) ?? rowById(store, standIn) ?? null;
+  function makeCurrent({ params }: Call): void {
+    setCurrent(cache, { id: idKey(addressOf(cache, params).id), parent: parentOf(cache, params) || undefined });
+  }
+
+  function select(input: Call): boolean {
+    selected.value = input.params;
+    makeCurrent(input);
+    return !!wholeRow(cache, parentOf(cache, input.params), input.params!.id, untracked);
+  }
+
+  /** After a rename, the old id would find nothing. */
+  function load({ params }: Call, callAction: CallAction): Promise<unknown> {
+    const asked = addressOf(cache, params);
+    const wasRenamed = !store.scope.hydrating() && factsAt(cache, asked)?.renamed;
+    const current = wasRenamed ? { ...params, id: locateRow(cache, asked).id } : params;
+    return callAction({ params: current, background: true } as ResourceCall);
+  }
+
+  const action = memberOf(store, "action", store.actions, "get");
+  const input = (): Call | undefined => wanted.value && { params: wanted.value };
+  const query = createQuery(store, action, input, options, { load, select, onReturn: makeCurrent });
+  const { loading, status, error, refresh, ready } = query;
+
+  const rowFor = (params: Fields | undefined): Fields | undefined =>
+    params && wholeRow(cache, parentOf(cache, params), params.id);
+  /** Whose row is shown: the wanted one, or under `keepPrevious` the last that had a row, while the wanted is coming. */
+  const shown = computed<Fields | undefined>((previous) => {
+    const params = wanted.value;
+    if (!options.keepPrevious || !params || rowFor(params)) return params;
+    const isComing = loading.value || keyOf(selected.value) !== keyOf(params);
+    return isComing && rowFor(previous) ? previous : params;
   });
   // Read as it changes, so that it knows the previous row though no template has shown that.
-  if (options.keepPrevious) watch(row, () => {});
+  if (options.keepPrevious) watch(shown, () => {});
+  const row = computed(() => rowFor(shown.value) ?? null);
 
-  const isThisRow = (call: Call): boolean => keyOf(call.params?.id) === keyOf(toValue(id));
-  return awaitable(
-    {
-      row,
-      saving: computed(() => ["update", "replace", "delete"].some((name) => store.action[name]!.isRunning(isThisRow))),
-      loading,
-      status,
-      error,
-      refresh,
-    },
-    ready,
+  const preview = computed(() => {
+    if (!wanted.value) return null;
+    const address = locateRow(cache, addressOf(cache, wanted.value), tracked);
+    const isPartial = factsAt(cache, address, tracked)?.partial;
+    return (isPartial ? rowAt(cache, address, tracked) : rowFor(wanted.value)) ?? null;
+  });
+  // A list has changed the row so that its details no longer fit it.
+  watch(row, (next, old) => {
+    if (old && !next && preview.value && status.value === "success" && keyOf(selected.value) === keyOf(wanted.value)) {
+      void refresh();
+    }
+  });
+
+  const isThisRow = (call: Call): boolean => keyOf(call.params) === keyOf(wanted.value);
+  const saving = computed(() =>
+    ["update", "replace", "delete"].some((name) => store.action[name]?.isRunning(isThisRow)),
   );
+  return awaitable({ row, preview, saving, loading, status, error, refresh }, ready);
 }

@@ -1,18 +1,19 @@
-import { computed, type ComputedRef, shallowRef } from "vue";
-import { ask as markAsked, type List, listKey, pagesOf, readList } from "./lists";
+import { computed, type ComputedRef, type MaybeRefOrGetter, shallowRef, toValue, watch } from "vue";
 import type { Call } from "../action/options";
 import {
-  type Ask,
   awaitable,
   type AwaitableQuery,
+  type CallAction,
   createQuery,
   type QueryOptions,
   type UseStoreQuery,
 } from "../query/runner";
-import type { OptionsOf } from "../scope/instance";
-import type { AnyResource, ResourceRow } from "./definition";
-import { resourceInstance, useHold } from "./hold";
-import type { ResourceCall } from "./plugins";
+import { type AnyStore, instanceOf, memberOf, type OptionsOf } from "../scope/instance";
+import { cacheOf, setCurrent, tracked } from "./cache";
+import type { ResourceListRow, ResourceWith } from "./definition";
+import { useHold } from "./eviction";
+import { listFor, listKey, listState, loadAllPages, loadPages, pagesOf, type ResourceCall } from "./lists";
+import { readList } from "./live-list";
 
 export interface UseResourceList<Row> extends UseStoreQuery {
   rows: ComputedRef<readonly Row[]>;
@@ -23,85 +24,115 @@ export interface UseResourceList<Row> extends UseStoreQuery {
   loadMore(this: void): Promise<void>;
 }
 
+export interface ResourceListOptions extends QueryOptions {
+  /** Loads every page, up to 100. A longer list keeps those, and has an `error`. */
+  all?: boolean;
+}
+
+/** A `loadMore` that is running, and the number of pages that it is to leave. */
+interface MoreRequest {
+  pages?: number;
+  done?: Promise<void>;
+}
+
 /**
  * One of a resource's lists, for a component. Cached rows show while they refresh.
  * @example const { rows, total, loadMore } = await useResourceList(books, () => ({ query: { q: search.value } }));
  */
-export function useResourceList<Of extends AnyResource>(
+export function useResourceList<Of extends ResourceWith<"list">>(
   resource: Of,
   ...args: object extends OptionsOf<Of, "list">
-    ? [input?: () => OptionsOf<Of, "list">, options?: QueryOptions]
-    : [input: () => OptionsOf<Of, "list">, options?: QueryOptions]
-): AwaitableQuery<UseResourceList<ResourceRow<Of>>>;
+    ? [input?: MaybeRefOrGetter<OptionsOf<Of, "list">>, options?: ResourceListOptions]
+    : [input: MaybeRefOrGetter<OptionsOf<Of, "list">>, options?: ResourceListOptions]
+): AwaitableQuery<UseResourceList<ResourceListRow<Of>>>;
 export function useResourceList(
-  resource: AnyResource,
-  input?: () => unknown,
-  options: QueryOptions = {},
+  resource: AnyStore,
+  given?: unknown,
+  options: ResourceListOptions = {},
 ): AwaitableQuery<UseResourceList<unknown>> {
-  const store = resourceInstance(resource);
-  const hold = useHold(store);
-  const wanted = shallowRef<string>();
-  const previous = shallowRef<string>();
+  const store = instanceOf(resource);
+  const cache = cacheOf(store);
+  const hold = useHold(cache);
+  const readInput = (): Call => (toValue(given) ?? {}) as Call;
+  /** The key of the list that the query has moved to. The ref is for what shows it. */
   let selected: string | undefined;
-  /** The running `loadMore`, and the number of pages that it is to leave. */
-  let more: { pages?: number; done?: Promise<void> } | undefined;
+  const shown = shallowRef<{ key: string; previous?: string }>();
+  let previous: string | undefined;
+  let more: MoreRequest | undefined;
 
-  /** Loads the first page, and again each one that was added to it, from where the one before it now ends. */
-  async function load(call: Call, ask: Ask): Promise<void> {
-    const list = listKey(call);
+  function load(input: Call, callAction: CallAction): Promise<void> {
+    if (options.all) return loadAllPages(cache, input, callAction);
     // A refetch cancels a running `loadMore`, so it takes that page on.
-    const count = Math.max(pagesOf(store, list, false).length, more?.pages ?? 0);
-    for (let page = 0, position; !page || (page < count && position !== undefined); page++) {
-      await ask({ ...call, list, page, position } as ResourceCall);
-      position = pagesOf(store, list, false)[page]?.next;
+    return loadPages(cache, input, callAction, Math.max(pagesOf(cache, selected).length, more?.pages ?? 1));
+  }
+
+  function select(input: Call): boolean {
+    const list = listFor(cache, input);
+    if (options.keepPrevious && pagesOf(cache, selected).length) previous = selected;
+    selected = list.key;
+    shown.value = { key: selected, previous };
+    more = undefined;
+    hold(list);
+    setCurrent(cache, { list: selected });
+    const pages = pagesOf(cache, selected);
+    return pages.length > 0 && !(options.all && pages.at(-1)!.next !== undefined);
+  }
+
+  const action = memberOf(store, "action", store.actions, "list");
+  const query = createQuery(store, action, readInput, options, {
+    load,
+    select,
+    onReturn: () => setCurrent(cache, { list: selected }),
+  });
+
+  /** A disabled list keeps its rows while its input is the same. */
+  function isDisabledForOtherInput(key: string): boolean {
+    if (toValue(options.enabled ?? true)) return false;
+    try {
+      return listKey(cache, store.scope.run(readInput)) !== key;
+    } catch {
+      // The input relies on what `enabled` checks.
+      return true;
     }
   }
 
-  const query = createQuery(store, store.actions.list!, () => (input?.() ?? {}) as Call, options, {
-    load,
-    select(call) {
-      if (options.keepPrevious && pagesOf(store, selected, false).length) previous.value = selected;
-      wanted.value = selected = listKey(call);
-      more = undefined;
-      hold({ list: selected });
-      markAsked(store, { list: selected });
-      return pagesOf(store, selected, false).length > 0;
-    },
+  const shownKey = computed(() => {
+    if (!shown.value || isDisabledForOtherInput(shown.value.key)) return undefined;
+    const { key, previous = key } = shown.value;
+    return pagesOf(cache, key, tracked).length ? key : previous;
   });
-  const list = computed<List>((old) =>
-    readList(store, pagesOf(store, wanted.value).length || !previous.value ? wanted.value : previous.value, old),
+  // Rows that went with their input must not come back as the previous ones of the next.
+  watch(shownKey, (key) => {
+    if (key !== undefined) return;
+    selected = undefined;
+    previous = undefined;
+  });
+  const list = computed(() =>
+    readList(cache, shownKey.value === undefined ? undefined : listState(cache, shownKey.value)),
   );
 
-  async function addPage(turn: NonNullable<typeof more>): Promise<void> {
+  async function addPage(request: MoreRequest): Promise<void> {
     await query.whenIdle();
-    const pages = pagesOf(store, selected, false);
+    const pages = pagesOf(cache, selected);
     const position = pages.at(-1)?.next;
-    if (more === turn && position !== undefined) {
-      turn.pages = pages.length + 1;
-      await query.perform((call, ask) =>
-        ask({ ...call, list: selected, page: pages.length, position } as ResourceCall),
+    if (more === request && position !== undefined) {
+      request.pages = pages.length + 1;
+      await query.perform((input, callAction) =>
+        callAction({ ...input, background: true, page: pages.length, position } as ResourceCall),
       );
     }
-    if (more === turn) more = undefined;
+    if (more === request) more = undefined;
   }
 
   function loadMore(): Promise<void> {
     more ??= {};
-    return (more.done ??= addPage(more));
+    more.done ??= addPage(more);
+    return more.done;
   }
 
   const { loading, status, error, refresh, ready } = query;
-  return awaitable(
-    {
-      rows: computed(() => list.value.rows),
-      total: computed(() => list.value.total),
-      hasMore: computed(() => list.value.hasMore),
-      loadMore,
-      loading,
-      status,
-      error,
-      refresh,
-    },
-    ready,
-  );
+  const rows = computed(() => list.value.rows);
+  const total = computed(() => list.value.total);
+  const hasMore = computed(() => list.value.hasMore);
+  return awaitable({ rows, total, hasMore, loadMore, loading, status, error, refresh }, ready);
 }

@@ -1,30 +1,33 @@
-import { realId } from "../action/optimistic";
-import { type Fields, mapFields } from "../data/fields";
+import { mapFields } from "../data/fields";
 import type { Models } from "../model/definition";
-import type { StoreInstance } from "../scope/instance";
 import type { ViewFactory, Views } from "../view/definition";
-import { readList, rowById } from "./lists";
-import { noteWatched } from "./usage";
+import { type ResourceCache, type Shown, wholeRow } from "./cache";
+import { noteShown } from "./eviction";
+import { listState } from "./lists";
+import { type ListView, readList } from "./live-list";
+import type { Current } from "./state";
 
-export function resourceViews({ from }: ViewFactory<Models>, store: () => StoreInstance): Views {
-  const view = (name: "list" | "id", resolve: (instance: StoreInstance, asked: unknown) => unknown): Views[string] =>
-    from(
-      "$asked",
-      (asked) => {
-        noteWatched(store(), name);
-        return resolve(store(), (asked as Fields)[name]);
-      },
-      { clone: false },
-    );
+export function resourceViews({ from }: ViewFactory<Models>, findCache: () => ResourceCache): Views {
+  function view(shown: Shown, resolve: (cache: ResourceCache, current: Current) => unknown): Views[string] {
+    const resolver = (current: unknown): unknown => {
+      const cache = findCache();
+      noteShown(cache, shown);
+      return resolve(cache, current as Current);
+    };
+    return from("$current", resolver, { clone: false });
+  }
+  const currentList = (cache: ResourceCache, { list }: Current): ListView =>
+    readList(cache, list === undefined ? undefined : listState(cache, list));
+
   return {
-    list: view("list", (instance, list) => readList(instance, list as string).rows),
-    total: view("list", (instance, list) => readList(instance, list as string).total),
-    current: view("id", (instance, id) => rowById(instance, realId(instance, id)) ?? null),
+    list: view("list", (cache, current) => currentList(cache, current).rows),
+    total: view("list", (cache, current) => currentList(cache, current).total),
+    current: view("row", (cache, { parent, id }) => wholeRow(cache, parent, id) ?? null),
   };
 }
 
-/** Makes a resource's own views of `rows` keep the rows from being dropped while they are on screen. */
-export function holdingRows(views: Views, store: () => StoreInstance): Views {
+/** Makes a resource's own views of `rows` keep the rows from being evicted while they are on screen. */
+export function holdingRows(views: Views, findCache: () => ResourceCache): Views {
   return mapFields(views, (view) => {
     const { models, resolver, options, lazy } = view;
     // A lazy view would do its async work again each time the cache looked for its readers.
@@ -33,7 +36,7 @@ export function holdingRows(views: Views, store: () => StoreInstance): Views {
       ...view,
       options: resolver ? options : { clone: false, ...options },
       resolver(...values: unknown[]) {
-        noteWatched(store(), "rows");
+        noteShown(findCache(), "rows");
         return resolver ? resolver(...values) : values[0];
       },
     };

@@ -26,9 +26,8 @@ export function hydrateStore(store: StoreInstance): void {
     if (outcome && outcome !== 1) action.error.value = reviveError(outcome);
   }
   for (const [key, { age, error, ...reply }] of Object.entries(replies)) {
-    const action = key.slice(0, key.indexOf("["));
-    store.replies.set(key, {
-      action,
+    store.replies.entries.set(key, {
+      action: "",
       targets: [],
       ...reply,
       error: revive(error),

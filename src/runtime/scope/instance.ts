@@ -1,7 +1,7 @@
-import type { ActionHost } from "../action/context";
+import type { ActionStore } from "../action/context";
 import type { Controls } from "../action/controls";
 import type { Actions } from "../action/definition";
-import { own } from "../data/fields";
+import { type Fields, own } from "../data/fields";
 import { at } from "../diagnostics/errors";
 import type { Models } from "../model/definition";
 import type { Methods } from "../model/methods";
@@ -41,7 +41,7 @@ export interface StoreIdentity {
 }
 
 /** One store in one scope. */
-export interface StoreInstance extends ActionHost {
+export interface StoreInstance extends ActionStore {
   scope: Scope;
   definition: StoreIdentity;
   /** The public models: a private one is not here. */
@@ -50,6 +50,8 @@ export interface StoreInstance extends ActionHost {
   compose: Record<string, ((...args: unknown[]) => unknown) & { active: { value: boolean } }>;
   /** What its extensions returned. */
   extensions: Record<string, unknown>;
+  /** The format that `persist` stores it in, and how to read an earlier one. Default: 1. */
+  storedFormat?: { number: number; upgrade(models: Fields): Fields };
   /** Called once its state is hydrated. */
   onReady: (() => void)[];
   destroy(): void;

@@ -56,6 +56,7 @@ export function createScope(): Scope {
     onBuilt: new Set(),
     observers: new Set(),
     reported: new WeakSet(),
+    temporaryIds: new Map(),
     refresh: {},
     clock: 0,
     run,

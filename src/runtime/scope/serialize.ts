@@ -1,4 +1,3 @@
-import { isCurrent } from "../action/cache";
 import { defined, type Fields, filterFields, isList, isPlain, mapFields } from "../data/fields";
 import type { ActionError } from "../diagnostics/errors";
 import { confirmedValue } from "../model/cell";
@@ -54,14 +53,17 @@ function storeRecord(store: StoreInstance): StoreRecord {
     if (error.value) record.actions[key] = errorRecord(error.value);
     else if (status.value === "success") record.actions[key] = 1;
   }
-  for (const [key, reply] of store.replies) {
+  for (const [key, reply] of store.replies.entries) {
     record.replies[key] = defined({
+      action: reply.action,
+      subject: reply.subject,
+      variant: reply.variant,
       age: Date.now() - reply.time,
       result: isData(reply.result, known()) ? reply.result : undefined,
       error: reply.error && errorRecord(reply.error),
       source: reply.source,
       targets: reply.targets,
-      stale: !isCurrent(store, reply) || undefined,
+      stale: !store.replies.isCurrent(reply) || undefined,
     });
   }
   for (const cell of cells) {

@@ -4,7 +4,8 @@ import type { Immutable } from "../data/immutable";
 import { at, ShapeError } from "../diagnostics/errors";
 import { PROTO, renameKeys } from "./decode";
 import { describeIssue } from "./describe";
-import { aliasesOf, childOf, type Def, defOf, innerOf, type ObjectSchema, tagOf, unwrap } from "./schema";
+import { optionFor, tryEncode } from "./members";
+import { aliasesOf, childOf, defOf, innerOf, type ObjectSchema, unwrap } from "./schema";
 import { hasDefault, zero } from "./zero";
 
 type OptionalKeys<Value> = { [Key in keyof Value]-?: object extends Pick<Value, Key> ? Key : never }[keyof Value];
@@ -16,15 +17,6 @@ export type InputValue<Schema extends core.SomeType | ObjectSchema> = Schema ext
         Partial<Immutable<Pick<output<Schema>, OptionalKeys<input<Schema>> & keyof output<Schema>>>>
     >
   : Immutable<output<Schema>>;
-
-/** Runs a schema backwards. Zod throws when it meets a one-way transform; that gives `undefined` here. */
-export function tryEncode(schema: ZodType, value: unknown): ReturnType<ZodType["safeEncode"]> | undefined {
-  try {
-    return schema.safeEncode(value);
-  } catch (error) {
-    if ((error as Error).name !== "ZodEncodeError") throw error;
-  }
-}
 
 function reverse(schema: ZodType, value: unknown, where: string, path: readonly PropertyKey[]): unknown {
   const result = tryEncode(schema, renameKeys(value, "__proto__", PROTO));
@@ -44,19 +36,6 @@ function reverse(schema: ZodType, value: unknown, where: string, path: readonly 
   );
   const name = [...path, ...(field?.slice(0, 1) ?? [])].join(".");
   throw new ShapeError(at(where, `"${name}" has a one-way .transform() and cannot be sent.\nUse a codec.`));
-}
-
-/** The member of a union that a value belongs to, else one with a one-way transform, which is then refused. */
-function optionFor(def: Def, value: unknown, reversed?: boolean): ZodType | undefined {
-  let oneWay;
-  for (const option of def.options ?? []) {
-    const tag = tagOf(option, def);
-    const given = tag ? own(value as Fields, def.discriminator!) : value;
-    const result = reversed ? (tag ?? option).safeParse(given) : tryEncode(tag ?? option, given);
-    if (result?.success) return option;
-    if (!result) oneWay ??= option;
-  }
-  return oneWay;
 }
 
 /** Plain objects and instances of the app's classes; not what `fetch` sends itself, or what has its own JSON. */
@@ -136,8 +115,11 @@ export function encodeInput(value: unknown, schema: ZodType, where: string): unk
 
 /** Zod applies no defaults backwards. A field made optional over its default, as `.partial()` does, gets none. */
 export function fillDefaults(value: unknown, schema: ZodType): unknown {
-  const { shape } = defOf(schema);
-  if (!shape || !isPlain((value ??= {}))) return value;
+  const def = defOf(schema);
+  const member = def.discriminator ? optionFor(def, value) : undefined;
+  if (member) return fillDefaults(value, member);
+  const { shape } = def;
+  if (!shape || !isPlain(value ?? {})) return value;
   const filled = { ...(value as Fields) };
   for (const [key, field] of Object.entries(shape)) {
     if (filled[key] === undefined && field.type !== "optional" && hasDefault(field)) filled[key] = zero(field);

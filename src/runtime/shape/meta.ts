@@ -35,3 +35,12 @@ type HasMark<Field, Name extends Mark> =
 export type MarkedKeys<Schema extends ObjectSchema, Name extends Mark> = {
   [Key in keyof Schema["shape"]]: HasMark<Schema["shape"][Key], Name> extends true ? Key : never;
 }[keyof Schema["shape"]];
+
+/** The same, through the members of a union and the sides of an intersection. */
+export type MarkedKeysOfRow<Schema, Name extends Mark> = Schema extends ObjectSchema
+  ? MarkedKeys<Schema, Name>
+  : Schema extends { _zod: { def: { options: readonly (infer Member)[] } } }
+    ? MarkedKeysOfRow<Member, Name>
+    : Schema extends { _zod: { def: { left: infer Left; right: infer Right } } }
+      ? MarkedKeysOfRow<Left | Right, Name>
+      : never;

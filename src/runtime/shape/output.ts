@@ -4,6 +4,7 @@ import { equal } from "../data/immutable";
 import { PROTO, renameKeys } from "./decode";
 import { describeIssue } from "./describe";
 import { factory } from "./factory";
+import { objectOfRow } from "./members";
 import { defOf, innerOf, perSchema } from "./schema";
 import { zero } from "./zero";
 
@@ -58,7 +59,7 @@ export function checkOutput(shape: ZodType, row: unknown): unknown {
   const issue = result.error.issues.find((candidate) => candidate.code === "invalid_type" || !isUntouched(candidate));
   if (issue) throw new Error(describeIssue(issue, row), { cause: result.error });
   return {
-    ...mapFields(defOf(outputSide(shape)).shape!, (field) => field.safeParse(undefined).data),
+    ...mapFields(defOf(outputSide(objectOfRow(shape, row))).shape!, (field) => field.safeParse(undefined).data),
     ...(row as object),
   };
 }

@@ -1,8 +1,9 @@
-import type { core, ZodObject, ZodType } from "zod";
+import type { core, ZodType } from "zod";
 import { type Fields, isList, isPlain, own } from "../data/fields";
 import { at, ShapeError } from "../diagnostics/errors";
 import { decode, type Escapes, PROTO, renameKeys } from "./decode";
 import { describe, describeIssue, suggestFix } from "./describe";
+import { fieldsOfOtherMembers, objectOf, objectOfReply } from "./members";
 import { childOf, defOf, knownKeys, layersOf, perSchema } from "./schema";
 
 /** What to do with a reply that does not fit: fail, drop the bad rows, keep them and warn, or check nothing. */
@@ -10,7 +11,7 @@ export type Validate = boolean | "drop" | "warn";
 
 export interface ParseOptions {
   where: string;
-  shape: ZodObject;
+  shape: ZodType;
   identifier?: string;
   validate: Validate;
   /** A patch: only the fields that are there are parsed. */
@@ -59,46 +60,67 @@ export function wrongKind(
   return new ShapeError(at(where, `${message}\n${fix}`), { issues: [{ code: "custom", path: [], message }] });
 }
 
+interface Checked {
+  row: Fields;
+  issues?: core.$ZodIssue[];
+}
+
+function check(schema: ZodType, input: unknown, options: ParseOptions): Checked {
+  const { validate, partial } = options;
+  if (isPlain(input) && !validate) return { row: { ...input } };
+  if (isPlain(input) && partial) {
+    const issues: core.$ZodIssue[] = [];
+    return { row: parseFields(schema, input, options, issues), issues };
+  }
+  const { success, data, error } = schema.safeParse(input);
+  if (success) return { row: data as Fields };
+  const keepsRow = validate === "warn" && isPlain(input);
+  return { row: keepsRow ? parseFields(objectOf(schema), input, options, []) : {}, issues: error.issues };
+}
+
+/** Throws for a row that does not fit, unless `validate` says to drop or keep it. */
+function settleMisfit(
+  input: unknown,
+  issues: core.$ZodIssue[],
+  options: ParseOptions,
+  index?: number,
+): "dropped" | "kept" {
+  const { validate, identifier, where } = options;
+  const id = identifier && own(input as Fields, identifier);
+  const place = index === undefined ? "the reply" : `row ${index}`;
+  const name = id == null ? "" : ` (${identifier} ${describe(id)})`;
+  const message = at(where, `${place}${name} does not fit the shape: ${describeIssue(issues[0]!, input)}`);
+
+  const drops = validate === "drop" && index !== undefined;
+  if (drops || (validate === "warn" && isPlain(input))) {
+    const outcome = drops ? "dropped" : "kept";
+    options.warn(`${message} It was ${outcome}.`);
+    return outcome;
+  }
+  const fix = suggestFix(issues[0]!, input);
+  if (index === undefined) throw new ShapeError(`${message}\n${fix}.`, { issues });
+  throw new ShapeError(`${message}\n${fix}, or set validate: "drop" to keep the other rows.`, {
+    issues: issues.map((issue) => ({ ...issue, path: [index, ...issue.path] })),
+  });
+}
+
 /** Returns nothing for a dropped row. `index` is the row's place in a list, and absent for a single row. */
 function parseOne(raw: unknown, options: ParseOptions, index?: number): Fields | undefined {
-  const { shape, validate, partial } = options;
+  const { shape, partial } = options;
+  const member = partial ? objectOfReply(shape, raw) : undefined;
   const escapes: Escapes = {};
-  const input = decode(shape, raw, escapes);
-  let row = input as Fields;
-  let issues: core.$ZodIssue[] | undefined;
+  const input = decode(member ?? shape, raw, escapes);
+  const { row, issues } = check(member ?? shape, input, options);
+  const outcome = issues?.length ? settleMisfit(input, issues, options, index) : "kept";
+  if (outcome === "dropped") return;
 
-  if (!isPlain(input) || (validate && !partial)) {
-    const result = shape.safeParse(input);
-    if (result.success) row = result.data;
-    else {
-      issues = result.error.issues;
-      if (validate === "warn" && isPlain(input)) row = parseFields(shape, input, options, []);
-    }
-  } else if (validate) row = parseFields(shape, input, options, (issues = []));
-  else row = { ...input };
-
-  if (issues?.length) {
-    const id = options.identifier && own(input as Fields, options.identifier);
-    const place = `${index === undefined ? "the reply" : `row ${index}`}${id == null ? "" : ` (${options.identifier} ${describe(id)})`}`;
-    const message = at(options.where, `${place} does not fit the shape: ${describeIssue(issues[0]!, input)}`);
-    const drop = validate === "drop" && index !== undefined;
-    if (!drop && (validate !== "warn" || !isPlain(input))) {
-      const fix = suggestFix(issues[0]!, input);
-      throw index === undefined
-        ? new ShapeError(`${message}\n${fix}.`, { issues })
-        : new ShapeError(`${message}\n${fix}, or set validate: "drop" to keep the other rows.`, {
-            issues: issues.map((issue) => ({ ...issue, path: [index, ...issue.path] })),
-          });
-    }
-    options.warn(`${message} It was ${drop ? "dropped" : "kept"}.`);
-    if (drop) return;
-  }
-  return escapes.escaped ? (renameKeys(row, PROTO, "__proto__") as Fields) : row;
+  const fields = member && member !== shape ? { ...fieldsOfOtherMembers(shape, member), ...row } : row;
+  return escapes.escaped ? (renameKeys(fields, PROTO, "__proto__") as Fields) : fields;
 }
 
 export function parseRow(raw: unknown, options: ParseOptions): Fields {
   const { shape, where } = options;
-  const names = knownKeys(shape);
+  const names = knownKeys(objectOf(shape));
   const isRow = (value: unknown): boolean => isPlain(value) && names.some((name) => Object.hasOwn(value, name));
   // An envelope would pass as a patch, or as a row whose fields are all optional.
   if (!isPlain(raw) || (!isRow(raw) && Object.values(raw).flat().some(isRow))) throw wrongKind(where, raw, "a row");

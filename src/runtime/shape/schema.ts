@@ -29,6 +29,11 @@ export interface ObjectSchema {
   _zod: { output: unknown; input: unknown; def: { type: "object" } };
 }
 
+/** What a row's schema can be: an object, or a union or an intersection of objects. */
+export interface RowSchema {
+  _zod: { output: object; input: unknown; def: { type: "object" | "union" | "intersection" } };
+}
+
 export interface FieldMeta {
   identifier?: boolean;
   alias?: string;
@@ -82,8 +87,10 @@ export function tagOf(option: ZodType, { discriminator }: Def): ZodType | undefi
 export function perSchema<Result>(compute: (schema: ZodType) => Result): (schema: ZodType) => Result {
   const results = new WeakMap<ZodType, Result>();
   return (schema) => {
-    let result = results.get(schema);
-    if (result === undefined) results.set(schema, (result = compute(schema)));
+    const known = results.get(schema);
+    if (known !== undefined) return known;
+    const result = compute(schema);
+    results.set(schema, result);
     return result;
   };
 }

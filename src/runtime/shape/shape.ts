@@ -2,6 +2,7 @@ import type { core, output, ZodObject } from "zod";
 import { defined, type Fields } from "../data/fields";
 import { copy, type DeepPartial, merge } from "../data/immutable";
 import { factory, type ShapeFactory } from "./factory";
+import type { RowSchema } from "./schema";
 import { zero } from "./zero";
 
 type Config = core.$ZodObjectConfig;
@@ -24,6 +25,10 @@ export type ShapeInfer<Schema extends core.SomeType> = output<Schema>;
 
 interface ShapeBuilder {
   <Of extends core.$ZodShape, Extra extends Config>(schema: ZodObject<Of, Extra>): Shape<Of, Extra>;
+  /** A union or an intersection of objects. */
+  <Schema extends RowSchema>(
+    schema: Schema,
+  ): Schema & { defaults(overrides?: DeepPartial<output<Schema>>): output<Schema> };
   <Of extends core.$ZodLooseShape>(fields: (factory: ShapeFactory) => Of): Shape<Of>;
   <Of extends core.$ZodLooseShape>(fields: Of): Shape<Of>;
   /** Adds or replaces fields. */

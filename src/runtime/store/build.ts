@@ -9,9 +9,11 @@ import { at } from "../diagnostics/errors";
 import { observe } from "../diagnostics/log";
 import { type Cell, initialValue } from "../model/cell";
 import { bindModels } from "../model/methods";
+import { createReplyCache } from "../query/reply-cache";
 import { hydrateStore } from "../scope/hydrate";
 import type { StoreInstance } from "../scope/instance";
 import { installPlugins, type Scope } from "../scope/scope";
+import { objectOf } from "../shape/members";
 import { identifierOf } from "../shape/schema";
 import { createView } from "../view/view";
 import { bindCompose } from "./compose";
@@ -31,9 +33,7 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
     scope,
     definition,
     open: new Set(),
-    replies: new Map(),
     queues: new Map(),
-    temporary: new Map(),
     extensions: {},
     onReady: [] as unknown,
     cells: mapFields(plan.model, (model, key): Cell => ({
@@ -44,16 +44,16 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
       kind: model.kind,
       definition: model,
       get identifier() {
-        return model.options.identifier ?? identifierOf(model.shape, scope.config.model?.identifier);
+        return model.options.identifier ?? identifierOf(objectOf(model.shape), scope.config.model?.identifier);
       },
       initial: () => scope.enter(() => initialValue(model)),
       confirmed: raw[key],
       shown: raw[key],
-      layers: [],
       journal: [],
       replaced: new Map(),
     })),
   } as StoreInstance;
+  store.replies = createReplyCache(store);
 
   const extend = (harlem: InternalStore): Fields => {
     store.harlem = harlem;

@@ -17,13 +17,13 @@ export interface Checked {
  * values for fields that its rows cannot have yet.
  */
 export function checkValue(cell: Cell, value: unknown, added?: Fields): Checked {
-  const { shape, options } = cell.definition;
+  const { options, storedShape, shape } = cell.definition;
   let problem: string | undefined;
   const refuse = (reason: string): undefined => void (problem ??= reason);
 
   function checkRow(row: unknown, place = ""): unknown {
     try {
-      return checkOutput(shape, added && isPlain(row) ? { ...added, ...row } : row);
+      return checkOutput(storedShape ?? shape, added && isPlain(row) ? { ...added, ...row } : row);
     } catch (error) {
       return refuse(place + messageOf(error));
     }

@@ -3,6 +3,7 @@ import type { ComputedRef } from "vue";
 import type { Definition } from "../action/context";
 import { type ActionFactory, actionFactory, type Actions, type StoreActions } from "../action/definition";
 import { own } from "../data/fields";
+import { EXPLAINS } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
 import { type ModelFactory, modelFactory, type Models } from "../model/definition";
 import type { ModelOf, StoreModels } from "../model/methods";
@@ -125,12 +126,29 @@ export function collect<Item>(
   const items: Record<string, Item> = {};
   for (const part of source.parts ?? []) {
     if (seen.has(part)) continue;
-    for (const [key, item] of Object.entries(collect<Item>(name, part, layer, factory, seen.add(part)))) {
-      if (own(items, key)) throw new Error(at(name, `two parts define the ${layer} "${key}". Rename one.`));
+    seen.add(part);
+    for (const [key, item] of Object.entries(collect<Item>(name, part, layer, factory, seen))) {
+      if (EXPLAINS && own(items, key)) throw new Error(at(name, `two parts define the ${layer} "${key}". Rename one.`));
       items[key] = item;
     }
   }
   return Object.assign(items, source[layer]?.(factory as never));
+}
+
+/** Throws for a view or an action that names what the store lacks. */
+function checkNames(name: string, plan: Plan): void {
+  const check = (owner: string, layer: keyof Plan, key: unknown): void => {
+    if (typeof key === "string" && !own<unknown>(plan[layer], key)) {
+      throw unknownKey(`${name}.${owner}`, layer, key, plan[layer]);
+    }
+  };
+  for (const [key, { models }] of Object.entries(plan.view)) {
+    for (const model of models) check(key, "model", model);
+  }
+  for (const [key, { commits, options }] of Object.entries(plan.action)) {
+    for (const { model } of commits) check(key, "model", model);
+    for (const target of options.invalidates ?? []) check(key, "action", target);
+  }
 }
 
 export function createPlan(definition: StoreDefinition): Plan {
@@ -140,15 +158,6 @@ export function createPlan(definition: StoreDefinition): Plan {
     view: collect(name, definition, "view", viewFactory),
     action: collect(name, definition, "action", actionFactory),
   };
-  const check = (owner: string, layer: keyof Plan, key: unknown): void => {
-    if (typeof key === "string" && !own<unknown>(plan[layer], key)) {
-      throw unknownKey(`${name}.${owner}`, layer, key, plan[layer]);
-    }
-  };
-  for (const [key, { models }] of Object.entries(plan.view)) for (const model of models) check(key, "model", model);
-  for (const [key, { commits, options }] of Object.entries(plan.action)) {
-    for (const { model } of commits) check(key, "model", model);
-    for (const target of options.invalidates ?? []) check(key, "action", target);
-  }
+  if (EXPLAINS) checkNames(name, plan);
   return plan;
 }

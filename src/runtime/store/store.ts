@@ -1,6 +1,6 @@
 import type { Actions } from "../action/definition";
 import { filterFields } from "../data/fields";
-import { DEV } from "../diagnostics/environment";
+import { DEV, EXPLAINS } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
 import type { Models } from "../model/definition";
 import { currentScope } from "../scope/current";
@@ -52,7 +52,8 @@ export function createStore<
 ): NoInfer<Store<Combined<PartLayers<Parts>, Defined, Computed, Callable, Composed>>>;
 export function createStore(config: object): AnyStore {
   const definition = { ...config } as StoreDefinition;
-  if (!definition.name) throw new TypeError(at("createStore", "the store has no name. Give it a unique one."));
+  if (EXPLAINS && !definition.name)
+    throw new TypeError(at("createStore", "the store has no name. Give it a unique one."));
   if (DEV) definition.created = performance.now();
   if (definition.extensions?.some(({ persists }) => persists)) persisted.set(definition.name, definition);
   const plan = definition.lazy ? undefined : (definition.plan = createPlan(definition));

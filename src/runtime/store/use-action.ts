@@ -1,14 +1,14 @@
 import { type ComputedRef, type Ref, shallowRef } from "vue";
 import { warnOfUnknownOptions } from "../action/check-call";
+import { isReadAction } from "../action/context";
 import { createControls } from "../action/controls";
 import type { CallArguments } from "../action/definition";
 import { invoke } from "../action/invoke";
 import type { ActionStatus, Call } from "../action/options";
-import { createStatus } from "../action/ticket";
+import { createStatus } from "../action/subscriber";
 import { DEV, SERVER } from "../diagnostics/environment";
 import { type ActionError, isAbort } from "../diagnostics/errors";
 import { log } from "../diagnostics/log";
-import { isRead } from "../http/message";
 import { usePageLoads } from "../query/page-load";
 import { type ActionKey, type AnyStore, instanceOf, memberOf, type OptionsOf, type ResultOf } from "../scope/instance";
 
@@ -58,8 +58,8 @@ export function useStoreAction(
 ): object {
   const instance = instanceOf(store);
   const action = memberOf(instance, "action", instance.actions, key);
-  const { method } = action.definition;
-  const loads = !method || isRead(method) ? usePageLoads() : undefined;
+  const { definition } = action;
+  const loads = definition.type === "handler" || isReadAction(definition) ? usePageLoads() : undefined;
   const own = isolated ? createStatus() : undefined;
   const last = own && { params: shallowRef(), query: shallowRef(), payload: shallowRef() };
   const { loading, status, error, reset, abort } = own ? createControls(action, own) : instance.action[key]!;

@@ -6,6 +6,7 @@ import { at } from "../diagnostics/errors";
 import { confirmedValue } from "../model/cell";
 import type { OneModel } from "../model/methods";
 import { type AnyStore, instanceOf, memberOf } from "../scope/instance";
+import { objectOfRow } from "../shape/members";
 import { childOf, defOf, unwrap } from "../shape/schema";
 import { zero } from "../shape/zero";
 
@@ -82,7 +83,7 @@ export function useStoreField(store: AnyStore, modelKey: string, path: string): 
     get: () => readPath(model.value, keys),
     set(value) {
       const old = confirmedValue(cell);
-      const row = withValue(old, cell.definition.shape, keys, value) as Fields;
+      const row = withValue(old, objectOfRow(cell.definition.shape, old), keys, value) as Fields;
       // A patch is made again over a late reply or stored state, so it names no more than it must. An object is
       // replaced, which a deep patch cannot do.
       if (isPlain(value)) model.patch({ [keys[0]!]: row[keys[0]!] });

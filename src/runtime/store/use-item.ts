@@ -1,11 +1,12 @@
 import { computed, type ComputedRef, type MaybeRefOrGetter, toValue } from "vue";
-import { realId } from "../action/optimistic";
 import type { Fields } from "../data/fields";
 import type { Immutable } from "../data/immutable";
+import { at } from "../diagnostics/errors";
 import type { ParamValue } from "../http/url";
 import { requireIdentifier } from "../model/change";
 import type { RowOf } from "../model/definition";
-import { findRow, idKey, type Rows } from "../model/row-index";
+import { idKey, type Rows, rowWithId } from "../model/row-index";
+import { realId } from "../optimistic/temporary-ids";
 import { type AnyStore, instanceOf, memberOf } from "../scope/instance";
 
 /**
@@ -21,15 +22,18 @@ export function useStoreItem(store: AnyStore, modelKey: string, id: MaybeRefOrGe
   const instance = instanceOf(store);
   const cell = memberOf(instance, "model", instance.cells, modelKey);
   const field = requireIdentifier(cell);
+  if (cell.rules?.present) {
+    throw new TypeError(at(cell.where, "its ids are unique only within a parent. Use useResourceItem with params."));
+  }
   return computed(() => {
     const value = cell.state[modelKey];
-    const wanted = realId(instance, toValue(id));
+    const wanted = realId(instance.scope, toValue(id));
     if (cell.kind === "one") {
       return wanted != null && idKey((value as Fields | null)?.[field]) === idKey(wanted) ? value : undefined;
     }
     for (const rows of cell.kind === "list" ? [value as Rows] : Object.values(value as Record<string, Rows>)) {
-      const at = findRow(rows, field, wanted);
-      if (at >= 0) return rows[at];
+      const row = rowWithId(rows, field, wanted);
+      if (row) return row;
     }
   });
 }

@@ -1,7 +1,8 @@
 import type { ComputedRef } from "vue";
 import { isList, isPlain } from "../data/fields";
 import { copy } from "../data/immutable";
-import type { ModelHost } from "../model/commit";
+import { shownValue } from "../model/cell";
+import type { ModelStore } from "../model/commit";
 import type { ViewClone, ViewDefinition } from "./definition";
 import { createLazyView, type LazyState } from "./lazy";
 
@@ -14,13 +15,13 @@ function cloneValue(value: unknown, clone: ViewClone | false | undefined): unkno
 
 /** A Harlem getter. It reads the state itself, because the one that Harlem hands it would proxy every row. */
 export function createView(
-  store: ModelHost,
+  store: ModelStore,
   key: string,
   definition: ViewDefinition,
   defaultClone: () => ViewClone | undefined,
 ): View {
   const { models, resolver, options } = definition;
-  const read = (): unknown[] => models.map((model) => store.cells[model]!.state[model]);
+  const read = (): unknown[] => models.map((model) => shownValue(store.cells[model]!));
   const resolve = (values: unknown[]): unknown => {
     const clone = options?.clone ?? (resolver && defaultClone());
     const given = values.map((value) => cloneValue(value, clone));

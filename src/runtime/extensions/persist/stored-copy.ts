@@ -68,13 +68,13 @@ export function createStoredCopy(store: StoreInstance, cells: Record<string, Cel
       held = first ? { ...filterFields(all, (_, key) => !own(cells, key)), ...fitting } : all;
       if (first && !problem) outdated = new Set(Object.keys(cells).filter((key) => migrated || hasReply(cells[key]!)));
       const values = first ? { ...salvaged, ...fitting } : fitting;
-      apply(mapFields(values, (value, key) => keepReplied(cells[key]!, unsaved[key]!.replayOn(value))));
+      apply(mapFields(values, (value, key) => keepReplied(cells[key]!, unsaved[key]!.replayOn(value), first)));
     },
     takeRemoval() {
       held = {};
       outdated.clear();
       for (const cell of Object.values(cells)) cell.replaced.clear();
-      store.replies.clear();
+      store.replies.entries.clear();
       apply(mapFields(cells, (cell, key) => unsaved[key]!.replayOn(cell.initial())));
     },
     async save(write) {

@@ -2,24 +2,32 @@ import { stringify, unflatten } from "devalue";
 import { type Fields, isPlain } from "../../data/fields";
 import { ENTRIES, fromEntries, toEntries } from "../../data/proto";
 
-/** The number of this layout. A release that changes it must still read every earlier one. */
-const FORMAT = 1;
+/** What a stored text is written in: a format of this module, and a version of the app's store. */
+export interface StoredEdition {
+  /** A release that raises it must still read every earlier one. */
+  format: number;
+  version: number;
+}
 
 /** What was stored comes from a later release of the app, or of this module. */
 export class NewerData extends Error {}
 
-export function writeStored(version: number, models: Fields): string {
-  return `{"format":${FORMAT},"version":${version},"models":${stringify(models, { [ENTRIES]: toEntries })}}`;
+export function writeStored({ format, version }: StoredEdition, models: Fields): string {
+  return `{"format":${format},"version":${version},"models":${stringify(models, { [ENTRIES]: toEntries })}}`;
 }
 
 /** Throws the reason when the text is not a stored form that this release, at `current`, can read. */
-export function readStored(text: string, current: number): { version: number; models: Fields } {
+export function readStored(text: string, current: StoredEdition): StoredEdition & { models: Fields } {
   const stored: unknown = JSON.parse(text);
   const { format, version, models }: Fields = isPlain(stored) ? stored : {};
   if (typeof format !== "number" || typeof version !== "number") throw new Error("it has no format and version.");
-  if (format > FORMAT) throw new NewerData(`it has format ${format}, and this release reads format ${FORMAT}.`);
-  if (version > current) throw new NewerData(`it has version ${version}, and the store has version ${current}.`);
+  if (format > current.format) {
+    throw new NewerData(`it has format ${format}, and this release reads format ${current.format}.`);
+  }
+  if (version > current.version) {
+    throw new NewerData(`it has version ${version}, and the store has version ${current.version}.`);
+  }
   const values: unknown = unflatten(models as unknown[], { [ENTRIES]: fromEntries });
   if (!isPlain(values)) throw new Error("it has no models.");
-  return { version, models: values };
+  return { format, version, models: values };
 }

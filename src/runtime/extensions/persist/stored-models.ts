@@ -4,7 +4,7 @@ import type { Cell } from "../../model/cell";
 import { describe } from "../../shape/describe";
 import { checkValue } from "../../store/check";
 import { andThen, type Awaitable, isPending } from "./storage";
-import { readStored } from "./stored-form";
+import { readStored, type StoredEdition } from "./stored-form";
 
 export type Migrate = (models: Fields, from: number) => Fields | Promise<Fields>;
 
@@ -39,18 +39,29 @@ function checkModels(cells: Record<string, Cell>, all: unknown, migrated: boolea
   return stored;
 }
 
-/** text → stored form → migrate → check. It never fails: what went wrong is in `problem`. */
+export interface ReadingOptions extends StoredEdition {
+  migrate?: Migrate;
+  /** Turns the models of an earlier format into this one's. */
+  upgrade?(models: Fields): Fields;
+}
+
+/** text → stored form → migrate → upgrade → check. It never fails: what went wrong is in `problem`. */
 export function readModels(
   text: string,
   cells: Record<string, Cell>,
-  version: number,
-  migrate: Migrate = (models) => models,
+  options: ReadingOptions,
 ): Awaitable<StoredModels> {
+  const { migrate, upgrade } = options;
   const fail = (error: unknown): StoredModels => noModels(error ?? "migrate failed.");
   try {
-    const { version: from, models } = readStored(text, version);
-    const old = from < version;
-    const checked = andThen(old ? migrate(models, from) : models, (all) => checkModels(cells, all, old));
+    const { format, version, models } = readStored(text, options);
+    const isOldVersion = version < options.version;
+    const isOldFormat = format < options.format;
+    // The app's migration comes first, since it was written for the models as they were stored.
+    const migrated = isOldVersion && migrate ? migrate(models, version) : models;
+    const checked = andThen(migrated, (all) =>
+      checkModels(cells, isOldFormat && upgrade && isPlain(all) ? upgrade(all) : all, isOldVersion || isOldFormat),
+    );
     return isPending(checked) ? checked.then(undefined, fail) : checked;
   } catch (error) {
     return fail(error);

@@ -40,6 +40,7 @@ export interface Sync {
 
 export function createSync(store: StoreInstance, cells: Record<string, Cell>, options: SyncOptions): Sync {
   const { version, migrate, report } = options;
+  const { number: format = 1, upgrade } = store.storedFormat ?? {};
   /** Absent once a storage that was never read has missed too much. */
   let copy: StoredCopy | undefined = createStoredCopy(store, cells);
   let opened: Slot | undefined;
@@ -68,24 +69,27 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
     return andThen(slot().readNews(), (news) => {
       if (!news || erasing) return;
       const { text } = news;
-      return andThen(text === undefined ? noModels() : readModels(text, cells, version, migrate), (stored) => {
-        if (!copy || erasing) return;
-        const { problem } = stored;
-        const live = copy.restored;
-        if (live && problem instanceof NewerData && !(unreadable?.problem instanceof NewerData)) {
-          cannotRead(problem, "Another tab runs a newer release. This one saves nothing until it is reloaded.");
-        }
-        unreadable = problem && { text: text!, problem, live };
-        slot().markSeen(text);
-        if (live && text === undefined) copy.takeRemoval();
-        else copy.takeIn(stored);
-      });
+      return andThen(
+        text === undefined ? noModels() : readModels(text, cells, { format, version, migrate, upgrade }),
+        (stored) => {
+          if (!copy || erasing) return;
+          const { problem } = stored;
+          const live = copy.restored;
+          if (live && problem instanceof NewerData && !(unreadable?.problem instanceof NewerData)) {
+            cannotRead(problem, "Another tab runs a newer release. This one saves nothing until it is reloaded.");
+          }
+          unreadable = problem && { text: text!, problem, live };
+          slot().markSeen(text);
+          if (live && text === undefined) copy.takeRemoval();
+          else copy.takeIn(stored);
+        },
+      );
     });
   }
 
   function writeModels(models: Fields): Promise<void> {
     step = "encode";
-    const text = writeStored(version, models);
+    const text = writeStored({ format, version }, models);
     step = "write";
     return slot().write(text);
   }

@@ -1,0 +1,19 @@
+import { isPlain } from "./fields";
+
+/** The same text for equal values, whatever the order of their keys, and for `7` and `"7"`. */
+export function stableKey(value: unknown): string {
+  return JSON.stringify(value, (_, item: unknown) => {
+    if (isPlain(item)) return Object.fromEntries(Object.entries(item).sort(([a], [b]) => (a < b ? -1 : 1)));
+    if (item instanceof Map || item instanceof Set || item instanceof URLSearchParams) return [...item];
+    return typeof item === "number" || typeof item === "bigint" ? String(item) : item;
+  });
+}
+
+/** Stands for a text where that must not be shown: its 64-bit FNV-1a hash. */
+export function digest(text: string): string {
+  let hash = BigInt("0xcbf29ce484222325");
+  for (const byte of new TextEncoder().encode(text)) {
+    hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * BigInt("0x100000001b3"));
+  }
+  return hash.toString(36);
+}

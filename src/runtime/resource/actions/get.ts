@@ -1,0 +1,144 @@
+import type { ActionPlugin, Exchange, Run } from "../../action/context";
+import type { PreparedRequest } from "../../action/request";
+import { send } from "../../action/send";
+import { isList } from "../../data/fields";
+import { stableKey } from "../../data/key";
+import { ActionApiError, type ActionError, at } from "../../diagnostics/errors";
+import type { RowAddress } from "../../model/changed-rows";
+import { commit, type Write } from "../../model/commit";
+import { idKey } from "../../model/row-index";
+import { layersOfRow } from "../../optimistic/by-row";
+import { hasQueuedWrites } from "../../optimistic/row-queue";
+import {
+  allEntries,
+  cacheOf,
+  factsAt,
+  locateRow,
+  parentOf,
+  type ResourceCache,
+  rowAt,
+  setCurrent,
+  subjectOf,
+  writeTo,
+} from "../cache";
+import type { RowsChange } from "../door";
+import { markFetched, rowUsage } from "../eviction";
+import { type ResourceCall, rewriteLists } from "../lists";
+import { type ListEntry, rowKey } from "../state";
+import { addressOf, idsOfWrite, storedRow, unwrapReply, withArrival, writeToRows } from "./arrivals";
+
+/** Tells apart the `get`s of one row that may have different answers. */
+export function readKey(
+  cache: ResourceCache,
+  { params, query = {} }: Pick<PreparedRequest, "params" | "query">,
+): string {
+  return stableKey([parentOf(cache, params), query]);
+}
+
+/** A 404 means that the row is gone only where this very read has found it before, and no write is in between. */
+function isGone(cache: ResourceCache, { reply }: Run, prepared: PreparedRequest, address: RowAddress): boolean {
+  const write = writeTo(cache, cache.rows, { mode: "remove", key: address.group });
+  const isBeingWritten = hasQueuedWrites(cache.store, write, address.id) || layersOfRow(cache.rows, address).length > 0;
+  const wasWrittenSince = (cache.edits.get(rowKey(address))?.at ?? 0) > reply.began;
+  const wasRenamed = factsAt(cache, addressOf(cache, prepared.params))?.renamed;
+  const wasFound = factsAt(cache, address)?.loadedBy?.includes(readKey(cache, prepared));
+  return !!wasFound && !isBeingWritten && !wasWrittenSince && !wasRenamed;
+}
+
+/** Takes a row out of its parent's lists, and out of the cache unless another parent lists it. */
+function removeGoneRow(cache: ResourceCache, { reply }: Run, parent: string | undefined, address: RowAddress): void {
+  const isRow = (id: unknown): boolean => idKey(id) === idKey(address.id);
+  const isOfParent = (entry: ListEntry): boolean => parent === undefined || entry.parent === parent;
+  const isListedElsewhere =
+    !cache.options.perParent &&
+    allEntries(cache).some((entry) => !isOfParent(entry) && entry.pages.some(({ ids }) => ids.some(isRow)));
+  const facts = factsAt(cache, address)!;
+  const removal = isListedElsewhere
+    ? writeTo(cache, cache.facts, {
+        mode: "patch",
+        value: { key: facts.key, goneFrom: [...(facts.goneFrom ?? []), parent] },
+      })
+    : writeTo(cache, cache.rows, {
+        mode: "remove",
+        key: address.group,
+        value: { [cache.rows.identifier!]: address.id },
+      });
+  const unlisting = rewriteLists(cache, isOfParent, (ids) => ids.filter((id) => !isRow(id)));
+  commit(cache.store.scope, [removal, ...unlisting], "reply", { read: true, began: reply.began });
+}
+
+/** Sends a request about one row. An API that finds rows by a filter says "not found" with an empty list. */
+export async function sendForRow(run: Run, prepared: PreparedRequest): Promise<Exchange> {
+  const exchange = await send(run, prepared);
+  const data = unwrapReply(cacheOf(run.action.store).options.unwrap?.item, exchange.response.data);
+  if (!isList(data) || data.length) return exchange;
+  throw new ActionApiError(at(run.action.where, "the reply is an empty list, so there is no such row. Check the id."), {
+    status: 404,
+  });
+}
+
+/** The reply has another id than was asked for: the row was renamed, or the server spells it otherwise. */
+function linkIds(cache: ResourceCache, asked: RowAddress, id: unknown, { urlRow }: PreparedRequest): Write[] {
+  if (idKey(asked.id) === idKey(id)) return [];
+  markFetched(cache, asked.group, [asked.id]);
+  if (!rowAt(cache, asked)) {
+    return [writeTo(cache, cache.facts, { mode: "add", value: { key: rowKey(asked), sameAs: id }, upsert: true })];
+  }
+  if (!urlRow?.endsPath) return [];
+  const value = { [cache.rows.identifier!]: id };
+  return [
+    writeTo(cache, cache.rows, {
+      mode: "patch",
+      key: asked.group,
+      value,
+      formerId: asked.id,
+      arrival: { kind: "patch" },
+    } as RowsChange),
+  ];
+}
+
+export const getPlugin: ActionPlugin = {
+  start(call: ResourceCall, { store }) {
+    const cache = cacheOf(store);
+    const address = addressOf(cache, call.params);
+    if (!call.background) {
+      setCurrent(cache, { id: idKey(address.id), parent: parentOf(cache, call.params) || undefined });
+    }
+    rowUsage(cache, address);
+    return call;
+  },
+
+  async send(run, prepared) {
+    try {
+      return await sendForRow(run, prepared);
+    } catch (error) {
+      const cache = cacheOf(run.action.store);
+      const { status } = error as ActionError;
+      const address = locateRow(cache, addressOf(cache, prepared.params));
+      const isNotFound = (status === 404 || status === 410) && !run.signal.aborted;
+      if (isNotFound && isGone(cache, run, prepared, address)) {
+        removeGoneRow(cache, run, parentOf(cache, prepared.params), address);
+      }
+      throw error;
+    }
+  },
+
+  plan(run, planned, { empty }, prepared) {
+    const cache = cacheOf(run.action.store);
+    const write = writeToRows(planned);
+    const asked = addressOf(cache, prepared.params);
+    const [id = locateRow(cache, asked).id] = idsOfWrite(write, run.action.where);
+    run.reply.subject = subjectOf({ ...asked, id });
+    markFetched(cache, asked.group, [id]);
+
+    const writes = withArrival(run, planned, prepared, { kind: "whole", loadedBy: readKey(cache, prepared) });
+    return {
+      writes: empty ? [] : [...linkIds(cache, asked, id, prepared), ...writes],
+      result() {
+        // A list has brought a newer version of some of its fields.
+        if (factsAt(cache, { ...asked, id })?.versions) run.reply.stale = true;
+        return storedRow(cache, write, prepared.params);
+      },
+    };
+  },
+};

@@ -1,0 +1,161 @@
+import type { ActionPlugin, ActionStore, PlannedWrite, RowKnowledge, Run, Subscriber } from "../../action/context";
+import { invoke } from "../../action/invoke";
+import { type PreparedRequest, resolveOption } from "../../action/request";
+import { type Fields, filterFields, isPlain, own } from "../../data/fields";
+import { paramsIn } from "../../http/url";
+import type { RowAddress } from "../../model/changed-rows";
+import type { Layer } from "../../optimistic/layers";
+import { sourceOf } from "../../query/freshness";
+import { objectOfReply } from "../../shape/members";
+import { cacheOf, factsAt, locateRow, parentOf, type ResourceCache, rowAt, subjectOf, tracked } from "../cache";
+import { noteEdit } from "../edits";
+import { markFetched, rowUsage } from "../eviction";
+import { branchOf, fieldsOfReply } from "../field-tree";
+import { trackCreate } from "../hold-back";
+import type { ResourceCall } from "../lists";
+import type { ResourceOptions } from "../options";
+import { rowKey } from "../state";
+import { addressOf, rowsOfWrite, shapeForLists, storedRow, withArrival, writeToRows } from "./arrivals";
+import { sendForRow } from "./get";
+
+/** Puts the encoded body into the resource's envelope. */
+export function wrapBody(
+  { wrap }: ResourceOptions,
+  prepared: PreparedRequest,
+  body = prepared.request.body,
+): PreparedRequest {
+  const isWrapped = wrap && isPlain(body);
+  const wrapped = !isWrapped ? body : typeof wrap === "string" ? { [wrap]: body } : wrap(body);
+  return { ...prepared, request: { ...prepared.request, body: wrapped } };
+}
+
+/** A row's actions name it by `params.id`, wherever the URL has that, and however the server spells it. */
+function nameUrlRow(cache: ResourceCache, prepared: PreparedRequest): PreparedRequest {
+  const asked = addressOf(cache, prepared.params);
+  if (asked.id == null) return prepared;
+  const facts = rowAt(cache, asked) ? undefined : factsAt(cache, asked);
+  const id = (facts?.renamed ? undefined : facts?.sameAs) ?? asked.id;
+  // A name like "me" may stand for another row next time, which is no rename.
+  const isOwnId = String(id).toLowerCase() === String(asked.id).toLowerCase();
+  const endsPath = prepared.urlRow?.param === "id" && prepared.urlRow.endsPath && isOwnId;
+  return { ...prepared, urlRow: { param: "id", id, endsPath } };
+}
+
+/** Lets lists follow an optimistic write. */
+export function noteOptimistic(run: Run, layers: readonly Layer[], { params }: PreparedRequest): void {
+  const cache = cacheOf(run.action.store);
+  const { createdIn: list } = run.call as ResourceCall;
+  const edit = { at: 0, parent: parentOf(cache, params), list, created: list ? true : undefined };
+  for (const layer of layers.filter(({ cell }) => cell === cache.rows)) {
+    trackCreate(cache, run, layer);
+    for (const row of layer.rows ?? []) noteEdit(cache, row, edit);
+  }
+}
+
+/** True when a write's reply has every field of the row, but for optional ones that the row is known to lack. */
+function isWholeRow(cache: ResourceCache, write: PlannedWrite, address: RowAddress): boolean {
+  if (!isPlain(write.data)) return false;
+  const { shape } = cache.options;
+  const member = objectOfReply(shape, write.data);
+  const given = branchOf(fieldsOfReply(shape, [write.data]), shape, member);
+  const row = rowAt(cache, address);
+  const { unknown = [] } = factsAt(cache, address) ?? {};
+  return Object.keys(member.shape).every(
+    (key) => own(given, key) || (row && row[key] === undefined && !unknown.includes(key)),
+  );
+}
+
+/** Makes a `get` of the row fresh, as if it had just been answered. */
+function rememberAsRead(cache: ResourceCache, { call, reply }: Run, params: Fields, address: RowAddress): void {
+  const { store } = cache;
+  const get = store.actions.get;
+  const row = rowAt(cache, address);
+  if (!get || !row || factsAt(cache, address)?.versions) return;
+  const { url, template, staleTime } = get.definition.options;
+  const names = paramsIn({ url: resolveOption<string>(store, url)!, template }).map(({ name }) => name);
+  const read = {
+    params: { ...filterFields(params, (_, name) => names.includes(name)), id: address.id },
+    headers: call.headers,
+  };
+  store.replies.entries.set(store.replies.keyOf(get, read), {
+    action: get.key,
+    subject: subjectOf(address),
+    result: row,
+    began: store.scope.clock,
+    time: Date.now(),
+    staleTime,
+    source: sourceOf(get),
+    variant: reply.variant,
+    targets: [["rows", address.group]],
+    holders: 0,
+  });
+}
+
+export const planEdit: NonNullable<ActionPlugin["plan"]> = (run, planned, _, prepared) => {
+  const cache = cacheOf(run.action.store);
+  const write = writeToRows(planned);
+  const [row] = rowsOfWrite(write);
+  const address = { group: write?.change.key, id: row?.[cache.rows.identifier!] };
+  const isPatch = write?.change.mode === "patch";
+  const formerId = write?.change.formerId;
+  const heldAt = formerId == null ? address : { ...address, id: formerId };
+  const isWhole = isPatch && isWholeRow(cache, write, heldAt);
+
+  // A row that no query has loaded is kept too, when the reply has all of it.
+  const isNew = isWhole && !rowAt(cache, heldAt);
+  const writes = planned.map((other) =>
+    isNew && other === write
+      ? { ...other, change: { ...other.change, mode: "add" as const, formerId: undefined } }
+      : other,
+  );
+  if (isNew || formerId != null) markFetched(cache, address.group, [address.id]);
+  if (isNew) rowUsage(cache, address);
+  return {
+    writes: withArrival(run, writes, prepared),
+    result() {
+      if (isWhole) rememberAsRead(cache, run, prepared.params, address);
+      return storedRow(cache, write, prepared.params);
+    },
+  };
+};
+
+function describeRow(store: ActionStore, params: Fields): RowKnowledge {
+  const cache = cacheOf(store);
+  const { get } = store.actions;
+  const address = locateRow(cache, addressOf(cache, params), tracked);
+  const isOfRow = ({ call }: Subscriber): boolean =>
+    rowKey(locateRow(cache, addressOf(cache, call.params))) === rowKey(address);
+  const read: ResourceCall = { params, background: true };
+  return {
+    row: rowAt(cache, address, tracked),
+    // Without a `get`, a list says all there is to know.
+    unknown: (get && factsAt(cache, address, tracked)?.unknown) ?? [],
+    isLoading: () => [...(get?.subscribers ?? [])].some(isOfRow),
+    load: get && (() => invoke(get, read, { force: true, owner: read })),
+  };
+}
+
+const rowWrite = {
+  ordered: true,
+  onOptimistic: noteOptimistic,
+  prepare: ({ action }, prepared) => nameUrlRow(cacheOf(action.store), prepared),
+} satisfies ActionPlugin;
+
+/** What `update` and `replace` share. */
+export const editPlugin: ActionPlugin = {
+  ...rowWrite,
+  describeRow,
+  plan: planEdit,
+  send: (run, prepared) => sendForRow(run, wrapBody(cacheOf(run.action.store).options, prepared)),
+};
+
+export const deletePlugin: ActionPlugin = { ...rowWrite, plan: () => ({ result: () => undefined }) };
+
+/** For the actions that a resource's own `action` factory adds. */
+export const ownWritePlugin: ActionPlugin = {
+  ordered: true,
+  onOptimistic: noteOptimistic,
+  plan: (run, planned, _, prepared) => ({ writes: withArrival(run, planned, prepared) }),
+};
+
+export const ownReadPlugin: ActionPlugin = { shapeFor: shapeForLists, plan: ownWritePlugin.plan };

@@ -1,0 +1,223 @@
+import { type ShallowRef, shallowRef } from "vue";
+import type { ActionStore, Run } from "../action/context";
+import { type Fields, own } from "../data/fields";
+import { stableKey } from "../data/key";
+import { DEV } from "../diagnostics/environment";
+import { at } from "../diagnostics/errors";
+import { paramsIn } from "../http/url";
+import { type Cell, confirmedValue } from "../model/cell";
+import type { Change } from "../model/change";
+import { type RowAddress, rowsIn } from "../model/changed-rows";
+import { commit, type Write } from "../model/commit";
+import { type Rows, rowWithId } from "../model/row-index";
+import { realId } from "../optimistic/temporary-ids";
+import type { StoreInstance } from "../scope/instance";
+import { type ChangeLog, createChangeLog } from "./change-log";
+import type { PendingCreate } from "./hold-back";
+import type { LiveList } from "./live-list";
+import type { ResourceOptions } from "./options";
+import { type Current, type ListEntry, type RowFacts, type RowKey, rowKey } from "./state";
+
+/** Who holds a list or a row, and when it was last used. */
+export interface Usage {
+  holders: number;
+  lastUsed: number;
+}
+
+/** What this scope knows of a list, beside its pages. */
+export interface ListState extends Usage {
+  key: string;
+  parent?: string;
+  /** Absent for a list that was restored, until something asks for it. */
+  query?: Fields;
+  /** The scope's clock as the request for each page began. */
+  began: number[];
+  live?: LiveList;
+}
+
+/** A write to a row, which the lists that were read before it do not know of. */
+export interface RowEdit extends RowAddress {
+  /** The scope's clock as it was confirmed. 0 while it is only optimistic. */
+  at: number;
+  parent?: string;
+  /** The row as the lists know it. Absent for a new one. */
+  before?: Fields;
+  /** The list that was current then, and whether the row was created into it. */
+  list?: string;
+  created?: boolean;
+  createdAt?: number;
+  /** The row has another id since. */
+  renamed?: boolean;
+}
+
+/** What a view shows: the current list, the current row, or any of the rows. */
+export type Shown = "list" | "row" | "rows";
+
+/** One resource in one scope. Its data is in the four models; the rest is what need not outlive the page. */
+export interface ResourceCache {
+  store: StoreInstance;
+  options: ResourceOptions;
+  /** The URL parameters that name a parent. */
+  parentParams: readonly string[];
+  rows: Cell;
+  facts: Cell;
+  entries: Cell;
+  current: Cell;
+
+  lists: Map<string, ListState>;
+  edits: Map<RowKey, RowEdit>;
+  pendingCreates: Map<Run, PendingCreate>;
+  /** Set while the lists on screen wait for the last of several writes, to refetch once. */
+  refetch?: { timer?: ReturnType<typeof setTimeout> };
+  log: ChangeLog;
+  /** The clock as a page last landed. */
+  lastLanding: number;
+  /** Triggered then, for the lists on screen: a page that is as it was changes no model. */
+  pageLanded: ShallowRef<unknown>;
+  /** How many rows the server puts on a page, by the size that was asked for. */
+  pageSizes: Map<string, number>;
+
+  heldRows: Map<RowKey, Usage & RowAddress>;
+  /** The rows that came through a generated action. Any others are not the cache's to evict. */
+  fetched: Map<RowKey, RowAddress>;
+  /** The views read this. One that runs again when it is triggered is on screen, and notes what it shows. */
+  probe: ShallowRef<unknown>;
+  shown: Set<Shown>;
+  evictionTimer?: ReturnType<typeof setTimeout>;
+  disposed?: boolean;
+
+  /** For warnings in development: the fields of replies that the shape lacks, and the parent that gave each row. */
+  strayFields: Set<string>;
+  parents?: Map<RowKey, string>;
+}
+
+export function createCache(store: StoreInstance, options: ResourceOptions): ResourceCache {
+  const { url, template, routes, perParent } = options;
+  const listUrl = !perParent && routes?.list && routes.list.url;
+  const { rows, $facts, $lists, $current } = store.cells;
+  return {
+    store,
+    options,
+    parentParams: paramsIn(listUrl ? { url: listUrl, template: true } : { url, template }).map(({ name }) => name),
+    rows: rows!,
+    facts: $facts!,
+    entries: $lists!,
+    current: $current!,
+    lists: new Map(),
+    edits: new Map(),
+    pendingCreates: new Map(),
+    log: createChangeLog(),
+    lastLanding: 0,
+    pageLanded: shallowRef(),
+    pageSizes: new Map(),
+    heldRows: new Map(),
+    fetched: new Map(),
+    probe: shallowRef(),
+    shown: new Set(),
+    strayFields: new Set(),
+    parents: DEV ? new Map() : undefined,
+  };
+}
+
+export function cacheOf(store: ActionStore): ResourceCache {
+  const cache = (store as StoreInstance).extensions.resource;
+  if (cache) return cache as ResourceCache;
+  throw new TypeError(at(store.name, "this store is no resource. Make it with createResource, or use useStoreQuery."));
+}
+
+/** The parent that these parameters name: `""` where the URL has none, and nothing where one is missing. */
+export function parentOf({ parentParams, store }: ResourceCache, params: Fields | undefined): string | undefined {
+  const values = parentParams.map((name) => realId(store.scope, own(params, name)));
+  return values.some((value) => value == null)
+    ? undefined
+    : values.map((value) => encodeURIComponent(String(value))).join("/");
+}
+
+/** The key in `rows` for a parent's rows. There is none unless they are kept per parent. */
+export function groupOf({ options }: ResourceCache, parent: string | undefined): string | undefined {
+  return options.perParent ? (parent ?? "") : undefined;
+}
+
+export function writeTo({ store }: ResourceCache, cell: Cell, change: Change): Write {
+  return { store, cell, change };
+}
+
+/** Reads a model: what it shows, reactively; what it shows; or its confirmed value. */
+export type Reader = (cell: Cell) => unknown;
+
+export const tracked: Reader = (cell) => cell.state[cell.key];
+
+/** For calls, so that one made in an effect does not subscribe to the state. */
+export const untracked: Reader = (cell) => cell.raw[cell.key];
+
+export function rowAt(
+  { rows }: ResourceCache,
+  { group, id }: RowAddress,
+  read: Reader = confirmedValue,
+): Fields | undefined {
+  return rowWithId(rowsIn(read(rows), group), rows.identifier!, id);
+}
+
+export function factsAt(
+  cache: ResourceCache,
+  address: RowAddress,
+  read: Reader = confirmedValue,
+): RowFacts | undefined {
+  const facts = read(cache.facts) as Rows;
+  return facts.length ? (rowWithId(facts, "key", rowKey(address)) as RowFacts | undefined) : undefined;
+}
+
+export function entryOf(
+  cache: ResourceCache,
+  key: string | undefined,
+  read: Reader = confirmedValue,
+): ListEntry | undefined {
+  return rowWithId(read(cache.entries) as Rows, "key", key) as ListEntry | undefined;
+}
+
+export function allEntries(cache: ResourceCache): readonly ListEntry[] {
+  return confirmedValue(cache.entries) as ListEntry[];
+}
+
+/** Where the row with this id is now: after its create, under the server's spelling, or after a rename. */
+export function locateRow(cache: ResourceCache, { group, id }: RowAddress, read: Reader = untracked): RowAddress {
+  const visited = new Set<RowKey>();
+  let address = { group, id: realId(cache.store.scope, id) };
+  while (!rowAt(cache, address, read) && !visited.has(rowKey(address))) {
+    visited.add(rowKey(address));
+    address = { group, id: factsAt(cache, address, read)?.sameAs ?? address.id };
+  }
+  return address;
+}
+
+/** The row for a detail page. It is reactive. */
+export function wholeRow(
+  cache: ResourceCache,
+  parent: string | undefined,
+  id: unknown,
+  read = tracked,
+): Fields | undefined {
+  const address = locateRow(cache, { group: groupOf(cache, parent), id }, read);
+  const facts = factsAt(cache, address, read);
+  return facts?.partial || facts?.goneFrom?.includes(parent!) ? undefined : rowAt(cache, address, read);
+}
+
+export function setCurrent(cache: ResourceCache, next: Current): void {
+  const old = confirmedValue(cache.current) as Fields;
+  if (Object.entries(next).every(([key, value]) => old[key] === value)) return;
+  commit(cache.store.scope, [writeTo(cache, cache.current, { mode: "patch", value: next })], "cache");
+}
+
+/** The `subject` of the cached replies that brought a row. */
+export function subjectOf(address: RowAddress): string {
+  return stableKey({ row: rowKey(address) });
+}
+
+/** Drops the cached replies about these lists or rows, so that the next read asks the server. */
+export function forgetReplies({ store }: ResourceCache, subjects: readonly string[]): void {
+  if (!subjects.length) return;
+  const forgotten = new Set(subjects);
+  for (const [key, { subject }] of store.replies.entries) {
+    if (forgotten.has(subject!)) store.replies.entries.delete(key);
+  }
+}
