@@ -14,12 +14,25 @@ import { computed, createApp, effectScope, type Ref, ref, shallowRef } from "vue
 import { z } from "zod";
 
 const fields = { id: z.number(), title: z.string(), author: z.string(), price: z.number(), inStock: z.boolean() };
-const rowShape = shape(fields);
+export const rowShape = shape(fields);
 const rowsSchema = z.array(z.object(fields));
 
 export type Row = z.output<typeof rowShape>;
 export type Part = Pick<Row, "id" | "price">;
 type Source = () => Response;
+
+export const row = (id: number): Row => ({
+  id,
+  title: `Book number ${String(id).padStart(6, "0")}`,
+  author: `Author ${id % 97}`,
+  price: id % 50,
+  inStock: id % 3 > 0,
+});
+
+export function sourceOf(count: number): () => Response {
+  const bytes = new TextEncoder().encode(JSON.stringify(Array.from({ length: count }, (_, id) => row(id))));
+  return () => new Response(bytes, { headers: { "content-type": "application/json" } });
+}
 
 /** One library, holding one list. Each has its own `sum` function, so that none inherits another's slow paths. */
 export interface Contender {
@@ -101,7 +114,7 @@ function piniaByHand(source: Source): Contender {
   };
 }
 
-function piniaColada(source: Source): Contender {
+export function piniaColada(source: Source): Contender {
   const effects = effectScope();
   const app = createApp({}).use(createPinia()).use(PiniaColada, {});
   const [cache, { data, refetch }] = app.runWithContext(() =>

@@ -1,23 +1,10 @@
 import assert from "node:assert";
 import { shallowRef } from "vue";
-import { type Contender, contenders, floor, type Row, shapestore } from "./contenders.ts";
+import { type Contender, contenders, floor, row, shapestore, sourceOf } from "./contenders.ts";
 import { atLeast, atMost, interleave, printTable, time, type Verdict } from "./measure.ts";
 
-const row = (id: number): Row => ({
-  id,
-  title: `Book number ${String(id).padStart(6, "0")}`,
-  author: `Author ${id % 97}`,
-  price: id % 50,
-  inStock: id % 3 > 0,
-});
-
-function sourceOf(count: number): () => Response {
-  const bytes = new TextEncoder().encode(JSON.stringify(Array.from({ length: count }, (_, id) => row(id))));
-  return () => new Response(bytes, { headers: { "content-type": "application/json" } });
-}
-
 /** Each returns the work for one round. Patches go to the upper half of the ids, and removals to the lower. */
-const OPERATIONS: Record<string, (count: number, round: number) => (contender: Contender) => void> = {
+export const OPERATIONS: Record<string, (count: number, round: number) => (contender: Contender) => void> = {
   "patch 1": (count, round) => (contender) =>
     contender.patch([{ id: count - 1 - ((round * 37) % (count / 2)), price: 100 + round }]),
   "patch 1,000"(count, round) {
