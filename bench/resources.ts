@@ -70,6 +70,10 @@ function resource(count: number, { otherLists = 0, strayRow }: Setup = {}) {
   };
 }
 
+function contendersFor(count: number): Contender[] {
+  return [resource(count), resource(count, { strayRow: true }), piniaColada(sourceOf(count))];
+}
+
 /** Median milliseconds for each work, by contender. */
 async function measureWrites(count: number, rounds: number, contenders: Contender[]): Promise<number[][]> {
   for (const contender of contenders) await contender.load();
@@ -110,6 +114,9 @@ async function measureOptimistic(counts: number[]): Promise<number[]> {
 }
 
 export async function benchResources(): Promise<Verdict[]> {
+  // A write to a short list takes microseconds, so it needs thousands of rounds until the engine has compiled it.
+  for (let pass = 0; pass < 10; pass++) await measureWrites(1000, 480, contendersFor(1000));
+
   const table: (string | number)[][] = [];
   const ratios: number[] = [];
   const strayRatios: number[] = [];
@@ -118,8 +125,7 @@ export async function benchResources(): Promise<Verdict[]> {
     [10_000, 300],
     [100_000, 100],
   ] as const) {
-    const contenders = [resource(count), resource(count, { strayRow: true }), piniaColada(sourceOf(count))];
-    const times = (await measureWrites(count, rounds, contenders)) as [number, number, number][];
+    const times = (await measureWrites(count, rounds, contendersFor(count))) as [number, number, number][];
     times.forEach(([ours, stray, colada], index) => {
       table.push([count, WORKS[index]!, colada, ours, ours / colada, stray / colada]);
       ratios.push(ours / colada);
