@@ -39,10 +39,16 @@ export async function freePort() {
   return port;
 }
 
-async function start(args: (port: number) => string[], cwd: string, env?: Record<string, string>) {
+/** Runs a program on a free port of the loopback address, and waits until it answers. */
+export async function startServer(
+  command: string,
+  args: (port: number) => string[],
+  cwd: string,
+  env?: Record<string, string>,
+) {
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
-  const child: ChildProcess = spawn(process.execPath, args(port), {
+  const child: ChildProcess = spawn(command, args(port), {
     cwd,
     env: cleanEnv({ PORT: String(port), HOST: "127.0.0.1", ...env }),
   });
@@ -58,7 +64,7 @@ async function start(args: (port: number) => string[], cwd: string, env?: Record
   for (const end = Date.now() + 180_000; !(await isUp()); await new Promise((resolve) => setTimeout(resolve, 100))) {
     if (child.exitCode !== null || Date.now() > end) {
       child.kill();
-      throw new Error(`The app did not start:\n${output}`);
+      throw new Error(`The server did not start:\n${output}`);
     }
   }
   return {
@@ -71,13 +77,18 @@ async function start(args: (port: number) => string[], cwd: string, env?: Record
   };
 }
 
-export type RunningApp = Awaited<ReturnType<typeof start>>;
+export type RunningApp = Awaited<ReturnType<typeof startServer>>;
 
 /** Serves the production build in `dir`. */
 export function startBuilt(dir: string, env?: Record<string, string>, nodeArgs: string[] = []) {
-  return start(() => [...nodeArgs, ".output/server/index.mjs"], dir, env);
+  return startServer(process.execPath, () => [...nodeArgs, ".output/server/index.mjs"], dir, env);
 }
 
 export function startDev(dir: string, env?: Record<string, string>, bin = NUXT) {
-  return start((port) => [bin, "dev", "--no-fork", "--host", "127.0.0.1", "--port", String(port)], dir, env);
+  return startServer(
+    process.execPath,
+    (port) => [bin, "dev", "--no-fork", "--host", "127.0.0.1", "--port", String(port)],
+    dir,
+    env,
+  );
 }
