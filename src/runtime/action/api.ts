@@ -1,5 +1,6 @@
 import { type Fields, isPlain } from "../data/fields";
 import { copy } from "../data/immutable";
+import { EXPLAINS } from "../diagnostics/environment";
 import { ActionCommitError, at, locate } from "../diagnostics/errors";
 import { openRequest } from "../model/commit";
 import type { RequestOrder } from "../model/ordering";
@@ -48,8 +49,8 @@ async function waitForRealIds(run: Run, prepared: PreparedRequest): Promise<Prep
   run.signal.throwIfAborted();
   const resolved = prepare(run, prepared);
   if (!resolved.unresolved.length) return resolved;
-  const problem = "a row that it names was never created, or its create gave no id. Create or load that row again.";
-  throw new ActionCommitError(at(run.action.where, problem));
+  const problem = "a row that it names was never created, or its create gave no id.";
+  throw new ActionCommitError(at(run.action.where, problem, EXPLAINS && "Create or load that row again."));
 }
 
 /** Puts a write in line for its row. When it has to wait, it returns the request to send after that. */

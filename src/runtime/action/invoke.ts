@@ -1,5 +1,6 @@
 import { defined } from "../data/fields";
 import { stableKey } from "../data/key";
+import { EXPLAINS } from "../diagnostics/environment";
 import { abortError, ActionConcurrentError, at } from "../diagnostics/errors";
 import {
   type ActionState,
@@ -87,8 +88,8 @@ function findSharedRun(invocation: Invocation): Run | undefined {
   const [running] = contenders(invocation);
   if (strategy === "skip") return running?.run;
   if (running && !caller.pageLoad) {
-    const advice = "Await that call, or set concurrent or concurrentKey.";
-    throw new ActionConcurrentError(at(action.where, `it is already running. ${advice}`));
+    const advice = EXPLAINS && "Await that call, or set concurrent or concurrentKey.";
+    throw new ActionConcurrentError(at(action.where, "it is already running.", advice));
   }
 }
 

@@ -1,4 +1,5 @@
 import { type Fields, filterFields, isList, isPlain, mapFields, own } from "../data/fields";
+import { EXPLAINS } from "../diagnostics/environment";
 import { ActionCommitError, at } from "../diagnostics/errors";
 import { log, type Logged } from "../diagnostics/log";
 import { isRead } from "../http/message";
@@ -36,7 +37,7 @@ export function destinationsOf(
     const options: ChangeOptions = { ...definition.options, ...override };
     const key = typeof definition.key === "function" ? definition.key(context) : definition.key;
     if (definition.key !== undefined && key == null) {
-      throw new ActionCommitError(at(where, `the key for "${model}" is missing. Return one from key.`));
+      throw new ActionCommitError(at(where, `the key for "${model}" is missing.`, EXPLAINS && "Return one from key."));
     }
     const change = { mode, options, key: key?.toString(), upsert: true };
     const urlRow = options.rowFromUrl === false ? undefined : prepared.urlRow;

@@ -1,4 +1,5 @@
 import type { core } from "zod";
+import { EXPLAINS } from "./environment";
 
 /** What an action's `error` holds. */
 export interface ActionError extends Error {
@@ -95,9 +96,16 @@ export function messageOf(error: unknown): string {
   return String((error as Error | undefined)?.message ?? error);
 }
 
+/** What to do about a fault. Write `EXPLAINS && "…"`, so that the browser's production bundle drops the text. */
+export type Advice = string | false;
+
+export function withAdvice(cause: string, advice?: Advice, separator = " "): string {
+  return EXPLAINS && advice ? cause + separator + advice : cause;
+}
+
 /** Every message opens with where it arose: `books.list` is the store and its action or model. */
-export function at(where: string, text: string): string {
-  return `[shapestore] ${where}: ${text}`;
+export function at(where: string, cause: string, advice?: Advice): string {
+  return `[shapestore] ${where}: ${withAdvice(cause, advice)}`;
 }
 
 /** Gives a foreign error its place and class. Ours have both, and pass through. */

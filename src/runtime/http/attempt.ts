@@ -1,6 +1,6 @@
 import { type $Fetch, type FetchError, type FetchResponse, ofetch } from "ofetch";
-import { SERVER } from "../diagnostics/environment";
-import { ActionApiError, at, messageOf } from "../diagnostics/errors";
+import { EXPLAINS, SERVER } from "../diagnostics/environment";
+import { ActionApiError, type Advice, at, messageOf } from "../diagnostics/errors";
 import { type ApiRequest, type ApiResponse, serialize } from "./message";
 import { type QueryFormat, withQuery } from "./query";
 import { readBody, type ReadOptions, Unreadable } from "./read";
@@ -61,8 +61,8 @@ function isConditional({ headers }: ApiRequest): boolean {
 /** Sends a request once. Rejects only when the call is cancelled. */
 export async function attempt(request: ApiRequest, options: AttemptOptions): Promise<Outcome> {
   const { signal, timeout, method } = request;
-  const failure = (text: string, details?: object): ActionApiError =>
-    new ActionApiError(at(options.where, `${options.label} ${text}`), details);
+  const failure = (text: string, details?: object, advice?: Advice): ActionApiError =>
+    new ActionApiError(at(options.where, `${options.label} ${text}`, advice), details);
   signal.throwIfAborted();
 
   // ofetch ignores its own timeout when it gets a signal, and stops that clock once the headers are in.
@@ -92,7 +92,9 @@ export async function attempt(request: ApiRequest, options: AttemptOptions): Pro
   } catch (error) {
     signal.throwIfAborted();
     if (controller.signal.aborted) {
-      return { error: failure(`timed out after ${timeout} ms. Check the server, or raise timeout.`) };
+      return {
+        error: failure(`timed out after ${timeout} ms.`, {}, EXPLAINS && "Check the server, or raise timeout."),
+      };
     }
     const { cause = error, response } = error as FetchError;
     if (cause instanceof Unreadable) return { error: failure(`got a reply that ${cause.message}`, { cause }) };
@@ -102,7 +104,7 @@ export async function attempt(request: ApiRequest, options: AttemptOptions): Pro
       // `fetch` quotes the header or the URL that it refuses, and either may hold a secret.
       const reason = code ?? messageOf(cause).replace(/"[^]*"|\S*\/\/\S*/g, "…");
       return {
-        error: failure(`failed: ${reason}. Check the network and the endpoint.`, { cause }),
+        error: failure(`failed: ${reason}.`, { cause }, EXPLAINS && "Check the network and the endpoint."),
         transient: cause instanceof TypeError,
       };
     }

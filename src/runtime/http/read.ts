@@ -1,4 +1,5 @@
-import { messageOf } from "../diagnostics/errors";
+import { EXPLAINS } from "../diagnostics/environment";
+import { messageOf, withAdvice } from "../diagnostics/errors";
 
 export interface ReadOptions {
   /** Refuses a larger reply, counted after decompression. Default: 64 MB. */
@@ -19,7 +20,9 @@ async function readBytes(response: Response, limit: number): Promise<Uint8Array<
   for (let chunk; (chunk = (await reader?.read())?.value);) {
     if ((size += chunk.length) > limit) {
       void reader!.cancel().catch(() => {});
-      throw new Unreadable(`is over ${limit} bytes. Ask for less, or raise maxResponseBytes.`);
+      throw new Unreadable(
+        withAdvice(`is over ${limit} bytes.`, EXPLAINS && "Ask for less, or raise maxResponseBytes."),
+      );
     }
     chunks.push(chunk);
   }
@@ -43,12 +46,16 @@ function decodeText(bytes: Uint8Array, type: string): string {
       // Reported below.
     }
   }
-  throw new Unreadable(`is not in the encoding ${charset}. Declare its charset in Content-Type.`);
+  throw new Unreadable(
+    withAdvice(`is not in the encoding ${charset}.`, EXPLAINS && "Declare its charset in Content-Type."),
+  );
 }
 
 /** Refuses what would overflow the stack later, and reports whether any number may have lost digits. */
 function inspect(value: Record<string, unknown> | unknown[], depth: number): boolean {
-  if (depth > MAX_DEPTH) throw new Unreadable(`is nested over ${MAX_DEPTH} deep. Send flatter data.`);
+  if (depth > MAX_DEPTH) {
+    throw new Unreadable(withAdvice(`is nested over ${MAX_DEPTH} deep.`, EXPLAINS && "Send flatter data."));
+  }
   let large = false;
   if (Array.isArray(value)) {
     for (let index = 0; index < value.length; index++) large = isLarge(value[index], depth) || large;
@@ -68,15 +75,14 @@ function parseJson(text: string, declared: boolean): unknown {
     data = JSON.parse(text);
   } catch (cause) {
     if (!declared) return text;
-    throw new Unreadable(
-      `is ${/^\s*</.test(text) ? "HTML, not JSON" : "cut short or not valid JSON"}. Check the URL and the server.`,
-      { cause },
-    );
+    const problem = /^\s*</.test(text) ? "is HTML, not JSON." : "is cut short or not valid JSON.";
+    throw new Unreadable(withAdvice(problem, EXPLAINS && "Check the URL and the server."), { cause });
   }
   if (isLarge(data, 0)) {
     for (const [token] of text.matchAll(/"[^"\\]*(?:\\.[^"\\]*)*"|[\d.e+-]+/gi)) {
       if (/^-?\d{16,}$/.test(token) && String(+token) !== token) {
-        throw new Unreadable(`has the number ${token}, too large to be exact. Send it as a string, to a bigint field.`);
+        const advice = EXPLAINS && "Send it as a string, to a bigint field.";
+        throw new Unreadable(withAdvice(`has the number ${token}, too large to be exact.`, advice));
       }
     }
   }

@@ -1,5 +1,5 @@
 import { type Fields, own } from "../data/fields";
-import { SERVER } from "../diagnostics/environment";
+import { EXPLAINS, SERVER } from "../diagnostics/environment";
 import { ActionApiError, at } from "../diagnostics/errors";
 import { describe } from "../shape/describe";
 
@@ -65,7 +65,7 @@ function encodeParam({ name, keepsSlashes }: UrlParam, value: unknown, where: st
   if (value == null || typeof value === "object" || Number.isNaN(value) || leavesItsPlace) {
     const expected = keepsSlashes ? 'a path with no empty, "." or ".." segment' : "a string or a number";
     throw new ActionApiError(
-      at(where, `the URL parameter "${name}" is ${describe(value)}. Pass ${expected} in params.`),
+      at(where, `the URL parameter "${name}" is ${describe(value)}.`, EXPLAINS && `Pass ${expected} in params.`),
     );
   }
   return segments.map(encodeURIComponent).join("/");

@@ -1,6 +1,7 @@
 import { type Fields, filterFields, isList, isPlain, mapFields, own, toList } from "../data/fields";
 import { equal, merge } from "../data/immutable";
-import { ActionCommitError, at } from "../diagnostics/errors";
+import { EXPLAINS } from "../diagnostics/environment";
+import { ActionCommitError, type Advice, at } from "../diagnostics/errors";
 import type { ParamValue } from "../http/url";
 import { describe } from "../shape/describe";
 import type { ModelKind, ModelManyMode, ModelSilent } from "./definition";
@@ -58,36 +59,35 @@ export function rowsAt(groups: unknown, key: string): Rows {
   return own(groups as Groups, key) ?? NO_ROWS;
 }
 
-function refuse(target: Target, text: string): never {
-  throw new ActionCommitError(at(target.where, text));
+function refuse(target: Target, cause: string, advice: Advice): never {
+  throw new ActionCommitError(at(target.where, cause, advice));
 }
 
-function expect<Value>(target: Target, value: unknown, fits: boolean, expected: string): Value {
-  return fits
-    ? (value as Value)
-    : refuse(target, `got ${value === undefined ? "nothing" : describe(value)}. Pass ${expected}.`);
+function expect<Value>(target: Target, value: unknown, fits: boolean, advice: Advice): Value {
+  if (fits) return value as Value;
+  refuse(target, `got ${value === undefined ? "nothing" : describe(value)}.`, advice);
 }
 
 function expectRows(target: Target, value: unknown): Rows {
-  return expect(
-    target,
-    value,
-    isList(value) && value.every((row) => row && typeof row === "object" && !isList(row)),
-    "a list of rows",
-  );
+  const fits = isList(value) && value.every((row) => row && typeof row === "object" && !isList(row));
+  return expect(target, value, fits, EXPLAINS && "Pass a list of rows.");
 }
 
 export function requireIdentifier(target: Target, by = target.identifier): string {
-  return by ?? refuse(target, "the shape has no identifier. Mark a field with .meta({ identifier: true }).");
+  return (
+    by ?? refuse(target, "the shape has no identifier.", EXPLAINS && "Mark a field with .meta({ identifier: true }).")
+  );
 }
 
 function applyToOne(target: Target, row: Fields | null, { mode, value, options, id, formerId }: Change): unknown {
   if (mode === "set") {
-    expect(target, value, typeof value === "object" && !isList(value), "a row");
+    expect(target, value, typeof value === "object" && !isList(value), EXPLAINS && "Pass a row.");
     return equal(row, value) ? row : value;
   }
-  if (mode !== "patch") refuse(target, `"${mode}" is no mode of a one model. Use set, patch or reset.`);
-  const part = expect<Fields>(target, value, isPlain(value), "the fields to change");
+  if (mode !== "patch") {
+    refuse(target, `"${mode}" is no mode of a one model.`, EXPLAINS && "Use set, patch or reset.");
+  }
+  const part = expect<Fields>(target, value, isPlain(value), EXPLAINS && "Pass the fields to change.");
   if (!row) return row;
   const heldId = idKey(row[target.identifier!]);
   if (id == null || (formerId != null && idKey(formerId) === heldId)) return merge(row, part, options?.deep);
@@ -108,13 +108,17 @@ function applyToList(target: Target, rows: Rows, { mode, value, options = {}, up
   }
   if (mode === "patch") {
     const by = requireIdentifier(target, options.by);
-    if (given.some((part) => part[by] == null)) refuse(target, `a patch has no "${by}". Add it, to name the row.`);
+    if (given.some((part) => part[by] == null)) {
+      refuse(target, `a patch has no "${by}".`, EXPLAINS && "Add it, to name the row.");
+    }
     const named = formerId == null ? rows : renameRow(rows, by, formerId, given[0]![by]);
     return patchRows(named, given, by, id, options.deep);
   }
-  if (mode !== "remove") refuse(target, `"${mode as string}" is no mode. Use set, add, patch, remove or reset.`);
+  if (mode !== "remove") {
+    refuse(target, `"${mode as string}" is no mode.`, EXPLAINS && "Use set, add, patch, remove or reset.");
+  }
   if (given.some((matcher) => Object.values(matcher).every((field) => field === undefined))) {
-    refuse(target, "an empty matcher would remove every row. Name a field, or call reset().");
+    refuse(target, "an empty matcher would remove every row.", EXPLAINS && "Name a field, or call reset().");
   }
   return removeRows(rows, given, id);
 }
@@ -128,12 +132,12 @@ function applyToRecord(target: Target, groups: Groups, change: Change): Groups {
     return next === rows && (mode !== "set" || own(groups, key)) ? groups : { ...groups, [key]: next };
   }
   const keyOf = (given: unknown): string =>
-    String(expect(target, given, typeof given === "string" || typeof given === "number", "a key"));
+    String(expect(target, given, typeof given === "string" || typeof given === "number", EXPLAINS && "Pass a key."));
   if (mode === "remove") {
     return own(groups, keyOf(value)) ? filterFields(groups, (_, name) => name !== String(value)) : groups;
   }
 
-  const given = expect<Fields>(target, value, isPlain(value), "an object");
+  const given = expect<Fields>(target, value, isPlain(value), EXPLAINS && "Pass an object.");
   if (mode === "add") return applyToRecord(target, groups, { mode: "set", key: keyOf(given.key), value: given.value });
   const lists = mapFields(given, (list, name) => {
     const old = rowsAt(groups, name);
@@ -149,8 +153,8 @@ function applyToRecord(target: Target, groups: Groups, change: Change): Groups {
 
 /** (old value, change) → new value. Pure; it throws before anything is written. */
 export function applyChange(target: Target, value: unknown, change: Change): unknown {
-  if (change.key !== undefined && target.kind !== "record") {
-    refuse(target, "only a record model has keys. Leave out key.");
+  if (EXPLAINS && change.key !== undefined && target.kind !== "record") {
+    refuse(target, "only a record model has keys.", "Leave out key.");
   }
   if (change.mode === "reset" && change.key === undefined) {
     return applyChange(target, value, { mode: "set", value: target.initial() });

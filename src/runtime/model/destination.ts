@@ -1,4 +1,5 @@
 import { type Fields, filterFields, isPlain, own } from "../data/fields";
+import { EXPLAINS } from "../diagnostics/environment";
 import { ActionCommitError, at } from "../diagnostics/errors";
 import type { UrlRow } from "../http/url";
 import { objectOf } from "../shape/members";
@@ -55,7 +56,7 @@ export function nameRow(destination: Destination, value: Fields, where: string):
   const id = value[by] ?? urlRow?.id;
   if (id == null) {
     const problem = `no row to ${change.mode}: the reply has no "${by}" and the URL no parameter.`;
-    throw new ActionCommitError(at(where, `${problem} Return { ${by} } from transform.`));
+    throw new ActionCommitError(at(where, problem, EXPLAINS && `Return { ${by} } from transform.`));
   }
   return { ...change, formerId, value: { ...(change.mode === "patch" && value), [by]: id } };
 }

@@ -1,3 +1,4 @@
+import { EXPLAINS } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
 import type { StoresConfig } from "./config";
 import { activeScope, configureScope, createScope, type Scope } from "./scope";
@@ -28,12 +29,8 @@ export function currentScope(where: string): Scope {
   if (scope) return scope;
   // One scope for a whole server would show a visitor's data to the next.
   if (lookup.nuxt || REQUEST in globalThis) {
-    throw new Error(
-      at(
-        where,
-        "no request or Nuxt app is current. Use it in one, with asyncContext on, or in createStoreScope().run().",
-      ),
-    );
+    const advice = EXPLAINS && "Use it in one, with asyncContext on, or in createStoreScope().run().";
+    throw new Error(at(where, "no request or Nuxt app is current.", advice));
   }
   return (lookup.fallback ??= createScope());
 }

@@ -2,6 +2,7 @@ import type { ActionStore } from "../action/context";
 import type { Controls } from "../action/controls";
 import type { Actions } from "../action/definition";
 import { type Fields, own } from "../data/fields";
+import { EXPLAINS } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
 import type { Models } from "../model/definition";
 import type { Methods } from "../model/methods";
@@ -63,12 +64,13 @@ export const FIND_INSTANCE: unique symbol = /* @__PURE__ */ Symbol("findInstance
 /** The current scope's instance of a store. */
 export function instanceOf(store: AnyStore): StoreInstance {
   const find = (store as { [FIND_INSTANCE]?: () => StoreInstance } | undefined)?.[FIND_INSTANCE];
-  if (!find) throw new TypeError(at("store", "this is no store. Pass what createStore returned."));
-  return find();
+  if (EXPLAINS && !find) throw new TypeError(at("store", "this is no store.", "Pass what createStore returned."));
+  return find!();
 }
 
 export function unknownKey(where: string, layer: string, key: string, known: object): Error {
-  return new Error(at(where, `there is no ${layer} "${key}". Use one of: ${Object.keys(known).join(", ")}.`));
+  const advice = EXPLAINS && `Use one of: ${Object.keys(known).join(", ")}.`;
+  return new Error(at(where, `there is no ${layer} "${key}".`, advice));
 }
 
 export function memberOf<Member>(

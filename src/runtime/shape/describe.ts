@@ -19,6 +19,11 @@ export function describeIssue(issue: core.$ZodIssue, root: unknown, typed?: bool
     : `${subject}: ${issue.message}.`;
 }
 
+/** The issues of a part, as those of the whole that holds it at `path`. */
+export function issuesUnder(path: readonly PropertyKey[], issues: readonly core.$ZodIssue[]): core.$ZodIssue[] {
+  return issues.map((issue) => ({ ...issue, path: [...path, ...issue.path] }));
+}
+
 export function suggestFix(issue: core.$ZodIssue, root: unknown): string {
   const value = readPath(root, issue.path);
   if (value == null) return `Mark the field ${value === null ? ".nullable()" : ".optional()"}`;

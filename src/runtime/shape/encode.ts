@@ -1,9 +1,10 @@
 import type { core, input, output, ZodType } from "zod";
 import { type Fields, isList, isPlain, own, put } from "../data/fields";
 import type { Immutable } from "../data/immutable";
-import { at, ShapeError } from "../diagnostics/errors";
+import { EXPLAINS } from "../diagnostics/environment";
+import { type Advice, at, ShapeError } from "../diagnostics/errors";
 import { PROTO, renameKeys } from "./decode";
-import { describeIssue } from "./describe";
+import { describeIssue, issuesUnder } from "./describe";
 import { optionFor, tryEncode } from "./members";
 import { aliasesOf, childOf, defOf, innerOf, type ObjectSchema, unwrap } from "./schema";
 import { hasDefault, zero } from "./zero";
@@ -18,24 +19,38 @@ export type InputValue<Schema extends core.SomeType | ObjectSchema> = Schema ext
     >
   : Immutable<output<Schema>>;
 
+/** Names the field that cannot be run backwards. */
+function explainOneWay(schema: ZodType, value: unknown, path: readonly PropertyKey[]): string {
+  const fields = Object.entries(defOf(schema).shape ?? {});
+  const oneWay = fields.find(([key, field]) => !tryEncode(field, own(value as Fields, key)));
+  const name = (oneWay ? [...path, oneWay[0]] : path).join(".");
+  return `"${name}" has a one-way .transform() and cannot be sent.\nUse a codec.`;
+}
+
 function reverse(schema: ZodType, value: unknown, where: string, path: readonly PropertyKey[]): unknown {
   const result = tryEncode(schema, renameKeys(value, "__proto__", PROTO));
-  if (result?.success) return result.data;
-  if (result) {
-    const issues = result.error.issues.map((issue) => ({ ...issue, path: [...path, ...issue.path] }));
-    const root = path.reduceRight((inner, key) => ({ [key]: inner }), value);
+  if (!result) {
     throw new ShapeError(
-      at(where, `the input is not valid: ${describeIssue(issues[0]!, root, true)} Nothing was sent.`),
-      {
-        issues,
-      },
+      at(where, EXPLAINS ? explainOneWay(schema, value, path) : "a field has a one-way .transform()."),
     );
   }
-  const field = Object.entries(defOf(schema).shape ?? {}).find(
-    ([key, child]) => !tryEncode(child, own(value as Fields, key)),
-  );
-  const name = [...path, ...(field?.slice(0, 1) ?? [])].join(".");
-  throw new ShapeError(at(where, `"${name}" has a one-way .transform() and cannot be sent.\nUse a codec.`));
+  if (result.success) return result.data;
+
+  const issues = issuesUnder(path, result.error.issues);
+  const root = path.reduceRight((inner, key) => ({ [key]: inner }), value);
+  const cause = `the input is not valid: ${describeIssue(issues[0]!, root, true)} Nothing was sent.`;
+  throw new ShapeError(at(where, cause), { issues });
+}
+
+/** Throws for a value that JSON would turn into null or `{}` without a word. */
+function refuseLostValue(value: unknown, where: string, path: readonly PropertyKey[]): void {
+  function refuse(what: string, advice: Advice): never {
+    throw new ShapeError(at(where, `"${path.join(".")}" is ${what}.`, advice));
+  }
+  const isNumeric = value instanceof Date || typeof value === "number";
+  if (isNumeric && !Number.isFinite(+value)) refuse(String(value), EXPLAINS && "Give it a valid value.");
+  if (value instanceof Blob && path.length) refuse("a file", EXPLAINS && "Send the body as FormData.");
+  if ((value as Fields | null)?.__v_isRef) refuse("a ref", EXPLAINS && "Pass its .value.");
 }
 
 /** Plain objects and instances of the app's classes; not what `fetch` sends itself, or what has its own JSON. */
@@ -68,14 +83,7 @@ function toWire(
   const next = (item: unknown, key: string | number, child = childOf(def, key)): unknown =>
     toWire(item, child, where, [...path, key], reversed);
   if (typeof value === "bigint") return String(value);
-  // JSON would turn these into null or `{}` without a word.
-  const lost =
-    (value instanceof Date || typeof value === "number") && !Number.isFinite(+value)
-      ? `${String(value)}. Give it a valid value`
-      : value instanceof Blob
-        ? path.length && "a file. Send the body as FormData"
-        : (value as Fields | null)?.__v_isRef && "a ref. Pass its .value";
-  if (lost) throw new ShapeError(at(where, `"${path.join(".")}" is ${lost as string}.`));
+  refuseLostValue(value, where, path);
   if (value instanceof Date) return value.toISOString();
   if (isList(value) || value instanceof Set) return [...value].map((item, index) => next(item, index));
   if (value instanceof Map) {

@@ -1,8 +1,9 @@
 import type { core, ZodType } from "zod";
 import { type Fields, isList, isPlain, own } from "../data/fields";
-import { at, ShapeError } from "../diagnostics/errors";
+import { EXPLAINS } from "../diagnostics/environment";
+import { type Advice, at, ShapeError, withAdvice } from "../diagnostics/errors";
 import { decode, type Escapes, PROTO, renameKeys } from "./decode";
-import { describe, describeIssue, suggestFix } from "./describe";
+import { describe, describeIssue, issuesUnder, suggestFix } from "./describe";
 import { fieldsOfOtherMembers, objectOf, objectOfReply } from "./members";
 import { childOf, defOf, knownKeys, layersOf, perSchema } from "./schema";
 
@@ -43,8 +44,9 @@ function parseFields(
       continue;
     }
     const { success, data, error } = field.safeParse(value);
-    for (const issue of error?.issues ?? []) issues.push({ ...issue, path: [...path, key, ...issue.path] });
-    if ((success ? data : value) !== undefined) fields[key] = success ? data : value;
+    if (error) for (const issue of issuesUnder([...path, key], error.issues)) issues.push(issue);
+    const parsed = success ? data : value;
+    if (parsed !== undefined) fields[key] = parsed;
   }
   return fields;
 }
@@ -53,11 +55,14 @@ export function wrongKind(
   where: string,
   value: unknown,
   expected: string,
-  unwrap = "Pick the data out of it with the commit's transform.",
+  unwrap: Advice = EXPLAINS && "Pick the data out of it with the commit's transform.",
 ): ShapeError {
   const message = `the reply is ${value === undefined ? "empty" : describe(value)}, expected ${expected}.`;
-  const fix = isPlain(value) || isList(value) ? unwrap : "Check the URL, the endpoint and the commit's mode.";
-  return new ShapeError(at(where, `${message}\n${fix}`), { issues: [{ code: "custom", path: [], message }] });
+  const advice =
+    EXPLAINS && (isPlain(value) || isList(value) ? unwrap : "Check the URL, the endpoint and the commit's mode.");
+  return new ShapeError(at(where, withAdvice(message, advice, "\n")), {
+    issues: [{ code: "custom", path: [], message }],
+  });
 }
 
 interface Checked {
@@ -97,11 +102,10 @@ function settleMisfit(
     options.warn(`${message} It was ${outcome}.`);
     return outcome;
   }
-  const fix = suggestFix(issues[0]!, input);
-  if (index === undefined) throw new ShapeError(`${message}\n${fix}.`, { issues });
-  throw new ShapeError(`${message}\n${fix}, or set validate: "drop" to keep the other rows.`, {
-    issues: issues.map((issue) => ({ ...issue, path: [index, ...issue.path] })),
-  });
+  const inList = index !== undefined;
+  const ending = inList ? ', or set validate: "drop" to keep the other rows.' : ".";
+  const advice = EXPLAINS && suggestFix(issues[0]!, input) + ending;
+  throw new ShapeError(withAdvice(message, advice, "\n"), { issues: inList ? issuesUnder([index], issues) : issues });
 }
 
 /** Returns nothing for a dropped row. `index` is the row's place in a list, and absent for a single row. */

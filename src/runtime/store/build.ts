@@ -4,7 +4,7 @@ import { warnOfUnknownOptions } from "../action/check-call";
 import { createActionState, createControls } from "../action/controls";
 import { invoke } from "../action/invoke";
 import { type Fields, filterFields, mapFields } from "../data/fields";
-import { DEV } from "../diagnostics/environment";
+import { DEV, EXPLAINS } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
 import { observe } from "../diagnostics/log";
 import { type Cell, initialValue } from "../model/cell";
@@ -109,14 +109,14 @@ export function instanceIn(scope: Scope, definition: StoreDefinition): StoreInst
   const store = scope.stores.get(definition.name);
   if (store?.definition === definition) return store;
   if (!scope.effects.active) {
-    throw new Error(at(definition.name, "its scope is disposed. Use it before dispose(), or in a new scope."));
+    const advice = EXPLAINS && "Use it before dispose(), or in a new scope.";
+    throw new Error(at(definition.name, "its scope is disposed.", advice));
   }
   // The store outlives the component that happens to use it first.
   const built = store
     ? scope.replace?.(store, definition)
     : scope.enter(() => scope.effects.run(() => build(scope, definition)));
   if (built) return built;
-  throw new Error(
-    at(definition.name, "two different stores have this name. Rename one, and call createStore at module level."),
-  );
+  const advice = EXPLAINS && "Rename one, and call createStore at module level.";
+  throw new Error(at(definition.name, "two different stores have this name.", advice));
 }
