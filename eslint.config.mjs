@@ -52,4 +52,28 @@ export default createConfigForNuxt({ features: { stylistic: false }, dirs: { src
       curly: ["error", "multi-line"],
     },
   })
+  .append({
+    // Plain statements: one step to a line, and no side effect inside an expression.
+    files: ["src/**/*.ts"],
+    ignores: ["src/runtime/resource/**"],
+    rules: {
+      "no-cond-assign": ["error", "always"],
+      "no-multi-assign": "error",
+      "no-nested-ternary": "error",
+      "no-return-assign": ["error", "always"],
+      "no-sequences": ["error", { allowInParentheses: false }],
+      "@typescript-eslint/no-unused-expressions": ["error", { allowShortCircuit: false, allowTernary: false }],
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: ":not(ExpressionStatement, ForStatement) > :matches(AssignmentExpression, UpdateExpression)",
+          message: "Give the assignment a statement of its own.",
+        },
+        {
+          selector: "UnaryExpression[operator='void'] > :matches(LogicalExpression, ConditionalExpression)",
+          message: "Write an if statement.",
+        },
+      ],
+    },
+  })
   .append(layerRules);

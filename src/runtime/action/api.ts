@@ -2,7 +2,7 @@ import { type Fields, isPlain } from "../data/fields";
 import { copy } from "../data/immutable";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionCommitError, at, locate } from "../diagnostics/errors";
-import { openRequest } from "../model/commit";
+import { openRequest, tick } from "../model/commit";
 import type { RequestOrder } from "../model/ordering";
 import { showLayers } from "../optimistic/layers";
 import { createPendingWrite, type PendingWrite } from "../optimistic/pending-write";
@@ -77,7 +77,7 @@ function waitForRow(
 /** Gives the request its place in the order of writes. */
 function beginRequest(run: Run, { body }: PreparedRequest): RequestOrder {
   const { store, definition } = run.action;
-  const began = ++store.scope.clock;
+  const began = tick(store.scope);
   const order = { began, read: isReadAction(definition), sent: isPlain(body) ? Object.keys(body) : undefined };
   run.reply.began = began;
   run.onEnd.push(openRequest(store, order));

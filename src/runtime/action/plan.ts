@@ -1,11 +1,11 @@
-import { type Fields, filterFields, isList, isPlain, mapFields, own } from "../data/fields";
+import { filterFields, isList, isPlain, mapFields, own } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionCommitError, at } from "../diagnostics/errors";
 import { log, type Logged } from "../diagnostics/log";
 import { isRead } from "../http/message";
 import type { Change, ChangeOptions } from "../model/change";
 import type { ModelManyMode } from "../model/definition";
-import { type Destination, knownFields, nameRow, writesToRecord } from "../model/destination";
+import { type Destination, knownFields, nameRow, nameRows, writesToRecord } from "../model/destination";
 import { decode } from "../shape/decode";
 import { objectOf } from "../shape/members";
 import { type ParseOptions, parseRow, parseRows, wrongKind } from "../shape/parse";
@@ -70,11 +70,7 @@ function planPatch(destination: Destination, data: unknown, prepared: PreparedRe
   const { where, shape, identifier } = parsing;
   const partial = { ...parsing, partial: true, deep: change.options?.deep };
   const many = cell.kind !== "one";
-  const patchEach = (parts: Fields[]): Change => ({
-    ...change,
-    value: parts.map((part) => nameRow({ ...destination, urlRow: undefined }, part, where).value),
-  });
-  if (many && isList(data)) return patchEach(parseRows(data, partial));
+  if (many && isList(data)) return nameRows(destination, parseRows(data, partial), where);
 
   const reads = isRead(request.method);
   const part = data == null && !reads ? {} : parseRow(data, partial);
@@ -84,7 +80,10 @@ function planPatch(destination: Destination, data: unknown, prepared: PreparedRe
   if (reads || Object.keys(part).some(isNews)) return nameRow(destination, part, where);
 
   // The reply only confirms the write, so the sent fields apply. A body that renames a row does not name it.
-  if (many && isList(body)) return patchEach(body.map((row) => knownFields(cell, row)));
+  if (many && isList(body)) {
+    const sentRows = body.map((row) => knownFields(cell, row));
+    return nameRows(destination, sentRows, where);
+  }
   const urlNamesRow = (by === identifier ? urlRow?.id : params[by!]) != null;
   if (urlNamesRow) delete sent[by!];
   return nameRow(destination, { ...sent, ...filterFields(part, (_, key) => key === by) }, where);
@@ -132,7 +131,9 @@ export function planCommits(
   const { store, where, definition } = run.action;
   const validate = run.call.validate ?? definition.options.validate ?? store.scope.config.action.validate ?? true;
   const warnings: string[] = [];
-  const warn = (text: string): void => void warnings.push(text);
+  const warn = (text: string): void => {
+    warnings.push(text);
+  };
 
   const writes = destinationsOf(run, prepared, request).map((destination) => {
     const { cell, definition: commit, context } = destination;

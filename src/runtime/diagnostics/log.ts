@@ -18,11 +18,11 @@ export function observe(
   observer: () => unknown,
   kind = "observer",
 ): Promise<unknown> | undefined {
-  const report = (error: unknown): undefined => void log(scope, "error", at(where, `an ${kind} threw.`), error);
+  const report = (error: unknown): void => log(scope, "error", at(where, `an ${kind} threw.`), error);
   try {
     const result = observer();
     return result instanceof Promise ? result.catch(report) : undefined;
   } catch (error) {
-    return report(error);
+    report(error);
   }
 }

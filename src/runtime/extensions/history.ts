@@ -41,6 +41,7 @@ export function history({ limit = 50, models }: HistoryOptions = {}): StoreExten
     const steps: Step[] = [];
     /** How many of the steps are done. The rest were undone. */
     let position = 0;
+    /** Triggered when the steps or the position change, neither of which is reactive. */
     const version = shallowRef();
     /** How far an undo or redo has moved, by its first change, in case its transaction fails. */
     const moves = new WeakMap<Change, number>();
@@ -50,7 +51,8 @@ export function history({ limit = 50, models }: HistoryOptions = {}): StoreExten
       triggerRef(version);
     }
     function clear(): void {
-      moveTo((steps.length = 0));
+      steps.length = 0;
+      moveTo(0);
     }
     function move(by: -1 | 1): void {
       const values = by < 0 ? steps[position - 1]?.before : steps[position]?.after;
@@ -68,12 +70,8 @@ export function history({ limit = 50, models }: HistoryOptions = {}): StoreExten
     });
     onCommits(store, (commits) => {
       let step: Step = { before: {}, after: {} };
-      for (const {
-        cell: { key },
-        source,
-        before,
-        after,
-      } of commits) {
+      for (const { cell, source, before, after } of commits) {
+        const { key } = cell;
         const changed = before !== after && own(cells, key);
         // Older steps know nothing of what was restored, and would wipe it.
         if (source === "reset" || (source === "restore" && changed)) {
@@ -87,13 +85,17 @@ export function history({ limit = 50, models }: HistoryOptions = {}): StoreExten
       // A transaction may end where it began. What setup code writes again during hydration is part of hydration.
       if (equal(step.before, step.after) || store.scope.hydrating()) return;
       steps.length = position;
-      if (steps.push(step) > limit) steps.shift();
+      steps.push(step);
+      if (steps.length > limit) steps.shift();
       moveTo(steps.length);
     });
 
     // The server's steps are not sent along, so it must render the buttons as the browser will find them.
     const can = (test: () => boolean): ComputedRef<boolean> =>
-      computed(() => (version.value, test() && !store.scope.onNuxtServer));
+      computed(() => {
+        void version.value;
+        return test() && !store.scope.onNuxtServer;
+      });
     return {
       history: {
         undo: () => move(-1),

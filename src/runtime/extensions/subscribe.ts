@@ -67,8 +67,10 @@ export function subscribeStore<Of extends AnyStore>(
   }
   function emit(phase: Phase, event: StoreEvent): void {
     const listener = waiting.get(phase);
-    if (once && waiting.delete(phase) && !waiting.size) stop();
-    if (listener) observe(scope, name, () => scope.run(() => listener(event)));
+    if (!listener) return;
+    if (once) waiting.delete(phase);
+    if (!waiting.size) stop();
+    observe(scope, name, () => scope.run(() => listener(event)));
   }
   function emitCommit(
     { store: target, cell, change: { mode, value, key } }: Write,

@@ -55,7 +55,7 @@ async function fetchAndRead(
 }
 
 function isConditional({ headers }: ApiRequest): boolean {
-  return Object.keys(headers).some((name) => /^if-(?:none-match|modified-since)$/i.test(name));
+  return Object.keys(headers).some((name) => ["if-none-match", "if-modified-since"].includes(name.toLowerCase()));
 }
 
 /** Sends a request once. Rejects only when the call is cancelled. */

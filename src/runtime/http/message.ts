@@ -46,9 +46,8 @@ export function isRead(method: string | undefined): boolean {
 export function mergeHeaders(...sources: (HeadersInput | undefined | false)[]): Record<string, string> {
   const merged = new Map<string, string>();
   for (const source of sources) {
-    for (const [name, value] of isPlain(source)
-      ? Object.entries(source)
-      : ((source || []) as Iterable<[string, string]>)) {
+    const entries = isPlain(source) ? Object.entries(source) : ((source || []) as Iterable<[string, string]>);
+    for (const [name, value] of entries) {
       if (value === null) merged.delete(name.toLowerCase());
       else if (value !== undefined) merged.set(name.toLowerCase(), String(value));
     }
@@ -63,7 +62,7 @@ export function serialize(
 ): { body?: BodyInit; headers: Record<string, string> } {
   const headers = mergeHeaders({ accept: "application/json" }, given);
   const type = headers["content-type"] ?? "";
-  if (isPlain(body) || isList(body) || body === null || /^(?:number|boolean)$/.test(typeof body)) {
+  if (isPlain(body) || isList(body) || body === null || typeof body === "number" || typeof body === "boolean") {
     headers["content-type"] ??= "application/json";
     return { headers, body: type.includes("urlencoded") ? formatQuery(body as Fields, format) : JSON.stringify(body) };
   }

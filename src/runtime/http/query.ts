@@ -22,5 +22,7 @@ export function formatQuery(query: Fields, format?: QueryFormat): string {
 
 export function withQuery(url: string, query: Fields, format?: QueryFormat): string {
   const search = formatQuery(query, format);
-  return url.replace(/#.*/, "") + (search && (url.includes("?") ? "&" : "?") + search);
+  const withoutHash = url.replace(/#.*/, "");
+  const separator = url.includes("?") ? "&" : "?";
+  return search ? withoutHash + separator + search : withoutHash;
 }

@@ -8,18 +8,24 @@ export interface ReadOptions {
   parseResponse?: (text: string) => unknown;
 }
 
-/** The reply arrived but cannot be used, so asking again would not help. */
+/** The reply arrived but cannot be used, so a repeat would not help. */
 export class Unreadable extends Error {}
 
 const MAX_DEPTH = 256;
+
+/** The tokens of JSON that may hold digits. A string is matched whole, so that its digits count as no number. */
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|[\d.e+-]+/gi;
 
 async function readBytes(response: Response, limit: number): Promise<Uint8Array<ArrayBuffer>> {
   const reader = response.body?.getReader();
   const chunks: Uint8Array<ArrayBuffer>[] = [];
   let size = 0;
-  for (let chunk; (chunk = (await reader?.read())?.value);) {
-    if ((size += chunk.length) > limit) {
-      void reader!.cancel().catch(() => {});
+  while (reader) {
+    const { value: chunk } = await reader.read();
+    if (!chunk) break;
+    size += chunk.length;
+    if (size > limit) {
+      void reader.cancel().catch(() => {});
       throw new Unreadable(
         withAdvice(`is over ${limit} bytes.`, EXPLAINS && "Ask for less, or raise maxResponseBytes."),
       );
@@ -28,7 +34,11 @@ async function readBytes(response: Response, limit: number): Promise<Uint8Array<
   }
   if (chunks.length === 1) return chunks[0]!;
   const bytes = new Uint8Array(size);
-  chunks.reduce((offset, chunk) => (bytes.set(chunk, offset), offset + chunk.length), 0);
+  let offset = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, offset);
+    offset += chunk.length;
+  }
   return bytes;
 }
 
@@ -37,7 +47,8 @@ function decodeText(bytes: Uint8Array, type: string): string {
   const marks: Record<string, string> = { "239,187": "utf-8", "255,254": "utf-16le", "254,255": "utf-16be" };
   const charset = marks[bytes.subarray(0, 2).join()] ?? /charset="?([\w-]+)/.exec(type)?.[1] ?? "utf-8";
   // Some servers call everything Latin-1, and real Latin-1 with an accent is next to never valid UTF-8.
-  for (const label of /8859-1$|1252|ascii|latin1|utf8/.test(charset) ? ["utf-8", charset] : [charset]) {
+  const mayBeUtf8 = /8859-1$|1252|ascii|latin1|utf8/.test(charset);
+  for (const label of mayBeUtf8 ? ["utf-8", charset] : [charset]) {
     try {
       const text = new TextDecoder(label, { fatal: true }).decode(bytes);
       // UTF-16 and UTF-32 without a mark are valid UTF-8, full of zero bytes.
@@ -79,7 +90,7 @@ function parseJson(text: string, declared: boolean): unknown {
     throw new Unreadable(withAdvice(problem, EXPLAINS && "Check the URL and the server."), { cause });
   }
   if (isLarge(data, 0)) {
-    for (const [token] of text.matchAll(/"[^"\\]*(?:\\.[^"\\]*)*"|[\d.e+-]+/gi)) {
+    for (const [token] of text.matchAll(STRING_OR_NUMBER)) {
       if (/^-?\d{16,}$/.test(token) && String(+token) !== token) {
         const advice = EXPLAINS && "Send it as a string, to a bigint field.";
         throw new Unreadable(withAdvice(`has the number ${token}, too large to be exact.`, advice));

@@ -25,8 +25,11 @@ export function watchRefresh(refresh: Refresh, signal: AbortSignal): (renew: () 
       return !refresh.running;
     }
     if (refresh.latest === latest) {
-      refresh.running = refresh.inside = true;
-      refresh.latest = (async () => renew())().finally(() => (refresh.running = false));
+      refresh.running = true;
+      refresh.inside = true;
+      refresh.latest = (async () => renew())().finally(() => {
+        refresh.running = false;
+      });
       refresh.inside = false;
     }
     await abortable(refresh.latest, signal);

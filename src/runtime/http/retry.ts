@@ -33,12 +33,12 @@ export async function sendWithRetries(
     const { error, response } = outcome;
     if (!error || tries > count || !(when ? when(error, tries) : outcome.transient)) return outcome;
 
-    const asked = retryAfter(response?.headers["retry-after"]);
-    if (asked > MAX_WAIT) return outcome;
+    const serverDelay = retryAfter(response?.headers["retry-after"]);
+    if (serverDelay > MAX_WAIT) return outcome;
     const backoff =
       typeof delay === "function"
         ? delay(tries)
         : Math.min(delay * 2 ** (tries - 1), MAX_WAIT) * (0.5 + Math.random() / 2);
-    await wait(asked > 0 ? asked : backoff, request.signal);
+    await wait(serverDelay > 0 ? serverDelay : backoff, request.signal);
   }
 }

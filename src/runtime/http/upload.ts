@@ -17,7 +17,9 @@ export function upload(
     xhr.withCredentials = init.credentials === "include";
     new Headers(init.headers).forEach((value, name) => xhr.setRequestHeader(name, value));
     xhr.upload.onprogress = ({ loaded, total }) => onProgress({ loaded, total });
-    xhr.onerror = xhr.onabort = () => reject(new TypeError("Failed to upload"));
+    const fail = (): void => reject(new TypeError("Failed to upload"));
+    xhr.onerror = fail;
+    xhr.onabort = fail;
     xhr.onload = () => {
       const lines = xhr.getAllResponseHeaders().matchAll(/^([^:\r\n]+): (.*)$/gm);
       const headers = [...lines].map(([, name, value]): [string, string] => [name!, value!]);

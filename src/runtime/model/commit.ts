@@ -49,6 +49,12 @@ export interface Commit extends Write {
   changed: ChangedRows;
 }
 
+/** Moves the scope's clock on, and returns the new time. */
+export function tick(scope: CommitScope): number {
+  scope.clock++;
+  return scope.clock;
+}
+
 function callObserver({ store: { scope }, cell, change: { mode, options } }: Write, name: "pre" | "post"): void {
   const observer = cell.definition.options[name];
   if (observer && options?.silent !== true && options?.silent !== name) {
@@ -92,7 +98,7 @@ export function mutate(
 function record({ store, cell, change, source, order, before }: Commit): void {
   // Old values take no place in it, or they would win over a reply that is on its way.
   if (source === "restore") return;
-  const at = order?.read ? order.began : ++store.scope.clock;
+  const at = order?.read ? order.began : tick(store.scope);
   if (replaces(change) && at > (cell.replaced.get(change.key)?.at ?? -1)) {
     cell.replaced.set(change.key, { at, reply: !!order });
   }

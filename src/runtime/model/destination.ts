@@ -60,3 +60,9 @@ export function nameRow(destination: Destination, value: Fields, where: string):
   }
   return { ...change, formerId, value: { ...(change.mode === "patch" && value), [by]: id } };
 }
+
+/** The same for several rows. Each must name itself, since the URL can name only one. */
+export function nameRows(destination: Destination, rows: readonly Fields[], where: string): Change {
+  const withoutUrl = { ...destination, urlRow: undefined };
+  return { ...destination.change, value: rows.map((row) => nameRow(withoutUrl, row, where).value) };
+}

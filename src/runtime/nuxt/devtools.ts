@@ -45,7 +45,10 @@ function showActions(api: Api, bus: EventBus): void {
       };
       // No commit tells the inspector that a status has changed.
       bus.emit(EVENTS.devtools.update);
-      if (phase === "before") calls.set(payload, ++count);
+      if (phase === "before") {
+        count++;
+        calls.set(payload, count);
+      }
       api.addTimelineEvent({
         layerId: LAYER,
         event: {

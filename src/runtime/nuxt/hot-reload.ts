@@ -38,5 +38,7 @@ export function allowHotReload(scope: Scope): () => void {
     );
     return store;
   };
-  return () => void updates.push(performance.now());
+  return () => {
+    updates.push(performance.now());
+  };
 }

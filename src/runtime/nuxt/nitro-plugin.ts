@@ -16,17 +16,18 @@ function currentEvent(): ReturnType<typeof useEvent> | undefined {
 // Set as the file loads, because a plugin of the app's may run before this one. Under `nuxt dev` pages have their own
 // copy of the runtime, which finds the request through the global.
 Object.assign(globalThis, { [REQUEST]: currentEvent });
-lookup.prepare = (scope) => void prepareServerScope(scope, useRuntimeConfig() as ServerConfig);
+lookup.prepare = (scope) => prepareServerScope(scope, useRuntimeConfig() as ServerConfig);
 lookup.nitro = () => {
   const event = currentEvent();
   if (!event) return;
   // A cached handler answers other visitors too, so it must not get the scope that middleware has used for this one.
   const slot = event.context.cache ? "shapestoreCached" : "shapestoreRoute";
-  return (event.context[slot] ??= prepareServerScope(
+  event.context[slot] ??= prepareServerScope(
     createScope(),
     useRuntimeConfig(event) as ServerConfig,
     event as RequestEvent,
-  )) as Scope;
+  );
+  return event.context[slot] as Scope;
 };
 
 export default defineNitroPlugin(() => {});

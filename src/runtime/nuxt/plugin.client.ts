@@ -20,7 +20,8 @@ const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
       configureScope(made, $config.public.shapestore as StoresConfig);
     };
 
-    const scope = (nuxtApp._shapestore = createScope());
+    const scope = createScope();
+    nuxtApp._shapestore = scope;
     lookup.prepare(scope);
     scope.app = nuxtApp.vueApp;
     scope.pending = (payload.shapestore as ScopeState | undefined) ?? scope.pending;

@@ -33,7 +33,7 @@ function currentApp(): NuxtApp | undefined {
 }
 
 lookup.nuxt = () => scopeOf(currentApp());
-lookup.prepare ??= (scope) => void prepareServerScope(scope, currentApp()?.$config ?? { public: {} });
+lookup.prepare ??= (scope) => prepareServerScope(scope, currentApp()?.$config ?? { public: {} });
 
 /** `runWithContext` wraps its result in a promise on the server, though it calls `fn` at once. */
 function withNuxt<Result>(nuxtApp: NuxtApp, fn: () => Result): Result {

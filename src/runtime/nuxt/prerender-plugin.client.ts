@@ -1,6 +1,6 @@
 import { defineNuxtPlugin, type NuxtApp, type ObjectPlugin, type Plugin } from "#app";
 import { own } from "../data/fields";
-import { commit } from "../model/commit";
+import { commit, tick } from "../model/commit";
 import type { StoreInstance } from "../scope/instance";
 import { scopeOf } from "./app-scope";
 import { payloadKey, type PrerenderedLoad } from "./prerendered";
@@ -24,7 +24,8 @@ const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
         run.pageLoad && (own(nuxtApp.static.data, payloadKey(nuxtApp as NuxtApp, run)) as PrerenderedLoad | undefined);
       if (!load) return;
       return () => {
-        const order = { read: true, began: (run.reply.began = ++scope.clock) };
+        run.reply.began = tick(scope);
+        const order = { read: true, began: run.reply.began };
         const replay = (store: StoreInstance): void => {
           const writes = load.commits.flatMap(([name, model, change]) =>
             name === store.name ? { store, cell: store.cells[model]!, change } : [],

@@ -11,8 +11,23 @@ export interface RequestEvent {
 }
 
 /** These describe the page's request or its connection, and would be wrong on any other. */
-const OWN_HEADER =
-  /^(?:accept|accept-encoding|connection|content-.*|expect|if-.*|keep-alive|proxy-.*|range|te|trailer|transfer-encoding|upgrade|:.*)$/;
+const OWN_HEADERS = [
+  "accept",
+  "accept-encoding",
+  "connection",
+  "expect",
+  "keep-alive",
+  "range",
+  "te",
+  "trailer",
+  "transfer-encoding",
+  "upgrade",
+];
+const OWN_PREFIXES = ["content-", "if-", "proxy-", ":"];
+
+function isOwnHeader(name: string): boolean {
+  return OWN_HEADERS.includes(name) || OWN_PREFIXES.some((prefix) => name.startsWith(prefix));
+}
 
 const MAX_REDIRECTS = 20;
 
@@ -33,7 +48,7 @@ function visitorHeaders({ context, node }: RequestEvent): Map<string, string> {
   const varies = cache && (cache.options?.varies ?? []).map((name) => name.toLowerCase());
   const headers = new Map<string, string>();
   for (const [name, value] of Object.entries(node.req.headers)) {
-    if (value !== undefined && !OWN_HEADER.test(name) && (!varies || varies.includes(name))) {
+    if (value !== undefined && !isOwnHeader(name) && (!varies || varies.includes(name))) {
       headers.set(name, String(value));
     }
   }
@@ -106,10 +121,12 @@ export function createTransport(event: RequestEvent | undefined, cookieOrigins: 
       await response.body?.cancel();
       const next = new URL(location, new URL(url, originOf(url)));
       if (next.origin !== originOf(url)) {
-        given = new Headers([...given].filter(([name]) => /^(?:accept|content-)/.test(name)));
+        given = new Headers([...given].filter(([name]) => name.startsWith("accept") || name.startsWith("content-")));
       }
-      if (response.status === 303 ? method !== "HEAD" : response.status < 303 && method === "POST") {
-        [method, body] = ["GET", undefined];
+      const becomesGet = response.status === 303 ? method !== "HEAD" : response.status < 303 && method === "POST";
+      if (becomesGet) {
+        method = "GET";
+        body = undefined;
         given.delete("content-type");
       }
       url = local && next.origin === originOf(url) ? next.pathname.replace(/^\/+/, "/") + next.search : next.href;

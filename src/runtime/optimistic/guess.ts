@@ -1,7 +1,7 @@
 import { type Fields, isList, isPlain } from "../data/fields";
 import type { Cell } from "../model/cell";
 import type { Change } from "../model/change";
-import { type Destination, knownFields, nameRow, writesToRecord } from "../model/destination";
+import { type Destination, knownFields, nameRow, nameRows, writesToRecord } from "../model/destination";
 import { objectOfRow } from "../shape/members";
 import { zero } from "../shape/zero";
 
@@ -22,10 +22,10 @@ function modeOf({ cell, change: { mode } }: Destination, { fromBody, method }: G
 }
 
 function guessEdit(destination: Destination, { data, where }: Guess): Change {
-  const { cell, change, urlRow } = destination;
+  const { cell, urlRow } = destination;
   if (isList(data)) {
-    const unnamed = { ...destination, urlRow: undefined };
-    return { ...change, value: data.map((row) => nameRow(unnamed, knownFields(cell, row), where).value) };
+    const rows = data.map((row) => knownFields(cell, row));
+    return nameRows(destination, rows, where);
   }
   const named = nameRow(destination, knownFields(cell, data), where);
   if (named.formerId === undefined) return named;

@@ -22,7 +22,9 @@ function everyCell(scope: OptimisticScope, visit: (store: ModelStore, cell: Cell
 
 /** In the same step as the create's commit, so that a pending edit or delete never lets go of its row. */
 function bindIds(scope: OptimisticScope, temporaryIds: readonly unknown[], realIds: readonly unknown[]): void {
-  temporaryIds.forEach((id, index) => (scope.temporaryIds.get(String(id))!.realId = realIds[index]));
+  temporaryIds.forEach((id, index) => {
+    scope.temporaryIds.get(String(id))!.realId = realIds[index];
+  });
   everyCell(scope, (_, cell) =>
     rewriteLayers(cell, ({ change }) => {
       const resolved = withRealIds(scope, change);

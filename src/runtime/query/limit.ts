@@ -21,7 +21,8 @@ export function createLimiter({ debounce, throttle }: LimitOptions): Limiter {
   function cancel(): (() => void) | undefined {
     const job = waiting;
     clearTimeout(timer);
-    timer = waiting = undefined;
+    timer = undefined;
+    waiting = undefined;
     return job;
   }
   function release(): void {

@@ -23,8 +23,12 @@ export function usePageLoads(): PageLoads {
         held.push(reply);
       },
     };
-    const release = (): void => held.splice(0).forEach((reply) => reply.holders--);
-    onBeforeMount(() => (load = undefined));
+    const release = (): void => {
+      for (const reply of held.splice(0)) reply.holders--;
+    };
+    onBeforeMount(() => {
+      load = undefined;
+    });
     onMounted(release);
     onScopeDispose(release, true);
     // In the browser too: Vue numbers `useId()` by these hooks, and both sides must agree.
@@ -32,5 +36,10 @@ export function usePageLoads(): PageLoads {
       while (pending.length) await Promise.allSettled(pending.splice(0));
     });
   }
-  return { current: () => load, track: (work) => void (load && pending.push(work)) };
+  return {
+    current: () => load,
+    track(work) {
+      if (load) pending.push(work);
+    },
+  };
 }

@@ -27,7 +27,9 @@ export function useVisibility(onReturn: () => void): Visibility {
         if (!visibility.hidden) job();
       }),
   };
-  onDeactivated(() => (visibility.hidden = true));
+  onDeactivated(() => {
+    visibility.hidden = true;
+  });
   onActivated(() => {
     if (!visibility.hidden) return;
     visibility.hidden = false;

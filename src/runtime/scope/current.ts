@@ -32,7 +32,8 @@ export function currentScope(where: string): Scope {
     const advice = EXPLAINS && "Use it in one, with asyncContext on, or in createStoreScope().run().";
     throw new Error(at(where, "no request or Nuxt app is current.", advice));
   }
-  return (lookup.fallback ??= createScope());
+  lookup.fallback ??= createScope();
+  return lookup.fallback;
 }
 
 /**

@@ -6,26 +6,34 @@ import type { Scope } from "./scope";
 import type { ErrorRecord, ScopeState, StoreRecord } from "./snapshot";
 
 /** What debug pages and echoing servers put into error bodies. */
-const PRIVATE = /^(?:stack|stack_?trace|traces?|traceback|exception|headers|config|request)$/i;
+const PRIVATE = [
+  "stack",
+  "stacktrace",
+  "stack_trace",
+  "trace",
+  "traces",
+  "traceback",
+  "exception",
+  "headers",
+  "config",
+  "request",
+];
 
 /** True for what a payload can carry without a custom reducer. */
 export function isData(value: unknown, seen = new Set<unknown>()): boolean {
   if (!value || typeof value !== "object") return typeof value !== "function" && typeof value !== "symbol";
   if (seen.has(value) || value instanceof Date) return true;
   seen.add(value);
-  const items = isPlain(value)
-    ? Object.values(value)
-    : isList(value) || value instanceof Map || value instanceof Set
-      ? [...value]
-      : undefined;
-  return !!items?.every((item) => isData(item, seen));
+  if (isPlain(value)) return Object.values(value).every((item) => isData(item, seen));
+  const isCollection = isList(value) || value instanceof Map || value instanceof Set;
+  return isCollection && [...value].every((item) => isData(item, seen));
 }
 
 function withoutPrivate(value: unknown): unknown {
   if (isList(value)) return value.map(withoutPrivate);
   return isPlain(value)
     ? mapFields(
-        filterFields(value, (_, key) => !PRIVATE.test(key)),
+        filterFields(value, (_, key) => !PRIVATE.includes(key.toLowerCase())),
         withoutPrivate,
       )
     : value;

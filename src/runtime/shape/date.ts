@@ -1,3 +1,4 @@
+/** Captures the day, the time, and the hours and minutes of the offset. */
 const ISO =
   /^((?:\d{4}|[+-]\d{6})-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(?:Z|UTC|([+-]\d\d):?(\d\d)?)?)?$/i;
 
@@ -10,5 +11,6 @@ export function readDate(value: unknown): unknown {
   if (!day) return value;
   const date = new Date(`${day}T${time}${hours ? `${hours}:${minutes}` : "Z"}`);
   // `Date` rolls 30 February over into March.
-  return +date === +date && new Date(day).getUTCDate() === +day.slice(-2) ? date : value;
+  const dayExists = new Date(day).getUTCDate() === +day.slice(-2);
+  return dayExists && !Number.isNaN(+date) ? date : value;
 }

@@ -14,12 +14,15 @@ export interface Escapes {
 
 type Decoder = (value: unknown, escapes: Escapes) => unknown;
 
+const JSON_CONTAINERS = ["object", "array", "union"];
+const JSON_VALUES = ["string", "number", "boolean", "enum", "literal", "null"];
+
 /** False where JSON is already what Zod expects, which spares most replies a whole pass. */
 function needsDecoding(schema: ZodType, parents: readonly ZodType[] = []): boolean {
   const base = unwrap(schema);
   const { type, shape = {}, catchall, element, options = [] } = defOf(base);
   if (parents.includes(base) || parents.length > 8) return true;
-  if (!/^(?:object|array|union)$/.test(type)) return !/^(?:string|number|boolean|enum|literal|null)$/.test(type);
+  if (!JSON_CONTAINERS.includes(type)) return !JSON_VALUES.includes(type);
   return (
     !!catchall ||
     aliasesOf(base).size > 0 ||

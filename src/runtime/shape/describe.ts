@@ -6,7 +6,8 @@ export function describe(value: unknown): string {
   if (value === undefined) return "missing";
   if (typeof value === "string") return /^\s*</.test(value) ? "HTML" : JSON.stringify(value.slice(0, 40));
   if (value instanceof Blob) return `a file (${value.type})`;
-  return value && typeof value === "object" ? (isList(value) ? "a list" : "an object") : String(value);
+  if (isList(value)) return "a list";
+  return value && typeof value === "object" ? "an object" : String(value);
 }
 
 /** `"price" is null, expected a number.` Messages end up in logs, so `typed` keeps a visitor's text out. */

@@ -4,7 +4,7 @@ import { copy } from "../data/immutable";
 import { defOf, innerOf, layersOf } from "./schema";
 
 export function hasDefault(schema: ZodType): boolean {
-  return layersOf(schema).some((layer) => /^(?:de|pre)fault$/.test(layer.type));
+  return layersOf(schema).some((layer) => layer.type === "default" || layer.type === "prefault");
 }
 
 /** A field's default, else the empty value of its type. `parents` ends the walk in a recursive shape. */

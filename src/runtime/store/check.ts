@@ -19,7 +19,10 @@ export interface Checked {
 export function checkValue(cell: Cell, value: unknown, added?: Fields): Checked {
   const { options, storedShape, shape } = cell.definition;
   let problem: string | undefined;
-  const refuse = (reason: string): undefined => void (problem ??= reason);
+
+  function refuse(reason: string): undefined {
+    problem ??= reason;
+  }
 
   function checkRow(row: unknown, place = ""): unknown {
     try {

@@ -6,7 +6,10 @@ import type { Scope } from "../scope/scope";
 export function bindCompose(scope: Scope, fn: (...args: unknown[]) => unknown): StoreInstance["compose"][string] {
   let calls = 0;
   const active = shallowRef(false);
-  const count = (step: number): void => void (active.value = (calls += step) > 0);
+  function count(step: number): void {
+    calls += step;
+    active.value = calls > 0;
+  }
   return Object.assign(
     (...args: unknown[]) => {
       count(1);

@@ -43,6 +43,11 @@ const HANDLES: Record<keyof Layers, (find: () => Member) => unknown> = {
   compose: (find) => withRefs((...args: unknown[]) => find()(...args), find, ["active"]),
 };
 
+/** Vue, promises and serializers probe objects for these keys. */
+function isProbe(key: string): boolean {
+  return key.startsWith("__v") || key === "then" || key === "toJSON";
+}
+
 /** `store.model`, `store.view`, `store.action` or `store.compose`. `keys` is absent while they are not known. */
 export function createHandles(
   layer: keyof Layers,
@@ -51,13 +56,22 @@ export function createHandles(
   all: () => object,
 ): object {
   const handles: Record<string | symbol, unknown> = {};
-  const handle = (key: string): unknown => (handles[key] ??= HANDLES[layer](() => find(key) as Member));
-  Object.keys(keys ?? {}).forEach(handle);
-  return keys
-    ? handles
-    : new Proxy(handles, {
-        // Vue, promises and serializers probe objects for these.
-        get: (_, key) => (typeof key === "symbol" || /^(?:__v|then$|toJSON$)/.test(key) ? handles[key] : handle(key)),
-        ownKeys: () => Object.keys(all()).filter(handle),
-      });
+  function handle(key: string): unknown {
+    handles[key] ??= HANDLES[layer](() => find(key) as Member);
+    return handles[key];
+  }
+  function handleEach(members: object): string[] {
+    const names = Object.keys(members);
+    names.forEach(handle);
+    return names;
+  }
+
+  if (keys) {
+    handleEach(keys);
+    return handles;
+  }
+  return new Proxy(handles, {
+    get: (_, key) => (typeof key === "symbol" || isProbe(key) ? handles[key] : handle(key)),
+    ownKeys: () => handleEach(all()),
+  });
 }

@@ -52,11 +52,13 @@ export function createStore<
 ): NoInfer<Store<Combined<PartLayers<Parts>, Defined, Computed, Callable, Composed>>>;
 export function createStore(config: object): AnyStore {
   const definition = { ...config } as StoreDefinition;
-  if (EXPLAINS && !definition.name)
-    throw new TypeError(at("createStore", "the store has no name. Give it a unique one."));
+  if (EXPLAINS && !definition.name) {
+    throw new TypeError(at("createStore", "the store has no name.", "Give it a unique one."));
+  }
   if (DEV) definition.created = performance.now();
   if (definition.extensions?.some(({ persists }) => persists)) persisted.set(definition.name, definition);
-  const plan = definition.lazy ? undefined : (definition.plan = createPlan(definition));
+  if (!definition.lazy) definition.plan = createPlan(definition);
+  const { plan } = definition;
 
   const handles = (layer: keyof Layers, keys?: object): object => {
     const members = (instance: StoreInstance): Record<string, unknown> => instance[layer === "view" ? "views" : layer];

@@ -59,23 +59,30 @@ export function createLazyView(
   }
 
   // It compares the values itself: on a server, Vue runs a computed again after any change to any ref.
-  const job = computed(() => (replaced.value, isCurrent(latest) ? latest : (latest = start())));
+  const job = computed(() => {
+    void replaced.value;
+    if (!isCurrent(latest)) latest = start();
+    return latest;
+  });
   const evaluating = computed(() => job.value !== last.value?.job);
 
-  return Object.assign(
-    register(() => (job.value, shown())),
-    {
-      evaluating,
-      error: computed(() => (!evaluating.value && last.value?.error) || null),
-      async settled() {
-        while (evaluating.value) await job.value.done;
-      },
-      peek: () => last.value && { value: [shown(), isCurrent(last.value.job)] satisfies Sent, error: last.value.error },
-      seed({ value: sent, error }: LazyResult) {
-        const [value, current] = sent as Sent;
-        replace(current ? { values: read() } : undefined, { value, error });
-      },
-      forget: () => replace(undefined),
+  const view = register(() => {
+    // Reading the job starts an evaluation if one is due.
+    void job.value;
+    return shown();
+  });
+
+  return Object.assign(view, {
+    evaluating,
+    error: computed(() => (!evaluating.value && last.value?.error) || null),
+    async settled() {
+      while (evaluating.value) await job.value.done;
     },
-  );
+    peek: () => last.value && { value: [shown(), isCurrent(last.value.job)] satisfies Sent, error: last.value.error },
+    seed({ value: sent, error }: LazyResult) {
+      const [value, current] = sent as Sent;
+      replace(current ? { values: read() } : undefined, { value, error });
+    },
+    forget: () => replace(undefined),
+  });
 }

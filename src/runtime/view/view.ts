@@ -10,7 +10,9 @@ export type View = ComputedRef<unknown> & Partial<LazyState>;
 
 function cloneValue(value: unknown, clone: ViewClone | false | undefined): unknown {
   if (!clone) return value;
-  return clone === "deep" ? copy(value) : isList(value) ? [...value] : isPlain(value) ? { ...value } : value;
+  if (clone === "deep") return copy(value);
+  if (isList(value)) return [...value];
+  return isPlain(value) ? { ...value } : value;
 }
 
 /** A Harlem getter. It reads the state itself, because the one that Harlem hands it would proxy every row. */

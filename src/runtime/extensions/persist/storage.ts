@@ -47,13 +47,18 @@ export function isAvailable(option: StorageOption): boolean {
 
 /** unstorage parses what looks like JSON before it hands it back. */
 function toText(item: unknown): string | undefined {
-  return item == null ? undefined : typeof item === "string" ? item : JSON.stringify(item);
+  if (item == null) return;
+  return typeof item === "string" ? item : JSON.stringify(item);
+}
+
+function storageOf(option: StorageOption): PersistStorage {
+  if (typeof option === "string") return window[`${option}Storage`];
+  return typeof option === "function" ? option() : option;
 }
 
 /** Throws where the browser forbids storage. `onChange` is called when another tab may have written. */
 export function openSlot(option: StorageOption, key: string, onChange: () => void): Slot {
-  const storage =
-    typeof option === "string" ? window[`${option}Storage`] : typeof option === "function" ? option() : option;
+  const storage = storageOf(option);
   const tabs = followTabs(storage, key, onChange);
   const backupKey = (number: number): string => `${key}:backup${number > 1 ? `-${number}` : ""}`;
   let seen: { text?: string; written?: boolean } | undefined;
@@ -74,7 +79,9 @@ export function openSlot(option: StorageOption, key: string, onChange: () => voi
         return isSeen(item, text) ? undefined : { text };
       });
     },
-    markSeen: (text) => void (seen = { text }),
+    markSeen(text) {
+      seen = { text };
+    },
     async write(text) {
       if (text === seen?.text) return;
       await storage.setItem(key, text);

@@ -78,7 +78,8 @@ export function createStoredCopy(store: StoreInstance, cells: Record<string, Cel
       apply(mapFields(cells, (cell, key) => unsaved[key]!.replayOn(cell.initial())));
     },
     async save(write) {
-      const due = filterFields(cells, (_, key) => unsaved[key]!.seal() || outdated.has(key) || !(key in held));
+      const sealed = mapFields(unsaved, (changes) => changes.seal());
+      const due = filterFields(cells, (_, key) => sealed[key] || outdated.has(key) || !(key in held));
       const models = { ...held, ...mapFields(due, confirmedValue) };
       await write(models);
       held = models;

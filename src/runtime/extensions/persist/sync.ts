@@ -54,7 +54,10 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
   let scheduled = false;
   let queue: Promise<unknown> = Promise.resolve();
 
-  const slot = (): Slot => (opened ??= openSlot(options.storage, PREFIX + store.name, schedule));
+  function slot(): Slot {
+    opened ??= openSlot(options.storage, PREFIX + store.name, schedule);
+    return opened;
+  }
   const cannotRead = (problem: Error, advice: string): void =>
     report(`the stored state cannot be read: ${problem.message}\n${advice}`, problem);
 
@@ -134,12 +137,22 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
       .then(() => (opened ? opened.exclusively(round) : round()))
       .catch(fail)
       .then(() => {
-        if (!scheduled && copy?.behind && !copy.trim()) copy = undefined;
+        if (scheduled || !copy?.behind) return;
+        const canCatchUp = copy.trim();
+        if (!canCatchUp) copy = undefined;
       });
   }
 
+  function scheduleIfBehind(): void {
+    if (unreadable || copy?.behind) schedule();
+  }
+
   async function closeWhenIdle(): Promise<void> {
-    for (let last; last !== queue;) await (last = queue);
+    let awaited;
+    while (awaited !== queue) {
+      awaited = queue;
+      await awaited;
+    }
     opened?.close();
   }
 
@@ -148,13 +161,14 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
       // A reset during hydration has started it.
       if (started) return;
       started = true;
-      const restoring = (async () => read())().then(() => (unreadable || copy?.behind) && schedule(), fail);
+      const restoring = (async () => read())().then(scheduleIfBehind, fail);
       queue = Promise.all([restoring, queue]);
     },
     onCommit(commit) {
       if (commit.source === "reset") {
         copy = createStoredCopy(store, cells, true);
-        erasing = started = true;
+        erasing = true;
+        started = true;
       } else copy?.record(commit);
       if (started && (erasing || copy?.behind)) schedule();
     },

@@ -32,6 +32,10 @@ export function followTabs(storage: object, key: string, onChange: () => void): 
 /** Runs `task` while no other tab runs one under this name. Insecure and sandboxed pages have no locks, and go without. */
 export async function withLock(name: string, task: () => Promise<void>): Promise<void> {
   let running: Promise<void> | undefined;
-  if (!SERVER) await navigator.locks?.request(name, () => (running = task())).catch(() => {});
+  function start(): Promise<void> {
+    running = task();
+    return running;
+  }
+  if (!SERVER) await navigator.locks?.request(name, start).catch(() => {});
   return running ?? task();
 }

@@ -27,7 +27,10 @@ export function createUnsaved(cell: Cell): Unsaved {
   // Undo and snapshots put back a whole earlier value. Replayed as that, it would wipe what was stored, so they go
   // back to that value's trail instead.
   let trails = new WeakMap<object, Trail | undefined>();
-  const mark = (value: unknown): unknown => value && trails.set(value, trail);
+
+  function mark(value: unknown): void {
+    if (value) trails.set(value, trail);
+  }
 
   function all(): Change[] {
     const recent: Change[] = [];
@@ -55,9 +58,12 @@ export function createUnsaved(cell: Cell): Unsaved {
     replayOn: (stored) =>
       all().reduce((value, change) => applyChange(cell, value, { upsert: !change.options?.unique, ...change }), stored),
     seal,
-    saved: () => void (sealed = []),
+    saved() {
+      sealed = [];
+    },
     collapse() {
-      if (seal()) sealed = [{ mode: "set", value: confirmedValue(cell) }];
+      const count = seal();
+      if (count) sealed = [{ mode: "set", value: confirmedValue(cell) }];
     },
   };
 }
