@@ -20,6 +20,8 @@ function splitPath(path: unknown): string[] {
 function collect(value: unknown, path: string[]): Found[] {
   if (typeof value === "string") return [[path, value]];
   if (isPlain(value)) {
+    // PocketBase gives a field's error as { code, message }.
+    if (path.length && isText(value.code) && isText(value.message)) return [[path, value.message]];
     return Object.entries(value).flatMap(([key, item]) => collect(item, [...path, ...splitPath(key)]));
   }
   if (!isList(value)) return [];
@@ -78,10 +80,16 @@ function withSubject(path: string[], message: string): string {
   return isGeneral || message.toLowerCase().includes(name.replaceAll("_", " ")) ? message : `${name}: ${message}`;
 }
 
+/** Nitro wraps what a route gives to createError in `data`, and PocketBase its errors by field. */
+function withoutEnvelope(body: unknown): unknown {
+  if (!isPlain(body) || !body.data) return body;
+  const isPocketBase = typeof body.code === "number" && isText(body.message) && Object.keys(body.data).length > 0;
+  return "statusCode" in body || isPocketBase ? body.data : body;
+}
+
 /** The first message for each field, by dotted path, from the body of a refusal. */
 export function serverErrors(body: unknown, values: Fields, schema: ZodType | undefined): Record<string, string> {
-  // Nitro wraps what a route gives to createError in `data`.
-  const data = isPlain(body) && "statusCode" in body && body.data ? body.data : body;
+  const data = withoutEnvelope(body);
   if (!isObject(data)) return {};
   const fieldAt = (path: string[]): string => toFieldPath(path, values, schema).join(".");
   const found = collect(isPlain(data) ? messagesIn(data, (name) => !!fieldAt([name])) : data, []);

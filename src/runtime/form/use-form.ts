@@ -6,6 +6,7 @@ import type { InternalCall } from "../action/options";
 import { type Fields, filterFields, isPlain, mapFields, own, readPath } from "../data/fields";
 import { copy, equal } from "../data/immutable";
 import { stableKey } from "../data/key";
+import { SERVER } from "../diagnostics/environment";
 import { type ActionError, isAbort, type ShapeError } from "../diagnostics/errors";
 import { idKey } from "../model/row-index";
 import { realId, withRealIds } from "../optimistic/temporary-ids";
@@ -154,9 +155,14 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
     params = readParams();
   }
   // Not during a save: an optimistic row would pass for saved, and its rollback would take the typed text along.
-  watch([readInitial, readRowId, readParams, describeRow], () => {
-    if (!running) follow();
-  });
+  watch(
+    [readInitial, readRowId, readParams, describeRow],
+    () => {
+      if (!running) follow();
+      // A server runs no other kind of watcher, and there the row may come after setup.
+    },
+    { flush: SERVER ? "sync" : "pre" },
+  );
   reset();
 
   /** What the server made of the fields that an edit sent. The row alone would not tell, when it kept an old value. */
