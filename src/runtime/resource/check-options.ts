@@ -62,8 +62,8 @@ function checkRoute(
   }
   if (!route.url) return;
   const names = paramsIn({ url: route.url, template: true }).map((param) => param.name);
-  // A PUT or a POST may name its row in the body. Any other request would reach all rows.
-  const needsId = ["get", "update", "delete"].includes(name) && route.method !== "PUT" && route.method !== "POST";
+  // An edit may name its row in the body. Any other request would reach all rows.
+  const needsId = name === "get" || name === "delete";
   if (needsId && !names.includes("id")) {
     return `routes.${name}.url has no row. Name it with :id or {id}, whatever the identifier is called.`;
   }

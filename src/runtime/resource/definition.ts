@@ -46,12 +46,15 @@ type UpdateBody<Schema, Input> = Input extends ZodType
 type RouteOf<Routes, Name> = Name extends keyof Routes ? Routes[Name] : undefined;
 type ParamsFor<Route, Default> = Route extends { url: infer Url extends string } ? ParamsOf<Url, true> : Default;
 
+/** `z.undefined()` says that a route takes no body, so a call need not give one. */
+type BodyOfRoute<Body> = [Body] extends [undefined] ? unknown : Body;
+
 /** One action, with what its route changes. */
 type Generated<Route, Params, Body, Result> = ActionDefinition<
   ApiCall<
     Params,
     Route extends { queryInput: infer Input extends ZodType } ? InputValue<Input> : Fields,
-    Route extends { input: infer Input extends ZodType } ? InputValue<Input> : Body,
+    Route extends { input: infer Input extends ZodType } ? BodyOfRoute<InputValue<Input>> : Body,
     "rows"
   >,
   Result

@@ -57,7 +57,7 @@ export interface ResourceOptions<
   perParent?: boolean;
   /** A field that grows with each write: a number or an instant. An older row never replaces a newer one. */
   version?: NoInfer<keyof OutputOf<Schema> & string>;
-  routes?: Routes;
+  routes?: Routes & ResourceRoutes;
   /** Schemas for the bodies, in place of those made from the shape. `create` serves `replace` too. */
   input?: { create?: Create; update?: Update };
   /** Puts each body into an envelope: under this key, or as this function of the encoded body returns it. */

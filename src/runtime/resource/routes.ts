@@ -1,4 +1,5 @@
 import { unref } from "vue";
+import type { ZodType } from "zod";
 import { type ActionPlugin, type Definition, isReadAction } from "../action/context";
 import type { CommitDefinition, RequestDefinition } from "../action/definition";
 import { defined, type Fields, isList } from "../data/fields";
@@ -9,6 +10,7 @@ import { createPlugin } from "./actions/create";
 import { getPlugin } from "./actions/get";
 import { listPlugin } from "./actions/list";
 import { replacePlugin, updateByPutPlugin } from "./actions/put";
+import { fieldsThatFit, readingBody } from "./actions/sent";
 import { deletePlugin, editPlugin, ownReadPlugin, ownWritePlugin } from "./actions/write";
 import { inputsOf } from "./inputs";
 import { type ResourceOptions, type ResourceRoute, ROUTE_NAMES, type RouteName } from "./options";
@@ -71,9 +73,15 @@ function withRoute(request: RequestDefinition, route: ResourceRoute): RequestDef
   } as RequestDefinition;
 }
 
+/** What an optimistic write shows of a body: of each row, where it has several. */
+function showable(shape: ZodType, body: unknown): unknown {
+  return isList(body) ? body.map((row) => fieldsThatFit(shape, row)) : fieldsThatFit(shape, body);
+}
+
 /** The generated actions. */
 export function generateActions(options: ResourceOptions): Record<string, Definition> {
-  const inputs = { ...inputsOf(options.shape, options.identifier), ...defined(options.input) };
+  const generated = inputsOf(options.shape, options.identifier);
+  const inputs = { ...generated, ...defined(options.input) };
   const actions: Record<string, Definition> = {};
   for (const name of ROUTE_NAMES) {
     const route = options.routes?.[name] ?? {};
@@ -81,6 +89,11 @@ export function generateActions(options: ResourceOptions): Record<string, Defini
     const { method = METHODS[name], ...overrides } = route;
     const request = withRoute(defaultRequest(name, options, inputs), overrides);
     const reads = name === "list" || name === "get";
+    // The body is not taken for the row as it is: it may have other types, and a create may go by PUT.
+    const showsOtherThanBody =
+      request.input && (request.input !== generated[name === "update" ? "update" : "create"] || name === "create");
+    if (request.optimistic === true && showsOtherThanBody)
+      {request.optimistic = ({ body }) => showable(options.shape, body);}
     if (!reads) {
       request.invalidates = [...(options.invalidates ?? []), ...(route.invalidates ?? [])];
     }
@@ -105,9 +118,10 @@ export function pluginFor(
 ): ActionPlugin {
   if (name === "list") return listPlugin;
   if (name === "get") return getPlugin;
-  if (name === "replace") return replacePlugin;
+  if (name === "replace") return readingBody(replacePlugin);
   if (name === "delete") return deletePlugin;
-  if (name === "update") return isGenerated && definition.method === "PUT" ? updateByPutPlugin : editPlugin;
+  if (name === "update")
+    {return readingBody(isGenerated && definition.method === "PUT" ? updateByPutPlugin : editPlugin);}
   if (name !== "create") return isReadAction(definition) ? ownReadPlugin : ownWritePlugin;
   if (isGenerated) return createPlugin((data) => unwrapRow(options, data));
   return createPlugin(definition.commits.some(({ transform }) => transform) ? undefined : (data) => data);

@@ -28,7 +28,7 @@ export function unwrapReply(place: BodyPick | undefined, data: unknown): unknown
 /** The reply's row. An API that finds rows by a filter, as `?id=eq.7`, answers with a list of one. */
 export function unwrapRow({ unwrap }: ResourceOptions, data: unknown): unknown {
   const row = unwrapReply(unwrap?.item, data);
-  return isList(row) && row.length === 1 ? row[0] : row;
+  return isList(row) && row.length <= 1 ? row[0] : row;
 }
 
 export function writeToRows(planned: readonly PlannedWrite[]): PlannedWrite | undefined {

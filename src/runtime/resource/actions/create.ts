@@ -2,9 +2,11 @@ import type { ActionPlugin, Exchange, Run } from "../../action/context";
 import type { PreparedRequest } from "../../action/request";
 import { send } from "../../action/send";
 import { defined, type Fields, isList, isPlain, own } from "../../data/fields";
+import { equal } from "../../data/immutable";
 import { followLink } from "../../http/url";
 import { confirmedValue } from "../../model/cell";
 import type { Write } from "../../model/commit";
+import { knownFields } from "../../model/destination";
 import { idKey, type Rows } from "../../model/row-index";
 import { decode } from "../../shape/decode";
 import { objectOf, objectOfReply } from "../../shape/members";
@@ -22,18 +24,28 @@ interface RowlessExchange extends Exchange {
 }
 
 /** True unless the reply leaves out fields that a row must have. One with wrong values is left for the parser to refuse. */
-function holdsRow(cache: ResourceCache, data: unknown): boolean {
+function holdsRow(cache: ResourceCache, data: unknown, body: unknown): boolean {
   const { options, rows } = cache;
-  if (isList(data)) return data.length > 0;
+  // Several rows for one body are the whole collection, which does not say which one is new.
+  if (isList(data)) return data.length === 1 || (data.length > 0 && isList(body));
   if (!isPlain(data)) return false;
   const member = objectOfReply(options.shape, data);
   const row = decode(member, data, {}) as Fields;
   const given = Object.keys(member.shape).filter((key) => row[key] !== undefined);
   // An envelope that `unwrap` does not name.
-  if (!given.length) return Object.values(data).some((inner) => isPlain(inner) && holdsRow(cache, inner));
+  if (!given.length) return Object.values(data).some((inner) => isPlain(inner) && holdsRow(cache, inner, body));
   if (given.length === 1 && given[0] === rows.identifier && Object.keys(member.shape).length > 1) return false;
   const issues = member.safeParse(row).error?.issues ?? [];
   return !issues.length || issues.some(({ path }) => path.length !== 1 || given.includes(String(path[0])));
+}
+
+/** A receipt like `{ id, warnings }` passes for a row whose other fields are optional. It lacks most of what was sent. */
+function isReceipt({ options, rows }: ResourceCache, data: unknown, body: unknown): boolean {
+  const replied = knownFields(rows, decode(objectOfReply(options.shape, data), data, {}));
+  const sent = Object.entries(knownFields(rows, body)).filter(([, value]) => value && !equal(value, []));
+  return (
+    replied[rows.identifier!] != null && sent.filter(([key]) => !Object.hasOwn(replied, key)).length > sent.length / 2
+  );
 }
 
 /** The new row's id, from a reply that is little else than that. */
@@ -56,7 +68,8 @@ async function fetchCreatedRow(
   data: unknown,
 ): Promise<RowlessExchange> {
   const { request, response } = exchange;
-  const id = idInReply(cache, data) ?? own(prepared.body as Fields | undefined, cache.rows.identifier!);
+  const id =
+    idInReply(cache, data) ?? own(prepared.body as Fields | undefined, cache.rows.identifier!) ?? prepared.params.id;
   const { location } = response.headers;
   const url = location && followLink(location, request.url);
   const params = { ...prepared.params, id };
@@ -105,7 +118,10 @@ export function createPlugin(pickRow?: (data: unknown) => unknown): ActionPlugin
       run.answered = true;
       if (!pickRow || run.call.transformer?.response) return exchange;
       const data = pickRow(exchange.response.data);
-      return holdsRow(cache, data) ? exchange : fetchCreatedRow(cache, run, prepared, exchange, data);
+      const hasRow = holdsRow(cache, data, prepared.body);
+      if (hasRow && !isReceipt(cache, data, prepared.body)) return exchange;
+      const fetched = await fetchCreatedRow(cache, run, prepared, exchange, data);
+      return fetched.empty && hasRow ? exchange : fetched;
     },
 
     plan(run, planned, { empty, createdId }: RowlessExchange, prepared) {

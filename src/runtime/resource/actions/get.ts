@@ -26,6 +26,7 @@ import { markFetched, rowUsage } from "../eviction";
 import { type ResourceCall, rewriteLists } from "../lists";
 import { type ListEntry, rowKey } from "../state";
 import { addressOf, idsOfWrite, storedRow, unwrapReply, withArrival, writeToRows } from "./arrivals";
+import { placeOfId } from "./sent";
 
 /** Tells apart the `get`s of one row that may have different answers. */
 export function readKey(
@@ -71,7 +72,7 @@ function removeGoneRow(cache: ResourceCache, { reply }: Run, parent: string | un
 export async function sendForRow(run: Run, prepared: PreparedRequest): Promise<Exchange> {
   const exchange = await send(run, prepared);
   const data = unwrapReply(cacheOf(run.action.store).options.unwrap?.item, exchange.response.data);
-  if (!isList(data) || data.length) return exchange;
+  if (!isList(data) || data.length || placeOfId(run.action) !== "query") return exchange;
   throw new ActionApiError(at(run.action.where, "the reply is an empty list, so there is no such row. Check the id."), {
     status: 404,
   });
