@@ -1,4 +1,4 @@
-import { type ShallowRef, shallowRef } from "vue";
+import { type ShallowRef, shallowRef, triggerRef } from "vue";
 import type { ActionStore, Run } from "../action/context";
 import { type Fields, own } from "../data/fields";
 import { stableKey } from "../data/key";
@@ -16,6 +16,7 @@ import { type ChangeLog, createChangeLog } from "./change-log";
 import type { PendingCreate } from "./hold-back";
 import type { LiveList } from "./live-list";
 import type { ResourceOptions } from "./options";
+import type { PendingRename, Rename } from "./renames";
 import { type Current, type ListEntry, type RowFacts, type RowKey, rowKey } from "./state";
 
 /** Who holds a list or a row, and when it was last used. */
@@ -32,6 +33,8 @@ export interface ListState extends Usage {
   query?: Fields;
   /** The scope's clock as the request for each page began. */
   began: number[];
+  /** The ids of the listed rows on which `matches` agreed with the server. */
+  matched?: Set<unknown>;
   live?: LiveList;
 }
 
@@ -46,8 +49,6 @@ export interface RowEdit extends RowAddress {
   list?: string;
   created?: boolean;
   createdAt?: number;
-  /** The row has another id since. */
-  renamed?: boolean;
 }
 
 /** What a view shows: the current list, the current row, or any of the rows. */
@@ -67,6 +68,11 @@ export interface ResourceCache {
   lists: Map<string, ListState>;
   edits: Map<RowKey, RowEdit>;
   pendingCreates: Map<Run, PendingCreate>;
+  /** By the address that each asks for. */
+  pendingRenames: Map<RowKey, PendingRename>;
+  renames: readonly Rename[];
+  /** The scope's clock as a row first came, while a write was open. */
+  firstSeen: Map<RowKey, number>;
   /** Set while the lists on screen wait for the last of several writes, to refetch once. */
   refetch?: { timer?: ReturnType<typeof setTimeout> };
   log: ChangeLog;
@@ -106,6 +112,9 @@ export function createCache(store: StoreInstance, options: ResourceOptions): Res
     lists: new Map(),
     edits: new Map(),
     pendingCreates: new Map(),
+    pendingRenames: new Map(),
+    renames: [],
+    firstSeen: new Map(),
     log: createChangeLog(),
     lastLanding: 0,
     pageLanded: shallowRef(),
@@ -206,6 +215,12 @@ export function setCurrent(cache: ResourceCache, next: Current): void {
   const old = confirmedValue(cache.current) as Fields;
   if (Object.entries(next).every(([key, value]) => old[key] === value)) return;
   commit(cache.store.scope, [writeTo(cache, cache.current, { mode: "patch", value: next })], "cache");
+}
+
+/** Makes every list start over at its next read, after a change that no model shows. */
+export function rereadLists(cache: ResourceCache): void {
+  cache.log.record(undefined);
+  triggerRef(cache.pageLanded);
 }
 
 /** The `subject` of the cached replies that brought a row. */

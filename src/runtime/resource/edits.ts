@@ -2,16 +2,18 @@ import type { Fields } from "../data/fields";
 import { equal } from "../data/immutable";
 import { confirmedValue } from "../model/cell";
 import type { RowAddress } from "../model/changed-rows";
+import { idKey, type Rows } from "../model/row-index";
 import { layersOfRow } from "../optimistic/by-row";
-import { groupOf, type ListState, type ResourceCache, rowAt, type RowEdit } from "./cache";
+import { entryOf, groupOf, type ListState, type ResourceCache, rowAt, type RowEdit } from "./cache";
 import { isFirstPage, pagingParams } from "./paging";
+import { idBeforeRename } from "./renames";
 import { type Current, rowKey } from "./state";
 
 /** Notes a write to a row, so that the lists which were read before it can follow it. Call it before the write shows. */
 export function noteEdit(
   cache: ResourceCache,
   address: RowAddress,
-  edit: Pick<RowEdit, "at" | "parent" | "list" | "created" | "renamed">,
+  edit: Pick<RowEdit, "at" | "parent" | "list" | "created">,
 ): void {
   const key = rowKey(address);
   const earlier = cache.edits.get(key);
@@ -26,8 +28,19 @@ export function noteEdit(
     list: edit.list ?? (earlier?.created ? earlier.list : (confirmedValue(cache.current) as Current).list),
     created: edit.created ?? earlier?.created,
     createdAt: edit.created ? edit.at : earlier?.createdAt,
-    renamed: edit.renamed,
   });
+}
+
+/** Notes which of a page's rows `matches` accepts as the server gave them. Another read may change them afterwards. */
+export function noteMatches({ options, rows: cell }: ResourceCache, list: ListState, rows: Rows): void {
+  const { matches } = options;
+  if (!matches || !list.query) return;
+  list.matched ??= new Set();
+  for (const row of rows) {
+    const key = idKey(row[cell.identifier!]);
+    if (matches(row, list.query)) list.matched.add(key);
+    else list.matched.delete(key);
+  }
 }
 
 /** The query of a numbered page, less its number. */
@@ -48,20 +61,23 @@ function takesRow(cache: ResourceCache, list: ListState, edit: RowEdit): boolean
 export function belongsToList(cache: ResourceCache, list: ListState, row: Fields, listed: boolean): boolean {
   if (!cache.edits.size) return listed;
   const address = { group: groupOf(cache, list.parent), id: row[cache.rows.identifier!] };
+  // It is shown under its old id until its rename is answered.
+  if (!listed && idBeforeRename(cache, address) !== undefined) return false;
   const edit = cache.edits.get(rowKey(address));
   const began = beganOf(list);
   if (!edit || (edit.at <= began && !layersOfRow(cache.rows, address).length)) return listed;
 
   const { matches, paging } = cache.options;
   const { query } = list;
-  if (!matches || !query) {
-    const isNewToList = edit.created && edit.list === list.key && (!edit.createdAt || edit.createdAt > began);
-    return listed || !!isNewToList;
-  }
+  const isNewToList = !!edit.created && edit.list === list.key && (!edit.createdAt || edit.createdAt > began);
+  if (!matches || !query) return listed || isNewToList;
+  // A list that is still loading must not seem to consist of the rows that happen to have been edited.
+  if (!isNewToList && !entryOf(cache, list.key)) return false;
 
   const matchedBefore = !!edit.before && matches(edit.before, query);
   // The server listed a row that `matches` refused, say for a field that the list lacks. Then the server decides.
-  if (listed) return matches(row, query) || (!!edit.before && !matchedBefore);
+  const serverDecides = !!edit.before && !matchedBefore && !list.matched?.has(idKey(address.id));
+  if (listed) return matches(row, query) || serverDecides;
   if (edit.parent !== list.parent || !matches(row, query)) return false;
   // A row that matched all along is on a page that is not loaded.
   return !paging || (!matchedBefore && takesRow(cache, list, edit));

@@ -5,7 +5,8 @@ import type { RowAddress } from "../model/changed-rows";
 import type { Write } from "../model/commit";
 import { idKey, type Rows } from "../model/row-index";
 import { addLayer, type Layer, removeLayer, rewriteLayers, showLayers } from "../optimistic/layers";
-import { type ResourceCache, rowAt } from "./cache";
+import { type ListState, type ResourceCache, rowAt } from "./cache";
+import { idBeforeRename } from "./renames";
 
 // A list that is read while a create is on its way may hold the new row already, under an id that only the create's
 // reply can tell. So the rows that nobody knew before are hidden until that reply, or the row would show twice.
@@ -15,6 +16,7 @@ const HOLD_BACK_MS = 10_000;
 /** A create that is shown under a temporary id. */
 export interface PendingCreate {
   layer: Layer;
+  parent?: string;
   /** The layers that hide rows which may be this one, as the server has it. */
   heldBack: Layer[];
   timer?: ReturnType<typeof setTimeout>;
@@ -27,17 +29,24 @@ function release(cache: ResourceCache, run: Run): void {
   cache.pendingCreates.delete(run);
 }
 
-export function trackCreate(cache: ResourceCache, run: Run, layer: Layer): void {
+export function trackCreate(cache: ResourceCache, run: Run, layer: Layer, parent: string | undefined): void {
   const isTemporary = ({ id }: RowAddress): boolean => cache.store.scope.temporaryIds.has(String(id));
   if (layer.change.mode !== "add" || !layer.rows?.some(isTemporary)) return;
-  cache.pendingCreates.set(run, { layer, heldBack: [] });
+  cache.pendingCreates.set(run, { layer, parent, heldBack: [] });
   run.onEnd.push(() => release(cache, run));
 }
 
 /** Call it just before a create's reply is committed. A row that this create has turned out to be is no other's. */
-export function releaseEchoes(cache: ResourceCache, run: Run, ids: readonly unknown[]): void {
+export function releaseEchoes(
+  cache: ResourceCache,
+  run: Run,
+  group: string | undefined,
+  ids: readonly unknown[],
+): void {
   release(cache, run);
-  const heldBack = [...cache.pendingCreates.values()].flatMap((create) => create.heldBack);
+  const heldBack = [...cache.pendingCreates.values()]
+    .flatMap((create) => create.heldBack)
+    .filter(({ change }) => change.key === group);
   const isOther = (row: Fields): boolean => !ids.map(idKey).includes(idKey(row[cache.rows.identifier!]));
   rewriteLayers(cache.rows, (layer) =>
     heldBack.includes(layer) ? { ...layer.change, value: (layer.change.value as Rows).filter(isOther) } : layer.change,
@@ -52,14 +61,18 @@ function sharesText(row: Fields, pending: Fields): boolean {
  * Call it just before a page is committed. One that was never loaded may be all new rows, and must not stay empty. Of
  * several there, only those wait that share a text with the pending row.
  */
-export function holdBackEchoes(cache: ResourceCache, { change }: Write, isRefresh: boolean): void {
+export function holdBackEchoes(cache: ResourceCache, list: ListState, { change }: Write, isRefresh: boolean): void {
   const { store, rows: cell } = cache;
+  function isUnknown(row: Fields): boolean {
+    const address = { group: change.key, id: row[cell.identifier!] };
+    return !rowAt(cache, address) && idBeforeRename(cache, address) === undefined;
+  }
+
   for (const [run, create] of cache.pendingCreates) {
     const pending = create.layer.change;
-    if (pending.key !== change.key) continue;
-    const unknown = (toList(change.value) as Rows).filter(
-      (row) => !rowAt(cache, { group: change.key, id: row[cell.identifier!] }),
-    );
+    const isOfOtherParent = create.parent !== undefined && list.parent !== undefined && create.parent !== list.parent;
+    if (pending.key !== change.key || isOfOtherParent) continue;
+    const unknown = (toList(change.value) as Rows).filter(isUnknown);
     const looksAlike = (row: Fields): boolean =>
       (toList(pending.value) as Rows).some((other) => sharesText(row, other));
     const echoes = isRefresh || unknown.length === 1 ? unknown : unknown.filter(looksAlike);

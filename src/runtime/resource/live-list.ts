@@ -6,8 +6,9 @@ import { NO_ROWS } from "../model/change";
 import { type RowAddress, rowsIn } from "../model/changed-rows";
 import { findRow, hasRepeatedIds, idKey, type Rows, rowWithId } from "../model/row-index";
 import { insertRowAt, removeRowAt, replaceRowAt } from "../model/rows";
-import { entryOf, groupOf, type ListState, locateRow, type ResourceCache, tracked } from "./cache";
+import { entryOf, groupOf, type ListState, locateRow, type ResourceCache, rowAt, tracked } from "./cache";
 import { beganOf, belongsToList } from "./edits";
+import { idBeforeRename } from "./renames";
 import type { ListEntry } from "./state";
 
 export interface ListView {
@@ -37,6 +38,15 @@ function haveSameRows(a: Rows, b: Rows): boolean {
   return a.length === b.length && a.every((row, index) => row === b[index]);
 }
 
+/** The row that an id on a page stands for. */
+function listedRow(cache: ResourceCache, source: Rows, address: RowAddress): Fields | undefined {
+  const field = cache.rows.identifier!;
+  const formerId = idBeforeRename(cache, address);
+  const isRenaming = formerId !== undefined && rowAt(cache, { ...address, id: formerId });
+  if (isRenaming) return rowWithId(source, field, formerId);
+  return rowWithId(source, field, address.id) ?? rowWithId(source, field, locateRow(cache, address).id);
+}
+
 /** Reads a list anew: the rows of its pages, then those that were written into it since. */
 function select(cache: ResourceCache, list: ListState, entry: ListEntry | undefined, source: Rows): Selection {
   const field = cache.rows.identifier!;
@@ -47,7 +57,7 @@ function select(cache: ResourceCache, list: ListState, entry: ListEntry | undefi
 
   for (const page of entry?.pages ?? []) {
     for (const id of page.ids) {
-      const row = rowWithId(source, field, id) ?? rowWithId(source, field, locateRow(cache, { group, id }).id);
+      const row = listedRow(cache, source, { group, id });
       const key = idKey(row ? row[field] : id);
       if (places.has(key)) {
         if (row) selection.repeats++;

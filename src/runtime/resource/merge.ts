@@ -14,10 +14,14 @@ export interface Arrival {
   kind: "list" | "whole" | "written" | "patch";
   /** The fields that the reply had, and for a list those that it ever had. */
   fields?: FieldTree;
+  /** For an update's reply: what it has of the nested values that the update did not send. */
+  unsent?: FieldTree;
   parent?: string;
   /** The fields that a create sent, and the list that it was made in. */
   sent?: readonly string[];
   createdIn?: string;
+  /** It is the reply to a create, so whatever else has brought its row is no older. */
+  isOldest?: boolean;
   /** Which `get` it answers. */
   loadedBy?: string;
 }
@@ -47,11 +51,11 @@ function givenFields(
   member: ZodObject,
   row: Fields,
 ): FieldTree {
-  if (arrival.kind === "patch") return mapFields(row, () => true);
+  if (arrival.kind === "patch") return mapFields(row, (_, key) => own(arrival.unsent, key) ?? true);
   if (arrival.kind === "whole") return mapFields({ ...member.shape, ...row }, () => true);
   if (arrival.kind === "list" && listShape) return fieldsOfShape(objectOfRow(listShape, row));
   const branch = branchOf(arrival.fields!, shape, member);
-  return arrival.kind === "list" ? branch : mapFields(branch, () => true);
+  return arrival.kind === "list" || arrival.isOldest ? branch : mapFields(branch, () => true);
 }
 
 function readStatement(options: ResourceOptions, arrival: Arrival, member: ZodObject, row: Fields): Statement {
@@ -72,7 +76,9 @@ function firstRow(options: ResourceOptions, arrival: Arrival, { given, lacking }
   // An optional field that a write neither sent nor got back is absent. One that shows a default is not known.
   const unknown = lacking.filter((key) => row[key] !== undefined || arrival.sent?.includes(key));
   const blanks = mapFields(listOnlyFields(options), (field) => zero(field));
-  return { row: { ...blanks, ...row }, facts: { unknown, detail: arrival.kind === "whole" || Object.keys(given) } };
+  const partial = !!options.listShape && unknown.some((key) => !own(given, key));
+  const detail = arrival.kind === "whole" || Object.keys(given);
+  return { row: { ...blanks, ...row }, facts: { unknown, partial, detail } };
 }
 
 /** An older version gives only the fields that no newer one has given. */
@@ -97,7 +103,7 @@ function mergeOlder(
     unknown: stillUnknown,
     partial: held.facts.partial && stillUnknown.length > 0,
     detail: detail === true || arrival.kind === "list" ? detail : [...new Set([...detail, ...taken])],
-    versions: { ...versions, ...mapFields(values, () => row[version!]) },
+    versions: version ? { ...versions, ...mapFields(values, () => row[version]) } : undefined,
   };
   return { row: merge(held.row, values), facts, outdated: true };
 }
@@ -194,7 +200,8 @@ export function rowMerger(options: ResourceOptions, arrival: Arrival): MergeRow 
 
     const held = { row: old, facts };
     const isSameMember = objectOfRow(shape, old) === member;
-    if (version && compareVersions(incoming[version], old[version]) < 0) {
+    const age = version ? compareVersions(incoming[version], old[version]) : 0;
+    if (age < 0 || (age === 0 && arrival.isOldest)) {
       return isSameMember ? mergeOlder(options, held, statement, incoming, arrival) : { ...held, outdated: true };
     }
     if (!isSameMember) {

@@ -136,7 +136,7 @@ export function createPlugin(pickRow?: (data: unknown) => unknown): ActionPlugin
       const ids = idsOfWrite(write, run.action.where);
       const group = write?.change.key;
       markFetched(cache, group, ids);
-      releaseEchoes(cache, run, ids);
+      releaseEchoes(cache, run, group, ids);
       for (const id of ids) rowUsage(cache, { group, id });
       const sent = isPlain(body) ? Object.keys(body) : undefined;
       return {

@@ -1,11 +1,12 @@
 import type { ActionPlugin, Exchange, Run } from "../../action/context";
-import type { PreparedRequest } from "../../action/request";
+import { type PreparedRequest, prepareRequest } from "../../action/request";
 import { send } from "../../action/send";
-import { isList } from "../../data/fields";
+import { isList, own } from "../../data/fields";
 import { stableKey } from "../../data/key";
 import { ActionApiError, type ActionError, at } from "../../diagnostics/errors";
 import type { RowAddress } from "../../model/changed-rows";
 import { commit, type Write } from "../../model/commit";
+import { knownFields } from "../../model/destination";
 import { idKey } from "../../model/row-index";
 import { layersOfRow } from "../../optimistic/by-row";
 import { hasQueuedWrites } from "../../optimistic/row-queue";
@@ -24,6 +25,7 @@ import {
 import type { RowsChange } from "../door";
 import { markFetched, rowUsage } from "../eviction";
 import { type ResourceCall, rewriteLists } from "../lists";
+import { idSince, pendingRenameOf, trackRename, wasRenamedSince } from "../renames";
 import { type ListEntry, rowKey } from "../state";
 import { addressOf, idsOfWrite, storedRow, unwrapReply, withArrival, writeToRows } from "./arrivals";
 import { placeOfId } from "./sent";
@@ -70,17 +72,49 @@ function removeGoneRow(cache: ResourceCache, { reply }: Run, parent: string | un
 
 /** Sends a request about one row. An API that finds rows by a filter says "not found" with an empty list. */
 export async function sendForRow(run: Run, prepared: PreparedRequest): Promise<Exchange> {
+  const cache = cacheOf(run.action.store);
+  const sentId = own(knownFields(cache.rows, prepared.body), cache.rows.identifier!);
+  if (prepared.urlRow?.endsPath) trackRename(cache, run, addressOf(cache, prepared.params), sentId);
   const exchange = await send(run, prepared);
-  const data = unwrapReply(cacheOf(run.action.store).options.unwrap?.item, exchange.response.data);
+  const data = unwrapReply(cache.options.unwrap?.item, exchange.response.data);
   if (!isList(data) || data.length || placeOfId(run.action) !== "query") return exchange;
   throw new ActionApiError(at(run.action.where, "the reply is an empty list, so there is no such row. Check the id."), {
     status: 404,
   });
 }
 
+/** A row that is not found has been renamed by a write that overtook this read, or may be gone. */
+async function readRow(run: Run, prepared: PreparedRequest): Promise<Exchange> {
+  const cache = cacheOf(run.action.store);
+  const sentAt = cache.store.scope.clock;
+  try {
+    return await sendForRow(run, prepared);
+  } catch (error) {
+    const { status } = error as ActionError;
+    if (status !== 404 && status !== 410) throw error;
+    const asked = addressOf(cache, prepared.params);
+    await pendingRenameOf(cache, asked);
+    if (run.signal.aborted) throw error;
+
+    if (wasRenamedSince(cache, asked, sentAt)) {
+      const params = { ...prepared.params, id: idSince(cache, asked, sentAt) };
+      return readRow(run, prepareRequest({ ...run, call: { ...run.call, params } }));
+    }
+    const address = locateRow(cache, asked);
+    if (isGone(cache, run, prepared, address)) removeGoneRow(cache, run, parentOf(cache, prepared.params), address);
+    throw error;
+  }
+}
+
 /** The reply has another id than was asked for: the row was renamed, or the server spells it otherwise. */
-function linkIds(cache: ResourceCache, asked: RowAddress, id: unknown, { urlRow }: PreparedRequest): Write[] {
-  if (idKey(asked.id) === idKey(id)) return [];
+function linkIds(
+  cache: ResourceCache,
+  asked: RowAddress,
+  id: unknown,
+  { urlRow }: PreparedRequest,
+  began: number,
+): Write[] {
+  if (idKey(asked.id) === idKey(id) || wasRenamedSince(cache, asked, began)) return [];
   markFetched(cache, asked.group, [asked.id]);
   if (!rowAt(cache, asked)) {
     return [writeTo(cache, cache.facts, { mode: "add", value: { key: rowKey(asked), sameAs: id }, upsert: true })];
@@ -109,20 +143,7 @@ export const getPlugin: ActionPlugin = {
     return call;
   },
 
-  async send(run, prepared) {
-    try {
-      return await sendForRow(run, prepared);
-    } catch (error) {
-      const cache = cacheOf(run.action.store);
-      const { status } = error as ActionError;
-      const address = locateRow(cache, addressOf(cache, prepared.params));
-      const isNotFound = (status === 404 || status === 410) && !run.signal.aborted;
-      if (isNotFound && isGone(cache, run, prepared, address)) {
-        removeGoneRow(cache, run, parentOf(cache, prepared.params), address);
-      }
-      throw error;
-    }
-  },
+  send: readRow,
 
   plan(run, planned, { empty }, prepared) {
     const cache = cacheOf(run.action.store);
@@ -134,7 +155,7 @@ export const getPlugin: ActionPlugin = {
 
     const writes = withArrival(run, planned, prepared, { kind: "whole", loadedBy: readKey(cache, prepared) });
     return {
-      writes: empty ? [] : [...linkIds(cache, asked, id, prepared), ...writes],
+      writes: empty ? [] : [...linkIds(cache, asked, id, prepared, run.reply.began), ...writes],
       result() {
         // A list has brought a newer version of some of its fields.
         if (factsAt(cache, { ...asked, id })?.versions) run.reply.stale = true;

@@ -17,6 +17,7 @@ import {
   rowAt,
   setCurrent,
 } from "../cache";
+import { noteMatches } from "../edits";
 import { markFetched } from "../eviction";
 import { fieldsOfReply } from "../field-tree";
 import { holdBackEchoes } from "../hold-back";
@@ -154,11 +155,12 @@ export const listPlugin: ActionPlugin = {
     const page = readListPage(cache, run, response, ids, sent);
     const fields = cache.options.listShape ? undefined : fieldsOfReply(cache.options.shape, sent, knownFields);
     markFetched(cache, group, ids);
-    if (write) holdBackEchoes(cache, write, index < pages.length);
+    if (write) holdBackEchoes(cache, list, write, index < pages.length);
 
     // A newer reply has brought this page, or the list no longer reaches it. Its rows are still news.
     const isOutdated = (list.began[index] ?? 0) > run.reply.began || index > pages.length;
     const entry = defined({ key: subject, parent: list.parent, fields, pages: withPage(pages, index, page) });
+    if (!isOutdated) noteMatches(cache, list, rowsOfWrite(write));
     // The cached replies of pages that are dropped would answer for them.
     if (entry.pages.length < pages.length) forgetReplies(cache, [subject]);
     return {

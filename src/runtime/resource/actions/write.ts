@@ -1,16 +1,20 @@
+import type { ZodType } from "zod";
 import type { ActionPlugin, ActionStore, PlannedWrite, RowKnowledge, Run, Subscriber } from "../../action/context";
 import { invoke } from "../../action/invoke";
 import { type PreparedRequest, resolveOption } from "../../action/request";
 import { type Fields, filterFields, isPlain, own } from "../../data/fields";
+import { equal } from "../../data/immutable";
 import { paramsIn } from "../../http/url";
 import type { RowAddress } from "../../model/changed-rows";
+import { knownFields } from "../../model/destination";
 import type { Layer } from "../../optimistic/layers";
 import { sourceOf } from "../../query/freshness";
+import { refetchQueries } from "../../query/invalidation";
 import { objectOfReply } from "../../shape/members";
 import { cacheOf, factsAt, locateRow, parentOf, type ResourceCache, rowAt, subjectOf, tracked } from "../cache";
 import { noteEdit } from "../edits";
 import { markFetched, rowUsage } from "../eviction";
-import { branchOf, fieldsOfReply } from "../field-tree";
+import { branchOf, covers, fieldsOfReply, type FieldTree } from "../field-tree";
 import { trackCreate } from "../hold-back";
 import type { ResourceCall } from "../lists";
 import type { ResourceOptions } from "../options";
@@ -47,22 +51,38 @@ export function noteOptimistic(run: Run, layers: readonly Layer[], { params }: P
   const { createdIn: list } = run.call as ResourceCall;
   const edit = { at: 0, parent: parentOf(cache, params), list, created: list ? true : undefined };
   for (const layer of layers.filter(({ cell }) => cell === cache.rows)) {
-    trackCreate(cache, run, layer);
+    trackCreate(cache, run, layer, edit.parent);
     for (const row of layer.rows ?? []) noteEdit(cache, row, edit);
   }
+}
+
+/** The fields that a write's reply has, at any depth, beside those of its member of the shape. */
+function readFields({ options }: ResourceCache, data: Fields): { given: FieldTree; declared: Record<string, ZodType> } {
+  const member = objectOfReply(options.shape, data);
+  return { given: branchOf(fieldsOfReply(options.shape, [data]), options.shape, member), declared: member.shape };
+}
+
+/** A reply may be as light as a list's row. Only a value that was sent is taken whole, whatever it lacks. */
+function unsentFields(cache: ResourceCache, write: PlannedWrite | undefined, body: unknown): FieldTree | undefined {
+  if (!isPlain(write?.data) || !isPlain(body)) return;
+  const { given } = readFields(cache, write.data);
+  return filterFields(given, (node, key) => node !== true && own(body, key) === undefined);
 }
 
 /** True when a write's reply has every field of the row, but for optional ones that the row is known to lack. */
 function isWholeRow(cache: ResourceCache, write: PlannedWrite, address: RowAddress): boolean {
   if (!isPlain(write.data)) return false;
-  const { shape } = cache.options;
-  const member = objectOfReply(shape, write.data);
-  const given = branchOf(fieldsOfReply(shape, [write.data]), shape, member);
+  const { given, declared } = readFields(cache, write.data);
   const row = rowAt(cache, address);
   const { unknown = [] } = factsAt(cache, address) ?? {};
-  return Object.keys(member.shape).every(
-    (key) => own(given, key) || (row && row[key] === undefined && !unknown.includes(key)),
-  );
+  return Object.entries(declared).every(([key, field]) => {
+    const node = own(given, key);
+    if (covers(node, field)) return true;
+    if (!row) return !!node;
+    if (unknown.includes(key)) return false;
+    const [replied] = rowsOfWrite(write);
+    return node ? equal(row[key], replied![key]) : row[key] === undefined;
+  });
 }
 
 /** Makes a `get` of the row fresh, as if it had just been answered. */
@@ -91,6 +111,16 @@ function rememberAsRead(cache: ResourceCache, { call, reply }: Run, params: Fiel
   });
 }
 
+/** Only the server knows what became of a field that was sent and not taken in, so the rows on screen ask again. */
+function reloadIfUnanswered(cache: ResourceCache, run: Run, write: PlannedWrite | undefined, body: unknown): void {
+  const { get } = cache.store.actions;
+  const [row] = rowsOfWrite(write);
+  const isAnswered = Object.keys(knownFields(cache.rows, body)).every((key) => row && Object.hasOwn(row, key));
+  if (!get || !row || isAnswered) return;
+  for (const { run: read } of get.subscribers) read.reply.stale = true;
+  run.onEnd.push(() => refetchQueries(get));
+}
+
 export const planEdit: NonNullable<ActionPlugin["plan"]> = (run, planned, _, prepared) => {
   const cache = cacheOf(run.action.store);
   const write = writeToRows(planned);
@@ -110,8 +140,9 @@ export const planEdit: NonNullable<ActionPlugin["plan"]> = (run, planned, _, pre
   );
   if (isNew || formerId != null) markFetched(cache, address.group, [address.id]);
   if (isNew) rowUsage(cache, address);
+  if (isPatch && !isWhole) reloadIfUnanswered(cache, run, write, prepared.body);
   return {
-    writes: withArrival(run, writes, prepared),
+    writes: withArrival(run, writes, prepared, { unsent: unsentFields(cache, write, prepared.body) }),
     result() {
       if (isWhole) rememberAsRead(cache, run, prepared.params, address);
       return storedRow(cache, write, prepared.params);

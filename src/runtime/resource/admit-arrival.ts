@@ -1,0 +1,125 @@
+import { type Fields, filterFields, isList, mapFields, own, toList } from "../data/fields";
+import { equal, merge } from "../data/immutable";
+import { DEV } from "../diagnostics/environment";
+import type { Change } from "../model/change";
+import type { RowAddress } from "../model/changed-rows";
+import type { Write } from "../model/commit";
+import type { RequestOrder } from "../model/ordering";
+import type { Rows } from "../model/row-index";
+import { followRename } from "../optimistic/row-queue";
+import { factsAt, forgetReplies, type ResourceCache, rowAt, subjectOf, writeTo } from "./cache";
+import { noteEdit } from "./edits";
+import { type FactChanges, noteFacts, withFacts } from "./fact-changes";
+import { type Arrival, type MergedRow, type MergeRow, rowMerger } from "./merge";
+import { idSince, renameEverywhere } from "./renames";
+import { type RowFacts, rowKey } from "./state";
+import { warnOfSharedId } from "./warnings";
+
+/** One reply on its way through the door, and what it has changed so far. */
+interface Admission {
+  cache: ResourceCache;
+  change: Change;
+  arrival: Arrival;
+  isRead: boolean;
+  mergeRow: MergeRow;
+  facts: FactChanges;
+  /** The subjects of the cached replies that it outdates. */
+  outdated: string[];
+}
+
+/** A patch stays one, so that the journal can settle it with other writes field by field. */
+function asPatch(incoming: Fields, old: Fields, merged: Fields): Fields {
+  const removed = filterFields(old, (_, key) => !Object.hasOwn(merged, key));
+  const added = filterFields(merged, (value, key) => !equal(value, own(old, key)));
+  return { ...mapFields({ ...incoming, ...removed }, (_, key) => own(merged, key)), ...added };
+}
+
+/** Adds which `get` has loaded the row, and that its parent has it. */
+function withVisit(
+  facts: MergedRow["facts"],
+  old: RowFacts | undefined,
+  { loadedBy, parent }: Arrival,
+): MergedRow["facts"] {
+  if (!old && !loadedBy) return facts;
+  return {
+    ...facts,
+    loadedBy: [...new Set([...(old?.loadedBy ?? []), ...(loadedBy ? [loadedBy] : [])])],
+    goneFrom: old?.goneFrom?.filter((other) => other !== parent),
+  };
+}
+
+/** A reply's rows under the ids that they have now. Under one that it has lost since, a row would be there twice. */
+function currentRows(cache: ResourceCache, change: Change, { kind }: Arrival, order?: RequestOrder): Rows {
+  const rows = toList(change.value) as Rows;
+  if (!order || !cache.renames.length || change.formerId != null) return rows;
+  const field = cache.rows.identifier!;
+  return rows.flatMap((row) => {
+    const id = idSince(cache, { group: change.key, id: row[field] }, order.began);
+    if (id === row[field]) return [row];
+    // In a list, the id may be another row's by now.
+    return kind === "list" ? [] : [{ ...row, [field]: id }];
+  });
+}
+
+/** True for the reply to a create, unless it may have saved over a row that was there before. */
+function bringsNewRows(cache: ResourceCache, { sent }: Arrival, rows: readonly RowAddress[], began = 0): boolean {
+  const isNew = (row: RowAddress): boolean => !rowAt(cache, row) || (cache.firstSeen.get(rowKey(row)) ?? 0) >= began;
+  return !!sent && !sent.includes(cache.rows.identifier!) && rows.every(isNew);
+}
+
+/** Notes when rows first came, for as long as a write is open, whose row one of them may be. */
+function noteFirstSeen(cache: ResourceCache, rows: readonly RowAddress[]): void {
+  const { open, scope } = cache.store;
+  if ([...open].every(({ read }) => read)) return cache.firstSeen.clear();
+  for (const row of rows) {
+    if (!rowAt(cache, row)) cache.firstSeen.set(rowKey(row), scope.clock);
+  }
+}
+
+/** Merges one row with what the cache holds, and returns what to commit for it. */
+function admitRow({ cache, change, arrival, isRead, mergeRow, facts, outdated }: Admission, given: Fields): Fields {
+  const { kind, parent, createdIn: list } = arrival;
+  const address = { group: change.key, id: given[cache.rows.identifier!] };
+  const heldAt = change.formerId == null ? address : { ...address, id: change.formerId };
+  const row = rowAt(cache, heldAt);
+  const oldFacts = row && factsAt(cache, heldAt);
+  if (!isRead) {
+    const edit = { at: ++cache.store.scope.clock, parent, list, created: list ? true : undefined };
+    noteEdit(cache, heldAt, edit);
+  }
+  if (!row && kind === "patch") return given;
+
+  const isDeep = row && kind === "patch" && change.options?.deep;
+  const incoming = isDeep ? filterFields(merge(row, given, true), (_, key) => key in given) : given;
+  const merged = mergeRow({ row, facts: oldFacts }, incoming);
+  if (DEV && row && isRead) warnOfSharedId(cache, address, arrival, row, merged.row);
+  if (DEV && parent) cache.parents?.set(rowKey(address), parent);
+
+  noteFacts(facts, rowKey(address), factsAt(cache, address), withVisit(merged.facts, oldFacts, arrival));
+  if (merged.outdated || !isRead) outdated.push(subjectOf(address));
+  return kind === "patch" ? asPatch(incoming, row!, merged.row) : merged.row;
+}
+
+/** The writes for the rows of a reply: find their ids → merge each → follow a rename → add what is known now. */
+export function admitArrival(cache: ResourceCache, change: Change, given: Arrival, order?: RequestOrder): Write[] {
+  const { key: group, formerId } = change;
+  const field = cache.rows.identifier!;
+  const incoming = currentRows(cache, change, given, order);
+  const addresses = incoming.map((row) => ({ group, id: row[field] }));
+  const arrival = bringsNewRows(cache, given, addresses, order?.began) ? { ...given, isOldest: true } : given;
+  noteFirstSeen(cache, addresses);
+
+  const facts: FactChanges = { set: [], removed: [] };
+  const mergeRow = rowMerger(cache.options, arrival);
+  const admission: Admission = { cache, change, arrival, isRead: !!order?.read, mergeRow, facts, outdated: [] };
+  const rows = incoming.map((row) => admitRow(admission, row));
+  forgetReplies(cache, admission.outdated);
+
+  const renames = formerId == null ? [] : renameEverywhere(cache, { group, id: formerId }, rows[0]![field], facts);
+  if (formerId != null) followRename(cache.store, writeTo(cache, cache.rows, change));
+
+  const value = isList(change.value) ? rows : (rows[0] ?? []);
+  const options = { ...change.options, deep: undefined };
+  const admitted = { ...change, value, options, arrival, admittedAt: cache.store.scope.clock };
+  return withFacts(cache, facts, [writeTo(cache, cache.rows, admitted), ...renames]);
+}
