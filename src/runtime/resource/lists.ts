@@ -1,5 +1,7 @@
 import { variantOf } from "../action/headers";
 import type { Call, InternalCall } from "../action/options";
+import { resolveOption } from "../action/request";
+import type { Fields } from "../data/fields";
 import { copy, equal } from "../data/immutable";
 import { stableKey } from "../data/key";
 import { ActionApiError, at } from "../diagnostics/errors";
@@ -43,7 +45,8 @@ export function listState(cache: ResourceCache, key: string): ListState {
 export function listFor(cache: ResourceCache, call: Call): ListState {
   const list = listState(cache, listKey(cache, call));
   list.parent = parentOf(cache, call.params);
-  list.query = copy(call.query ?? {});
+  const { store } = cache;
+  list.query = copy({ ...resolveOption<Fields>(store, store.actions.list!.definition.options.query), ...call.query });
   markUsed(cache, list);
   return list;
 }

@@ -92,8 +92,9 @@ export function generateActions(options: ResourceOptions): Record<string, Defini
     // The body is not taken for the row as it is: it may have other types, and a create may go by PUT.
     const showsOtherThanBody =
       request.input && (request.input !== generated[name === "update" ? "update" : "create"] || name === "create");
-    if (request.optimistic === true && showsOtherThanBody)
-      {request.optimistic = ({ body }) => showable(options.shape, body);}
+    if (request.optimistic === true && showsOtherThanBody) {
+      request.optimistic = ({ body }) => showable(options.shape, body);
+    }
     if (!reads) {
       request.invalidates = [...(options.invalidates ?? []), ...(route.invalidates ?? [])];
     }
@@ -118,10 +119,11 @@ export function pluginFor(
 ): ActionPlugin {
   if (name === "list") return listPlugin;
   if (name === "get") return getPlugin;
-  if (name === "replace") return readingBody(replacePlugin);
+  if (name === "replace") return readingBody(replacePlugin, isGenerated);
   if (name === "delete") return deletePlugin;
-  if (name === "update")
-    {return readingBody(isGenerated && definition.method === "PUT" ? updateByPutPlugin : editPlugin);}
+  if (name === "update") {
+    return readingBody(isGenerated && definition.method === "PUT" ? updateByPutPlugin : editPlugin, isGenerated);
+  }
   if (name !== "create") return isReadAction(definition) ? ownReadPlugin : ownWritePlugin;
   if (isGenerated) return createPlugin((data) => unwrapRow(options, data));
   return createPlugin(definition.commits.some(({ transform }) => transform) ? undefined : (data) => data);

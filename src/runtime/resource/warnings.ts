@@ -1,4 +1,4 @@
-import { type Fields, isPlain } from "../data/fields";
+import { type Fields, isPlain, own } from "../data/fields";
 import { equal } from "../data/immutable";
 import { at } from "../diagnostics/errors";
 import { log } from "../diagnostics/log";
@@ -9,6 +9,7 @@ import { knownKeys } from "../shape/schema";
 import type { ResourceCache } from "./cache";
 import type { Arrival } from "./merge";
 import { rowKey } from "./state";
+import { isComparable } from "./version";
 
 // In development alone.
 
@@ -47,4 +48,11 @@ export function warnOfSharedId(
     "warn",
     at(cache.store.name, `${problem} If ids are unique only within a parent, set perParent: true.`),
   );
+}
+
+export function warnOfUselessVersion({ options, store }: ResourceCache, row: Fields | undefined): void {
+  const version = own(row, options.version ?? "");
+  if (isComparable(version)) return;
+  const problem = `version names "${options.version}", which is ${describe(version)}, so replies are ordered by their requests alone.`;
+  log(store.scope, "warn", at(store.name, `${problem} Name a number or an instant.`));
 }

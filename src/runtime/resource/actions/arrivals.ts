@@ -18,7 +18,7 @@ import { fieldsOfReply } from "../field-tree";
 import type { Arrival } from "../merge";
 import type { ResourceOptions } from "../options";
 import { type BodyPick, pick } from "../paging";
-import { noteStrayFields } from "../warnings";
+import { noteStrayFields, warnOfUselessVersion } from "../warnings";
 
 /** An empty reply stays empty, and one without the envelope is left as it came, for the parser to refuse. */
 export function unwrapReply(place: BodyPick | undefined, data: unknown): unknown {
@@ -73,6 +73,7 @@ export function withArrival(
     const goesByReply = kind === "written" || (kind === "list" && !listShape);
     const fields = goesByReply ? (details?.fields ?? fieldsOfReply(shape, toList(data))) : undefined;
     if (DEV && kind !== "patch") noteStrayFields(cache, toList(data));
+    if (DEV) warnOfUselessVersion(cache, rowsOfWrite(write)[0]);
     const arrival: Arrival = defined({ ...details, kind, fields, parent: parentOf(cache, params) });
     return writeTo(cache, cell, { ...change, arrival } as RowsChange);
   });
@@ -105,6 +106,8 @@ export async function fetchRow({ action, call, signal }: Run, params: Fields, ur
   const { timeout, credentials } = call;
   const read = {
     params,
+    // A locale or a tenant there says which row is meant. A `Location` has its own.
+    query: url ? undefined : call.query,
     timeout,
     credentials,
     headers: headersForRead(call),

@@ -1,10 +1,10 @@
 import type { ZodObject, ZodType } from "zod";
 import type { ActionPlugin } from "../../action/context";
-import { type Fields, filterFields, isPlain, mapFields, own } from "../../data/fields";
+import { type Fields, filterFields, isList, isPlain, mapFields, own } from "../../data/fields";
 import { DEV } from "../../diagnostics/environment";
 import { objectOfReply, objectOfRow, objectsIn } from "../../shape/members";
 import { wrongKind } from "../../shape/parse";
-import { aliasesOf, defOf, knownKeys, metaOf, unwrap } from "../../shape/schema";
+import { aliasesOf, defOf, identifierOf, knownKeys, metaOf, unwrap } from "../../shape/schema";
 import { cacheOf, type ResourceCache } from "../cache";
 import { warnOfStrayFields } from "../warnings";
 import { fetchRow } from "./arrivals";
@@ -57,6 +57,39 @@ function unsendableKeys(object: ZodObject): string[] {
   return fields.map(([key]) => aliasesOf(object).get(key) ?? key);
 }
 
+function fieldOnWire(object: ZodObject, name: string): ZodType | undefined {
+  const key = Object.keys(object.shape).find((other) => (aliasesOf(object).get(other) ?? other) === name);
+  return key === undefined ? undefined : object.shape[key];
+}
+
+/** A changed value, with the nested fields of the server's that the shape lacks. An item of a list goes by its id. */
+function keepUnknown(old: unknown, next: unknown, schema: ZodType | undefined): unknown {
+  if (!schema) return next;
+  const { element } = defOf(unwrap(schema));
+  if (element && isList(next) && isList(old)) {
+    const isSameItem = (item: unknown, other: unknown): boolean =>
+      isPlain(item) && isPlain(other) && item.id != null && item.id === other.id;
+    return next.map((item) =>
+      keepUnknown(
+        old.find((other) => isSameItem(item, other)),
+        item,
+        element,
+      ),
+    );
+  }
+  if (!isPlain(old) || !isPlain(next) || !objectsIn(schema).length) return next;
+  const object = objectOfReply(schema, next);
+  const id = identifierOf(object);
+  const idName = id && (aliasesOf(object).get(id) ?? id);
+  const isAnother = object !== objectOfReply(schema, old) || (!!idName && next[idName] !== old[idName]);
+  if (isAnother || object.def.catchall) return next;
+  const unknown = filterFields(old, (_, key) => !fieldOnWire(object, key));
+  return {
+    ...unknown,
+    ...mapFields(next, (value, key) => keepUnknown(own(old, key), value, fieldOnWire(object, key))),
+  };
+}
+
 /** An update for an API that has PUT alone: the row as the server has it now, with the changes on it. */
 export const updateByPutPlugin: ActionPlugin = {
   ...editPlugin,
@@ -70,8 +103,13 @@ export const updateByPutPlugin: ActionPlugin = {
       throw wrongKind(where, row, "the row to update", "Nothing was sent. Check the id, and unwrap.item.");
     }
     const { input } = definition.options;
-    const unsendable = [object, ...(input ? objectsIn(input) : [])].flatMap(unsendableKeys);
-    const body = { ...filterFields(row, (_, key) => !unsendable.includes(key)), ...(prepared.request.body as Fields) };
+    const changes = mapFields(prepared.request.body as Fields, (value, key) =>
+      keepUnknown(own(row, key), value, fieldOnWire(object, key)),
+    );
+    const member = objectOfReply(options.shape, { ...row, ...changes });
+    const ofOtherMember = knownKeys(object).filter((key) => !knownKeys(member).includes(key));
+    const unsendable = [...[object, ...(input ? objectsIn(input) : [])].flatMap(unsendableKeys), ...ofOtherMember];
+    const body = { ...filterFields(row, (_, key) => !unsendable.includes(key)), ...changes };
     return sendForRow(run, wrapBody(options, prepared, body));
   },
 };

@@ -7,11 +7,11 @@ import type { Write } from "../../model/commit";
 import { knownFields } from "../../model/destination";
 import { idKey } from "../../model/row-index";
 import { refetchQueries } from "../../query/invalidation";
-import { decode } from "../../shape/decode";
 import { encode } from "../../shape/encode";
-import { objectOf, objectOfReply, objectOfRow, tryEncode } from "../../shape/members";
+import { objectOf, objectOfRow, tryEncode } from "../../shape/members";
 import { metaOf } from "../../shape/schema";
 import { cacheOf, type ResourceCache, rowAt } from "../cache";
+import { repliedFields, withoutReceipt } from "./receipts";
 
 // What an edit's body says about its row, where the reply says less.
 
@@ -66,7 +66,7 @@ function withSentFields(cache: ResourceCache, write: PlannedWrite, prepared: Pre
   if (cell !== cache.rows || change.mode !== "patch" || !isPlain(change.value)) return write;
   const { shape } = cache.options;
   const field = cell.identifier!;
-  const replied = knownFields(cell, decode(objectOfReply(shape, data), data, {}));
+  const replied = repliedFields(cache, data);
   const unanswered = filterFields(knownFields(cell, prepared.body), (_, key) => !Object.hasOwn(replied, key));
   const { [field]: sentId, ...fitting } = fieldsThatFit(shape, unanswered);
   const misfits = Object.keys(unanswered).filter((key) => key !== field && !Object.hasOwn(fitting, key));
@@ -84,10 +84,15 @@ function withSentFields(cache: ResourceCache, write: PlannedWrite, prepared: Pre
 }
 
 /** Adds to the plugin of `update` or `replace` what its body implies. */
-export function readingBody(plugin: ActionPlugin): ActionPlugin {
+export function readingBody(plugin: ActionPlugin, isGenerated: boolean): ActionPlugin {
   return {
     ...plugin,
     prepare: (run, prepared) => withIdInBody(run, plugin.prepare!(run, prepared)),
+    async send(run, prepared) {
+      const exchange = await plugin.send!(run, prepared);
+      // An action of the app's own may read such a reply in its `transform`.
+      return isGenerated ? withoutReceipt(run, prepared, exchange) : exchange;
+    },
     plan(run, planned, exchange, prepared) {
       const cache = cacheOf(run.action.store);
       const writes = planned.map((write) => withSentFields(cache, write, prepared, run));
