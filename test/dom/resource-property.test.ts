@@ -19,7 +19,7 @@ import { fakeClock, onScreen } from "../support/screen";
 
 // For a longer search: PROPERTY_SEED=7 PROPERTY_RUNS=2000 vitest run --project dom resource-property
 const seed = Number(process.env.PROPERTY_SEED ?? 1);
-const numRuns = Number(process.env.PROPERTY_RUNS ?? 40);
+const numRuns = Number(process.env.PROPERTY_RUNS ?? 80);
 
 // What no client can decide is left out, and nothing else:
 // - Another client renames no post, and no rename's reply is lost: either looks like a delete and a create.

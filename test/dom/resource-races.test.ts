@@ -213,3 +213,69 @@ it("keeps an echo hidden when a create under another parent gets the same id", a
   expect(list.rows.value.map(({ serial }) => serial)).toEqual([1, 2, 3, 9]);
   await answerAll();
 });
+
+it("shows the same row in a list and on its page while it is renamed back", async () => {
+  const { list, item, opened, update, apply, answer, answerAll } = await blogPage();
+  opened.value = "a1";
+  await answerAll();
+  void update("a1", { slug: "new" });
+  await answer(/PATCH/);
+  void update("new", { slug: "a1" });
+  await apply(/PATCH/);
+  await answer(/GET/);
+  expect(item.row.value).toEqual(list.rows.value[0]);
+  await answerAll();
+});
+
+it("keeps the newer version that a list gave under the new id, when the rename is answered", async () => {
+  const { blogs, list, update, apply, answer } = await blogPage({ version: true });
+  void update("a1", { slug: "new" });
+  await apply(/PATCH/);
+  blogs.edit(blogs.find("a", "new")!, { title: "Theirs" });
+  void list.refresh();
+  await answer(/GET/);
+  await answer(/PATCH/);
+  expect(list.rows.value[0]).toMatchObject({ slug: "new", title: "Theirs", revision: 3 });
+});
+
+it("changes no row of one parent when a create under another is answered late with an id they share", async () => {
+  const { list, create, update, answer } = await blogPage({ perParent: true });
+  void create("b");
+  void update("p3", { title: "First" });
+  await answer(/PATCH/);
+  void update("p3", { slug: "new", title: "Second" });
+  await answer(/PATCH/);
+  await answer(/POST/);
+  expect(list.rows.value[2]).toMatchObject({ slug: "new", title: "Second" });
+});
+
+it("adds a created row to a list that it matches, though another list brought the row first", async () => {
+  const query = reactive<{ status?: string }>({});
+  const { create, apply, answer, answerAll, slugs } = await blogPage({ matches: true, staleTime: true }, query);
+  query.status = "draft";
+  await answerAll();
+  void create();
+  await apply(/POST/);
+  query.status = "live";
+  await answer(/GET.*live/);
+  query.status = undefined;
+  await apply(/POST/);
+  expect(slugs()).toEqual(["a1", "a2", "a3"]);
+  await answer(/POST/);
+  expect(slugs()).toEqual(["a1", "a2", "a3", "a4"]);
+});
+
+it("takes a created row out of its list when it is edited twice and no longer matches", async () => {
+  const query = reactive({ status: "live" });
+  const { create, update, request, answer, answerAll, slugs } = await blogPage({ matches: true }, query);
+  void create();
+  await answer(/POST/);
+  query.status = "draft";
+  void update("a4", { status: "draft" });
+  await answerAll();
+  void update("a4", { title: "Edited" });
+  await answerAll();
+  query.status = "live";
+  await request(/live/);
+  expect(slugs()).toEqual(["a1", "a2"]);
+});

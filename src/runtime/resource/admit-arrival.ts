@@ -7,12 +7,13 @@ import type { Write } from "../model/commit";
 import type { RequestOrder } from "../model/ordering";
 import type { Rows } from "../model/row-index";
 import { followRename } from "../optimistic/row-queue";
-import { factsAt, forgetReplies, type ResourceCache, rowAt, subjectOf, writeTo } from "./cache";
-import { noteEdit } from "./edits";
+import { factsAt, forgetReplies, rereadLists, type ResourceCache, rowAt, subjectOf, writeTo } from "./cache";
+import { noteEdit, noteMatches } from "./edits";
 import { type FactChanges, noteFacts, withFacts } from "./fact-changes";
 import { type Arrival, type MergedRow, type MergeRow, rowMerger } from "./merge";
 import { idSince, renameEverywhere } from "./renames";
 import { type RowFacts, rowKey } from "./state";
+import { compareVersions } from "./version";
 import { warnOfSharedId } from "./warnings";
 
 /** One reply on its way through the door, and what it has changed so far. */
@@ -76,26 +77,44 @@ function noteFirstSeen(cache: ResourceCache, rows: readonly RowAddress[]): void 
   }
 }
 
+function noteWrite(cache: ResourceCache, address: RowAddress, { parent, createdIn }: Arrival, row: Fields): void {
+  const created = createdIn ? true : undefined;
+  noteEdit(cache, address, { at: ++cache.store.scope.clock, parent, list: createdIn, created });
+  const list = cache.lists.get(createdIn!);
+  if (list) noteMatches(cache, list, [row]);
+}
+
+/** A read may have brought a renamed row under its new id already, and in a newer version than the rename's reply. */
+function withNewerEcho(cache: ResourceCache, address: RowAddress, renamed: MergedRow): MergedRow {
+  const { version } = cache.options;
+  const echo = rowAt(cache, address);
+  const isNewer = version && echo && compareVersions(echo[version], renamed.row[version]) > 0;
+  if (!isNewer || !cache.firstSeen.has(rowKey(address))) return renamed;
+  const { unknown = [] } = factsAt(cache, address) ?? {};
+  const known = filterFields(echo, (_, key) => !unknown.includes(key));
+  return rowMerger(cache.options, { kind: "patch" })(renamed, known);
+}
+
 /** Merges one row with what the cache holds, and returns what to commit for it. */
 function admitRow({ cache, change, arrival, isRead, mergeRow, facts, outdated }: Admission, given: Fields): Fields {
-  const { kind, parent, createdIn: list } = arrival;
+  const { kind, parent } = arrival;
   const address = { group: change.key, id: given[cache.rows.identifier!] };
   const heldAt = change.formerId == null ? address : { ...address, id: change.formerId };
   const row = rowAt(cache, heldAt);
   const oldFacts = row && factsAt(cache, heldAt);
-  if (!isRead) {
-    const edit = { at: ++cache.store.scope.clock, parent, list, created: list ? true : undefined };
-    noteEdit(cache, heldAt, edit);
-  }
+  if (!isRead) noteWrite(cache, heldAt, arrival, given);
   if (!row && kind === "patch") return given;
 
   const isDeep = row && kind === "patch" && change.options?.deep;
   const incoming = isDeep ? filterFields(merge(row, given, true), (_, key) => key in given) : given;
-  const merged = mergeRow({ row, facts: oldFacts }, incoming);
+  const replied = mergeRow({ row, facts: oldFacts }, incoming);
+  const merged = change.formerId == null ? replied : withNewerEcho(cache, address, replied);
   if (DEV && row && isRead) warnOfSharedId(cache, address, arrival, row, merged.row);
   if (DEV && parent) cache.parents?.set(rowKey(address), parent);
 
   noteFacts(facts, rowKey(address), factsAt(cache, address), withVisit(merged.facts, oldFacts, arrival));
+  // A read has brought this write already, so no model changes. The lists must still hear of it.
+  if (!isRead && row && equal(merged.row, row)) rereadLists(cache, [address]);
   if (merged.outdated || !isRead) outdated.push(subjectOf(address));
   return kind === "patch" ? asPatch(incoming, row!, merged.row) : merged.row;
 }

@@ -192,6 +192,8 @@ export function allEntries(cache: ResourceCache): readonly ListEntry[] {
 export function locateRow(cache: ResourceCache, { group, id }: RowAddress, read: Reader = untracked): RowAddress {
   const visited = new Set<RowKey>();
   let address = { group, id: realId(cache.store.scope, id) };
+  const rename = cache.pendingRenames.size ? cache.pendingRenames.get(rowKey(address)) : undefined;
+  if (rename?.goesBack && rowAt(cache, rename.from, read)) return rename.from;
   while (!rowAt(cache, address, read) && !visited.has(rowKey(address))) {
     visited.add(rowKey(address));
     address = { group, id: factsAt(cache, address, read)?.sameAs ?? address.id };
@@ -217,9 +219,9 @@ export function setCurrent(cache: ResourceCache, next: Current): void {
   commit(cache.store.scope, [writeTo(cache, cache.current, { mode: "patch", value: next })], "cache");
 }
 
-/** Makes every list start over at its next read, after a change that no model shows. */
-export function rereadLists(cache: ResourceCache): void {
-  cache.log.record(undefined);
+/** Makes the lists look again at these rows, or at all, after a change that no model shows. */
+export function rereadLists(cache: ResourceCache, rows?: readonly RowAddress[]): void {
+  cache.log.record(rows);
   triggerRef(cache.pageLanded);
 }
 

@@ -81,8 +81,10 @@ export function admitRows(
 }
 
 /** What came later is merged again, so that it takes no field that it never gave, and none of a newer version. */
-export function replayRows(cache: ResourceCache, value: unknown, later: RowsChange): unknown {
+export function replayRows(cache: ResourceCache, value: unknown, later: RowsChange, late: Change): unknown {
   const { arrival, key: group, admittedAt = Infinity } = later;
+  const isOfOtherParent = group !== undefined && late.key !== undefined && group !== late.key;
+  if (isOfOtherParent) return value;
   if (!arrival || later.mode === "set") return applyChange(cache.rows, value, later);
   const field = cache.rows.identifier!;
   const held = rowsIn(value, group);

@@ -29,7 +29,7 @@ function setRules(cache: ResourceCache): void {
   cache.current.rules = { restore: restore.current };
   cache.rows.rules = {
     admit: (change, source, order) => admitRows(cache, change, source, order),
-    replay: (value, later) => replayRows(cache, value, later),
+    replay: (value, later, late) => replayRows(cache, value, later, late),
     showRows: (confirmed, changed) => showRows(cache.rows, confirmed, changed),
     onShow: cache.log.record,
     present: cache.options.perParent ? flattenGroups() : undefined,

@@ -2,7 +2,7 @@ import type { Run } from "../action/context";
 import type { RowAddress } from "../model/changed-rows";
 import type { Write } from "../model/commit";
 import { idKey } from "../model/row-index";
-import { forgetReplies, groupOf, rereadLists, type ResourceCache, rowAt, subjectOf } from "./cache";
+import { forgetReplies, groupOf, locateRow, rereadLists, type ResourceCache, rowAt, subjectOf } from "./cache";
 import type { FactChanges } from "./fact-changes";
 import { rewriteLists } from "./lists";
 import { rowKey } from "./state";
@@ -18,6 +18,8 @@ export interface Rename {
 /** A rename that has been sent, and not answered. */
 export interface PendingRename {
   from: RowAddress;
+  /** It asks for an id that the row had before. */
+  goesBack: boolean;
   ended: Promise<unknown>;
 }
 
@@ -64,7 +66,8 @@ export function trackRename(cache: ResourceCache, run: Run, from: RowAddress, to
   const target = { ...from, id: to };
   const key = rowKey(target);
   if (to == null || key === rowKey(from) || rowAt(cache, target) || cache.pendingRenames.has(key)) return;
-  cache.pendingRenames.set(key, { from, ended: new Promise((resolve) => run.onEnd.push(resolve)) });
+  const goesBack = rowKey(locateRow(cache, target)) === rowKey(from);
+  cache.pendingRenames.set(key, { from, goesBack, ended: new Promise((resolve) => run.onEnd.push(resolve)) });
   run.onEnd.push(() => {
     cache.pendingRenames.delete(key);
     rereadLists(cache);
