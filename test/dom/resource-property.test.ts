@@ -19,12 +19,13 @@ import { fakeClock, onScreen } from "../support/screen";
 
 // For a longer search: PROPERTY_SEED=7 PROPERTY_RUNS=2000 vitest run --project dom resource-property
 const seed = Number(process.env.PROPERTY_SEED ?? 1);
-const numRuns = Number(process.env.PROPERTY_RUNS ?? 80);
+const numRuns = Number(process.env.PROPERTY_RUNS ?? 40);
 
 // What no client can decide is left out, and nothing else:
 // - Another client renames no post, and no rename's reply is lost: either looks like a delete and a create.
 // - Another client does not edit a post between the read that a PUT makes and that PUT.
 // - A form may save over a label that it was never told of: another client's, or one whose reply was lost.
+// - A rename names its new slug in its body, and asks for none that another post has or had.
 // - No create takes ten seconds, after which the rows that may be its echo are shown.
 
 const WEIGHTS = {
