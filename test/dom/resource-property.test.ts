@@ -33,7 +33,7 @@ const WEIGHTS = {
   writes: { create: 3, title: 1, status: 2, summary: 1, rename: 2, delete: 1, label: 2, type: 1, submit: 3 },
   server: { apply: 7, answer: 10, drain: 1, refuse: 1 },
   // After one of these, the store need only equal the server once it is refreshed.
-  unseen: { otherEdit: 2, otherCreate: 1, otherDelete: 1, lose: 1, refuseRead: 1 },
+  unseen: { overtake: 2, otherEdit: 2, otherCreate: 1, otherDelete: 1, lose: 1, refuseRead: 1 },
 };
 type Move = { [Group in keyof typeof WEIGHTS]: keyof (typeof WEIGHTS)[Group] }[keyof typeof WEIGHTS];
 type Step = [move: Move, pick: number];
@@ -320,9 +320,19 @@ async function play(
     }
   }
 
+  /** The later of two requests gets the older data, and is answered last. Only a version can tell. */
+  async function overtake(pick: number) {
+    for (const list of lists) void list.refresh();
+    await settle();
+    await moveRequest("apply", open.filter(({ applied }) => !applied).length - 1);
+    moveOtherClient("otherEdit", pick);
+    await drain();
+  }
+
   async function move([kind, pick]: Step) {
     story.push(kind);
     if (kind === "drain") await drain();
+    else if (kind === "overtake") await overtake(pick);
     else if (kind === "wait") await advance(waits++ < 4 ? 2100 : 0);
     else if (kind === "otherEdit" || kind === "otherCreate" || kind === "otherDelete") moveOtherClient(kind, pick);
     else if (kind in WEIGHTS.server || kind in WEIGHTS.unseen) await moveRequest(kind as "apply", pick);

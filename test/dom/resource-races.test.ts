@@ -251,7 +251,7 @@ it("changes no row of one parent when a create under another is answered late wi
 
 it("adds a created row to a list that it matches, though another list brought the row first", async () => {
   const query = reactive<{ status?: string }>({});
-  const { create, apply, answer, answerAll, slugs } = await blogPage({ matches: true, staleTime: true }, query);
+  const { create, apply, answer, answerAll, slugs } = await blogPage({ matches: true, lightReplies: true }, query);
   query.status = "draft";
   await answerAll();
   void create();
