@@ -55,7 +55,6 @@ export default createConfigForNuxt({ features: { stylistic: false }, dirs: { src
   .append({
     // Plain statements: one step to a line, and no side effect inside an expression.
     files: ["src/**/*.ts"],
-    ignores: ["src/runtime/resource/**"],
     rules: {
       "no-cond-assign": ["error", "always"],
       "no-multi-assign": "error",

@@ -17,7 +17,7 @@ it("adds at most 35 kB for Zod, with its default messages and no other locale", 
 });
 
 it.each([
-  ["createResource", /runtime\/resource\//],
+  ["createResource", /runtime\/resource\/|optimistic\/by-row/],
   ["useResourceList", /resource\/use-list/],
   ["useResourceItem", /resource\/use-item/],
   ["useStoreQuery", /query\/(use-query|runner|triggers)/],

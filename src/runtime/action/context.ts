@@ -81,6 +81,8 @@ export interface RowKnowledge {
   /** The fields that no reply has given, whatever they show. */
   unknown: readonly string[];
   isLoading(): boolean;
+  /** True when these parameters name a row that is kept apart from this one, whatever its id. */
+  namesOtherParent(params: Fields): boolean;
   /** Loads the whole row. Absent where nothing can. */
   load?(): Promise<unknown>;
 }

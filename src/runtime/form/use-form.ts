@@ -143,6 +143,8 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
     // A row that has gone missing, or is being loaded again, is no reason to lose what was typed.
     if (id === undefined && rowId !== undefined) return namesAnotherRow() ? reset() : undefined;
     if (rowId !== undefined && id !== idKey(realId(instance.scope, rowId))) return reset();
+    // Another parent may have a row with the same id.
+    if (rowId !== undefined && describeRow()?.namesOtherParent(params)) return reset();
     const next = readInitial();
     const loaded = unknown.takeLoaded();
     unknown.flagEdits(loaded, saved.value);

@@ -50,8 +50,8 @@ function repeated(change: Change): Change {
 
 /** A read gives way to every entry. A write that was answered late gives way again to what overtook it on its row. */
 function afterRead({ change, order, overlapping = [] }: JournalEntry, identifier: string | undefined): Change[] {
-  const touchesRow = (other: JournalEntry): boolean =>
-    replaces(change) || rowOf(other.change, identifier) === rowOf(change, identifier);
+  const touchesRow = ({ change: other }: JournalEntry): boolean =>
+    replaces(change) || (other.key === change.key && rowOf(other, identifier) === rowOf(change, identifier));
   return [repeated(change), ...changesAfter(overlapping.filter(touchesRow), change, order!, identifier)];
 }
 
@@ -74,7 +74,7 @@ function afterWrite(entry: JournalEntry, change: Change, order: RequestOrder, id
 
   const row = rowOf(change, identifier);
   const otherRow = rowOf(other, identifier);
-  if (row && otherRow && row !== otherRow) return [];
+  if (row && otherRow && (row !== otherRow || change.key !== other.key)) return [];
 
   const bothPatch = change.mode === "patch" && other.mode === "patch" && isPlain(other.value);
   if (bothPatch && order.sent && otherOrder.sent) {

@@ -34,6 +34,7 @@ export function invalidateTargets({ store, definition }: ActionState): void {
  */
 export function invalidateStores(): void {
   const scope = currentScope("invalidateStores");
+  scope.invalidations = (scope.invalidations ?? 0) + 1;
   // What the server sent for the stores that no page has used yet.
   for (const record of Object.values(scope.pending.stores)) delete record.replies;
   for (const store of [...scope.stores.values()]) Object.values(store.actions).forEach(invalidate);

@@ -3,7 +3,7 @@ import { equal, merge } from "../data/immutable";
 import { DEV } from "../diagnostics/environment";
 import type { Change } from "../model/change";
 import type { RowAddress } from "../model/changed-rows";
-import type { Write } from "../model/commit";
+import { tick, type Write } from "../model/commit";
 import type { RequestOrder } from "../model/ordering";
 import type { Rows } from "../model/row-index";
 import { followRename } from "../optimistic/row-queue";
@@ -13,7 +13,7 @@ import { type FactChanges, noteFacts, withFacts } from "./fact-changes";
 import { type Arrival, type MergedRow, type MergeRow, rowMerger } from "./merge";
 import { idSince, renameEverywhere } from "./renames";
 import { type RowFacts, rowKey } from "./state";
-import { compareVersions } from "./version";
+import { compareVersions, takeComparable } from "./version";
 import { warnOfSharedId } from "./warnings";
 
 /** One reply on its way through the door, and what it has changed so far. */
@@ -79,7 +79,7 @@ function noteFirstSeen(cache: ResourceCache, rows: readonly RowAddress[]): void 
 
 function noteWrite(cache: ResourceCache, address: RowAddress, { parent, createdIn }: Arrival, row: Fields): void {
   const created = createdIn ? true : undefined;
-  noteEdit(cache, address, { at: ++cache.store.scope.clock, parent, list: createdIn, created });
+  noteEdit(cache, address, { at: tick(cache.store.scope), parent, list: createdIn, created });
   const list = cache.lists.get(createdIn!);
   if (list) noteMatches(cache, list, [row]);
 }
@@ -107,7 +107,8 @@ function admitRow({ cache, change, arrival, isRead, mergeRow, facts, outdated }:
 
   const isDeep = row && kind === "patch" && change.options?.deep;
   const incoming = isDeep ? filterFields(merge(row, given, true), (_, key) => key in given) : given;
-  const replied = mergeRow({ row, facts: oldFacts }, incoming);
+  const held = { row, facts: oldFacts };
+  const replied = mergeRow(isRead ? takeComparable(cache, heldAt, held) : held, incoming);
   const merged = change.formerId == null ? replied : withNewerEcho(cache, address, replied);
   if (DEV && row && isRead) warnOfSharedId(cache, address, arrival, row, merged.row);
   if (DEV && parent) cache.parents?.set(rowKey(address), parent);

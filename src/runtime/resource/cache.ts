@@ -1,9 +1,10 @@
 import { type ShallowRef, shallowRef, triggerRef } from "vue";
 import type { ActionStore, Run } from "../action/context";
-import { type Fields, own } from "../data/fields";
+import { type Fields, isList, own } from "../data/fields";
 import { stableKey } from "../data/key";
 import { DEV } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
+import { log } from "../diagnostics/log";
 import { paramsIn } from "../http/url";
 import { type Cell, confirmedValue } from "../model/cell";
 import type { Change } from "../model/change";
@@ -75,6 +76,10 @@ export interface ResourceCache {
   firstSeen: Map<RowKey, number>;
   /** Set while the lists on screen wait for the last of several writes, to refetch once. */
   refetch?: { timer?: ReturnType<typeof setTimeout> };
+  /** How often `invalidateStores` had run, and the variant, as of the last read. */
+  readContext: { invalidations?: number; variant?: string };
+  /** The rows that came before one of those changed. Their versions say nothing about the next. */
+  incomparable: Set<RowKey>;
   log: ChangeLog;
   /** The clock as a page last landed. */
   lastLanding: number;
@@ -97,13 +102,29 @@ export interface ResourceCache {
   parents?: Map<RowKey, string>;
 }
 
+/** A `matches` that throws must fail no write, and no render. It is reported once, and the server then decides. */
+function guarded(store: StoreInstance, matches: NonNullable<ResourceOptions["matches"]>): typeof matches {
+  let reported = false;
+  return (row, query) => {
+    try {
+      return matches(row, query);
+    } catch (error) {
+      if (!reported) {
+        log(store.scope, "error", at(store.name, "matches threw. Make it take any query, an empty one too."), error);
+      }
+      reported = true;
+      return false;
+    }
+  };
+}
+
 export function createCache(store: StoreInstance, options: ResourceOptions): ResourceCache {
   const { url, template, routes, perParent } = options;
   const listUrl = !perParent && routes?.list && routes.list.url;
   const { rows, $facts, $lists, $current } = store.cells;
   return {
     store,
-    options,
+    options: { ...options, matches: options.matches && guarded(store, options.matches) },
     parentParams: paramsIn(listUrl ? { url: listUrl, template: true } : { url, template }).map(({ name }) => name),
     rows: rows!,
     facts: $facts!,
@@ -115,6 +136,8 @@ export function createCache(store: StoreInstance, options: ResourceOptions): Res
     pendingRenames: new Map(),
     renames: [],
     firstSeen: new Map(),
+    readContext: {},
+    incomparable: new Set(),
     log: createChangeLog(),
     lastLanding: 0,
     pageLanded: shallowRef(),
@@ -182,6 +205,12 @@ export function entryOf(
   read: Reader = confirmedValue,
 ): ListEntry | undefined {
   return rowWithId(read(cache.entries) as Rows, "key", key) as ListEntry | undefined;
+}
+
+/** The confirmed rows, by their key in `rows`. */
+export function rowGroups({ rows }: ResourceCache): [group: string | undefined, rows: Rows][] {
+  const value = confirmedValue(rows);
+  return isList(value) ? [[undefined, value as Rows]] : Object.entries(value as Record<string, Rows>);
 }
 
 export function allEntries(cache: ResourceCache): readonly ListEntry[] {

@@ -10,7 +10,7 @@ import type { MarkedKeysOfRow } from "../shape/meta";
 import type { ObjectSchema, RowSchema } from "../shape/schema";
 import type { None } from "../store/definition";
 import type { ViewDefinition } from "../view/definition";
-import type { ListRowOf, RouteName } from "./options";
+import type { HasListShape, ListRowOf, RouteName } from "./options";
 
 type ReadonlyKeys<Schema> = MarkedKeysOfRow<Schema, "~readonly">;
 
@@ -79,9 +79,8 @@ interface AllActions<Routes, Params, Row, ListRow, Create, Update> {
 type Present<All, Routes> = { [Name in keyof All as RouteOf<Routes, Name> extends false ? never : Name]: All[Name] };
 
 /** With a `listShape`, a cached row has the list's fields for certain, and the others once it was loaded whole. */
-type CachedRow<Schema extends RowSchema, ListSchema> = [ListSchema] extends [undefined]
-  ? output<Schema>
-  : ListRowOf<Schema, ListSchema> & Partial<output<Schema>>;
+type CachedRow<Schema extends RowSchema, ListSchema> =
+  HasListShape<ListSchema> extends false ? output<Schema> : ListRowOf<Schema, ListSchema> & Partial<output<Schema>>;
 
 /** What `createResource` generates. */
 export type ResourceLayers<

@@ -3,7 +3,7 @@ import { ActionCommitError, at } from "../diagnostics/errors";
 import { type CommitSource, confirmedValue } from "../model/cell";
 import { applyChange, type Change } from "../model/change";
 import { type RowAddress, rowsIn, rowsNamedBy } from "../model/changed-rows";
-import type { Write } from "../model/commit";
+import { tick, type Write } from "../model/commit";
 import type { RequestOrder } from "../model/ordering";
 import { findRow, type Rows, rowWithId } from "../model/row-index";
 import { admitArrival } from "./admit-arrival";
@@ -62,7 +62,7 @@ function admitDirect(cache: ResourceCache, given: Change): Write[] {
   const change = intoParent(cache, given, parent);
   if (cache.options.matches) {
     for (const address of rowsWrittenBy(cache, change)) {
-      noteEdit(cache, address, { at: ++cache.store.scope.clock, parent });
+      noteEdit(cache, address, { at: tick(cache.store.scope), parent });
     }
   }
   return [writeTo(cache, cache.rows, change)];

@@ -135,6 +135,41 @@ function versionsAfter(
   return defined(Object.fromEntries(kept.map((key) => [key, versionOf(key)])));
 }
 
+interface KeptFields {
+  row: Fields;
+  /** The known fields that stay whole, in part or in all from the held row. */
+  kept: string[];
+  /** A nested value has changed so that its details no longer fit it. */
+  lostDetails: boolean;
+}
+
+/** The incoming row, with what stays of the held one. */
+function keepFields(
+  options: ResourceOptions,
+  held: Required<HeldRow>,
+  statement: Statement,
+  incoming: Fields,
+  arrival: Arrival,
+): KeptFields {
+  const { member, given, lacking } = statement;
+  const row = { ...incoming };
+  const isGivenInFull = (key: string): boolean => !!own(given, key) && !lacking.includes(key);
+  const staying = Object.keys({ ...member.shape, ...held.row }).filter(
+    (key) => !isGivenInFull(key) && keeps(options, arrival, held, incoming, key),
+  );
+
+  const damaged = new Set<string>();
+  for (const key of staying) {
+    const node = own(given, key);
+    const old = own(held.row, key);
+    const value = node ? keepDetails(old, incoming[key], node, member.shape[key], () => damaged.add(key)) : old;
+    if (value === undefined) delete row[key];
+    else put(row, key, value);
+  }
+  const known = staying.filter((key) => lacking.includes(key) && !held.facts.unknown?.includes(key));
+  return { row, kept: known.filter((key) => !damaged.has(key)), lostDetails: known.some((key) => damaged.has(key)) };
+}
+
 function mergeNewer(
   options: ResourceOptions,
   held: Required<HeldRow>,
@@ -142,39 +177,20 @@ function mergeNewer(
   incoming: Fields,
   arrival: Arrival,
 ): MergedRow {
-  const { member, given, lacking } = statement;
-  const row = { ...incoming };
-  const unknown = new Set(lacking);
-  const kept: string[] = [];
-  let lostDetails = false;
-
-  for (const key of Object.keys({ ...member.shape, ...held.row })) {
-    const node = own(given, key);
-    if ((node && !lacking.includes(key)) || !keeps(options, arrival, held, incoming, key)) continue;
-    let isIntact = true;
-    const old = own(held.row, key);
-    const value = node ? keepDetails(old, incoming[key], node, member.shape[key], () => (isIntact = false)) : old;
-    if (value !== undefined) put(row, key, value);
-    else delete row[key];
-    if (held.facts.unknown?.includes(key) || !lacking.includes(key)) continue;
-    lostDetails ||= !isIntact;
-    if (!isIntact) continue;
-    unknown.delete(key);
-    kept.push(key);
-  }
-
+  const { row, kept, lostDetails } = keepFields(options, held, statement, incoming, arrival);
+  const unknown = statement.lacking.filter((key) => !kept.includes(key));
   const { detail = [] } = held.facts;
   const versions = versionsAfter(options, held, incoming, kept);
   const isList = arrival.kind === "list";
   const mayBePartial = (isList || arrival.kind === "patch") && (held.facts.partial || lostDetails);
   const facts = {
     ...held.facts,
-    unknown: [...unknown],
-    partial: !!options.listShape && mayBePartial && unknown.size > 0,
+    unknown,
+    partial: !!options.listShape && mayBePartial && unknown.length > 0,
     detail:
       arrival.kind === "whole" ||
       detail === true ||
-      (isList ? detail : [...new Set([...detail, ...Object.keys(given)])]),
+      (isList ? detail : [...new Set([...detail, ...Object.keys(statement.given)])]),
     versions,
   };
   return { row, facts, outdated: lostDetails || Object.keys(versions).length > 0 };

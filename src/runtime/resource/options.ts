@@ -31,8 +31,15 @@ export interface Unwrap {
 
 type OutputOf<Schema> = Schema extends RowSchema ? Schema["_zod"]["output"] : never;
 
+/** Options that an app shares are typed as `ResourceOptions`, whose `listShape` is any object, and says nothing. */
+export type HasListShape<ListSchema> = [ListSchema] extends [undefined]
+  ? false
+  : ZodObject extends ListSchema
+    ? false
+    : true;
+
 /** What a list holds: rows of `listShape`, where there is one. */
-export type ListRowOf<Schema, ListSchema> = OutputOf<[ListSchema] extends [undefined] ? Schema : ListSchema>;
+export type ListRowOf<Schema, ListSchema> = OutputOf<HasListShape<ListSchema> extends true ? ListSchema : Schema>;
 
 export interface ResourceOptions<
   Url extends string = string,
@@ -43,6 +50,7 @@ export interface ResourceOptions<
   ListSchema = ZodObject | undefined,
   Routes = ResourceRoutes,
   Template = boolean,
+  Version = string,
 > extends StoreOptions {
   /** The collection's URL. A row's is this and `/:id`, with a closing slash if this has one. */
   url: Url;
@@ -56,7 +64,7 @@ export interface ResourceOptions<
   /** Ids are unique only within the parameters of `url`, so rows are kept for each parent. */
   perParent?: boolean;
   /** A field that grows with each write: a number or an instant. An older row never replaces a newer one. */
-  version?: NoInfer<keyof OutputOf<Schema> & string>;
+  version?: Version & NoInfer<string extends Version ? unknown : keyof OutputOf<Schema>>;
   routes?: Routes & ResourceRoutes;
   /** Schemas for the bodies, in place of those made from the shape. `create` serves `replace` too. */
   input?: { create?: Create; update?: Update };

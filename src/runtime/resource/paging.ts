@@ -104,17 +104,17 @@ function readCursor(link: string, param: string, where: string): string {
 export function inferPageSize(paging: PagingOptions, reply: PageReply): number | undefined {
   const { query, size, knownPageSize } = reply;
   const params = pagingParams(paging);
-  const asked = Number(query[params.size] ?? NaN);
+  const requested = Number(query[params.size] ?? NaN);
   const pagesBefore = Number(query[params.position]) - firstPosition(paging)!;
   const total = readTotal(paging, reply);
   if (knownPageSize) return Math.max(knownPageSize, size);
-  if (!pagesBefore || !size || total === undefined || size === asked) return asked || size;
+  if (!pagesBefore || !size || total === undefined || size === requested) return requested || size;
 
   const sizeIfLast = (total - size) / pagesBefore;
   const couldBeLast = Number.isInteger(sizeIfLast) && sizeIfLast >= size;
   const couldBeFull = (pagesBefore + 1) * size < total;
   if (!couldBeLast) return size;
-  return !couldBeFull || sizeIfLast === asked ? sizeIfLast : undefined;
+  return !couldBeFull || sizeIfLast === requested ? sizeIfLast : undefined;
 }
 
 export function readPage(paging: PagingOptions, reply: PageReply): Pick<Page, "total" | "end" | "next"> {

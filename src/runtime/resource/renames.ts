@@ -1,8 +1,10 @@
 import type { Run } from "../action/context";
+import type { Call } from "../action/options";
 import type { RowAddress } from "../model/changed-rows";
-import type { Write } from "../model/commit";
+import { tick, type Write } from "../model/commit";
 import { idKey } from "../model/row-index";
-import { forgetReplies, groupOf, locateRow, rereadLists, type ResourceCache, rowAt, subjectOf } from "./cache";
+import { addressOf } from "./actions/arrivals";
+import { factsAt, forgetReplies, groupOf, locateRow, rereadLists, type ResourceCache, rowAt, subjectOf } from "./cache";
 import type { FactChanges } from "./fact-changes";
 import { rewriteLists } from "./lists";
 import { rowKey } from "./state";
@@ -40,7 +42,7 @@ export function wasRenamedSince({ renames }: ResourceCache, address: RowAddress,
 export function renameEverywhere(cache: ResourceCache, from: RowAddress, to: unknown, facts: FactChanges): Write[] {
   const { scope, open } = cache.store;
   const oldestRequest = Math.min(...[...open].map(({ began }) => began));
-  cache.renames = [...cache.renames.filter(({ at }) => at > oldestRequest), { from, to, at: ++scope.clock }];
+  cache.renames = [...cache.renames.filter(({ at }) => at > oldestRequest), { from, to, at: tick(scope) }];
 
   const edit = cache.edits.get(rowKey(from));
   if (edit) cache.edits.set(rowKey({ ...from, id: to }), { ...edit, id: to });
@@ -82,4 +84,12 @@ export function idBeforeRename({ pendingRenames }: ResourceCache, address: RowAd
 /** Resolves when the rename of this row that is on its way has ended. */
 export function pendingRenameOf({ pendingRenames }: ResourceCache, address: RowAddress): Promise<unknown> | undefined {
   return [...pendingRenames.values()].find(({ from }) => rowKey(from) === rowKey(address))?.ended;
+}
+
+/** A write to a renamed row's old id goes to the new one while a component still shows the row under the old. */
+export function followHeldRename(cache: ResourceCache, call: Call): Call {
+  const address = addressOf(cache, call.params);
+  const isShown = cache.heldRows.get(rowKey(address))?.holders;
+  if (!isShown || !factsAt(cache, address)?.renamed) return call;
+  return { ...call, params: { ...call.params, id: locateRow(cache, address).id } };
 }

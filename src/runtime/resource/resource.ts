@@ -1,5 +1,5 @@
 import type { output, ZodType } from "zod";
-import type { Definition } from "../action/context";
+import type { ActionPlugin, Definition } from "../action/context";
 import type { ActionFactory, Actions, CommitContext } from "../action/definition";
 import { mapFields } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
@@ -16,11 +16,20 @@ import { requireParent } from "./door";
 import { cacheExtension } from "./extension";
 import type { ListRowOf, ResourceOptions, ResourceRoutes } from "./options";
 import { refetchListsAfter } from "./refetch";
+import { followHeldRename } from "./renames";
 import { generateActions, pluginFor } from "./routes";
 import { resourceModels } from "./state";
 import { holdingRows, resourceViews } from "./views";
 
 type Config = ResourceOptions & Factories<None, Models, Views, Actions, Functions>;
+
+function followingRenames(plugin: ActionPlugin, name: string): ActionPlugin {
+  if (!["update", "replace", "delete"].includes(name)) return plugin;
+  return {
+    ...plugin,
+    start: (call, action) => followHeldRename(cacheOf(action.store), plugin.start?.(call, action) ?? call),
+  };
+}
 
 /** The generated actions and the resource's own. Each that commits to `rows` goes through the cache. */
 function resourceActions(
@@ -40,7 +49,8 @@ function resourceActions(
     );
     const isGenerated = definition === generated[name];
     const onRun = isGenerated && !definition.reads ? refetchListsAfter : undefined;
-    return { ...definition, commits, plugin: { ...pluginFor(name, definition, config, isGenerated), onRun } };
+    const plugin = pluginFor(name, definition, config, isGenerated);
+    return { ...definition, commits, plugin: { ...followingRenames(plugin, name), onRun } };
   });
 }
 
@@ -62,8 +72,9 @@ export function createResource<
   ListSchema extends RowSchema | undefined = undefined,
   const Routes extends ResourceRoutes = None,
   Template extends boolean = false,
+  Version extends string = string,
 >(
-  config: ResourceOptions<Url, Schema, Create, Update, Id, ListSchema, Routes, Template> &
+  config: ResourceOptions<Url, Schema, Create, Update, Id, ListSchema, Routes, Template, Version> &
     Factories<
       ResourceLayers<Url, Schema, Create, Update, Id, ListSchema, Routes, Template>,
       Defined,

@@ -7,7 +7,7 @@ import type { RowAddress } from "../model/changed-rows";
 import type { Rows } from "../model/row-index";
 import { objectOfRow } from "../shape/members";
 import { hasDefault, zero } from "../shape/zero";
-import { allEntries, factsAt, groupOf, parentOf, type ResourceCache } from "./cache";
+import { allEntries, factsAt, groupOf, parentOf, type ResourceCache, rowGroups } from "./cache";
 import { type ListEntry, type Page, type RowFacts, rowKey, type RowKey } from "./state";
 
 // What `persist` needs to know of a resource.
@@ -60,14 +60,12 @@ export function upgradeStored(cache: ResourceCache, stored: Fields): Fields {
 
 /** The rows that replies have brought to this page, by parent. */
 function repliedRows(cache: ResourceCache): [group: string | undefined, rows: Rows][] {
-  const value = confirmedValue(cache.rows);
-  const groups = isList(value) ? [[undefined, value as Rows] as const] : Object.entries(value as Record<string, Rows>);
   const listed = new Set(
     allEntries(cache).flatMap(({ parent, pages }) =>
       pages.flatMap(({ ids }) => ids.map((id) => rowKey({ group: groupOf(cache, parent), id }))),
     ),
   );
-  return groups.map(([group, rows]) => {
+  return rowGroups(cache).map(([group, rows]) => {
     const isReplied = (address: RowAddress): boolean =>
       listed.has(rowKey(address)) || !!factsAt(cache, address)?.detail;
     return [group, rows.filter((row) => isReplied({ group, id: row[cache.rows.identifier!] }))];

@@ -86,9 +86,9 @@ export function useResourceItem(
 
   /** After a rename, the old id would find nothing. */
   function load({ params }: Call, callAction: CallAction): Promise<unknown> {
-    const asked = addressOf(cache, params);
-    const wasRenamed = !store.scope.hydrating() && factsAt(cache, asked)?.renamed;
-    const current = wasRenamed ? { ...params, id: locateRow(cache, asked).id } : params;
+    const requested = addressOf(cache, params);
+    const wasRenamed = !store.scope.hydrating() && factsAt(cache, requested)?.renamed;
+    const current = wasRenamed ? { ...params, id: locateRow(cache, requested).id } : params;
     return callAction({ params: current, background: true } as ResourceCall);
   }
 

@@ -19,6 +19,8 @@ export interface Scope extends ActionScope {
   plugins: Map<HarlemPlugin, boolean>;
   /** Prerendered commits that wait for their store. */
   onBuilt: Set<(store: StoreInstance) => void>;
+  /** How often `invalidateStores` has run. */
+  invalidations?: number;
   installed?: boolean;
   app?: App;
   /** It belongs to a Nuxt server, where a storage would be shared by all visitors. */

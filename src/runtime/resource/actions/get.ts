@@ -3,7 +3,7 @@ import { type PreparedRequest, prepareRequest } from "../../action/request";
 import { send } from "../../action/send";
 import { isList, own } from "../../data/fields";
 import { stableKey } from "../../data/key";
-import { ActionApiError, type ActionError, at } from "../../diagnostics/errors";
+import { ActionApiError, type ActionError, at, ShapeError } from "../../diagnostics/errors";
 import type { RowAddress } from "../../model/changed-rows";
 import { commit, type Write } from "../../model/commit";
 import { knownFields } from "../../model/destination";
@@ -27,7 +27,8 @@ import { markFetched, rowUsage } from "../eviction";
 import { type ResourceCall, rewriteLists } from "../lists";
 import { idSince, pendingRenameOf, trackRename, wasRenamedSince } from "../renames";
 import { type ListEntry, rowKey } from "../state";
-import { addressOf, idsOfWrite, storedRow, unwrapReply, withArrival, writeToRows } from "./arrivals";
+import { noteReadContext } from "../version";
+import { addressOf, idsOfWrite, rowsOfWrite, storedRow, unwrapReply, withArrival, writeToRows } from "./arrivals";
 import { placeOfId } from "./sent";
 
 /** Tells apart the `get`s of one row that may have different answers. */
@@ -92,15 +93,15 @@ async function readRow(run: Run, prepared: PreparedRequest): Promise<Exchange> {
   } catch (error) {
     const { status } = error as ActionError;
     if (status !== 404 && status !== 410) throw error;
-    const asked = addressOf(cache, prepared.params);
-    await pendingRenameOf(cache, asked);
+    const requested = addressOf(cache, prepared.params);
+    await pendingRenameOf(cache, requested);
     if (run.signal.aborted) throw error;
 
-    if (wasRenamedSince(cache, asked, sentAt)) {
-      const params = { ...prepared.params, id: idSince(cache, asked, sentAt) };
+    if (wasRenamedSince(cache, requested, sentAt)) {
+      const params = { ...prepared.params, id: idSince(cache, requested, sentAt) };
       return readRow(run, prepareRequest({ ...run, call: { ...run.call, params } }));
     }
-    const address = locateRow(cache, asked);
+    const address = locateRow(cache, requested);
     if (isGone(cache, run, prepared, address)) removeGoneRow(cache, run, parentOf(cache, prepared.params), address);
     throw error;
   }
@@ -109,24 +110,24 @@ async function readRow(run: Run, prepared: PreparedRequest): Promise<Exchange> {
 /** The reply has another id than was asked for: the row was renamed, or the server spells it otherwise. */
 function linkIds(
   cache: ResourceCache,
-  asked: RowAddress,
+  requested: RowAddress,
   id: unknown,
   { urlRow }: PreparedRequest,
   began: number,
 ): Write[] {
-  if (idKey(asked.id) === idKey(id) || wasRenamedSince(cache, asked, began)) return [];
-  markFetched(cache, asked.group, [asked.id]);
-  if (!rowAt(cache, asked)) {
-    return [writeTo(cache, cache.facts, { mode: "add", value: { key: rowKey(asked), sameAs: id }, upsert: true })];
+  if (idKey(requested.id) === idKey(id) || wasRenamedSince(cache, requested, began)) return [];
+  markFetched(cache, requested.group, [requested.id]);
+  if (!rowAt(cache, requested)) {
+    return [writeTo(cache, cache.facts, { mode: "add", value: { key: rowKey(requested), sameAs: id }, upsert: true })];
   }
   if (!urlRow?.endsPath) return [];
   const value = { [cache.rows.identifier!]: id };
   return [
     writeTo(cache, cache.rows, {
       mode: "patch",
-      key: asked.group,
+      key: requested.group,
       value,
-      formerId: asked.id,
+      formerId: requested.id,
       arrival: { kind: "patch" },
     } as RowsChange),
   ];
@@ -148,17 +149,22 @@ export const getPlugin: ActionPlugin = {
   plan(run, planned, { empty }, prepared) {
     const cache = cacheOf(run.action.store);
     const write = writeToRows(planned);
-    const asked = addressOf(cache, prepared.params);
-    const [id = locateRow(cache, asked).id] = idsOfWrite(write, run.action.where);
-    run.reply.subject = subjectOf({ ...asked, id });
-    markFetched(cache, asked.group, [id]);
+    if (rowsOfWrite(write).length > 1) {
+      const advice = "Check that the API filters by the id in the URL of routes.get.";
+      throw new ShapeError(at(run.action.where, `the reply is a list of several rows, expected one.\n${advice}`));
+    }
+    const requested = addressOf(cache, prepared.params);
+    const [id = locateRow(cache, requested).id] = idsOfWrite(write, run.action.where);
+    noteReadContext(cache, run.reply);
+    run.reply.subject = subjectOf({ ...requested, id });
+    markFetched(cache, requested.group, [id]);
 
     const writes = withArrival(run, planned, prepared, { kind: "whole", loadedBy: readKey(cache, prepared) });
     return {
-      writes: empty ? [] : [...linkIds(cache, asked, id, prepared, run.reply.began), ...writes],
+      writes: empty ? [] : [...linkIds(cache, requested, id, prepared, run.reply.began), ...writes],
       result() {
         // A list has brought a newer version of some of its fields.
-        if (factsAt(cache, { ...asked, id })?.versions) run.reply.stale = true;
+        if (factsAt(cache, { ...requested, id })?.versions) run.reply.stale = true;
         return storedRow(cache, write, prepared.params);
       },
     };

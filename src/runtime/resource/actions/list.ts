@@ -33,6 +33,7 @@ import {
   readPage,
 } from "../paging";
 import type { Page } from "../state";
+import { noteReadContext } from "../version";
 import {
   headersForRead,
   idsOfWrite,
@@ -155,6 +156,7 @@ export const listPlugin: ActionPlugin = {
     const page = readListPage(cache, run, response, ids, sent);
     const fields = cache.options.listShape ? undefined : fieldsOfReply(cache.options.shape, sent, knownFields);
     markFetched(cache, group, ids);
+    noteReadContext(cache, run.reply);
     if (write) holdBackEchoes(cache, list, write, index < pages.length);
 
     // A newer reply has brought this page, or the list no longer reaches it. Its rows are still news.

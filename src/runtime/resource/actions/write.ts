@@ -28,19 +28,19 @@ export function wrapBody(
   prepared: PreparedRequest,
   body = prepared.request.body,
 ): PreparedRequest {
-  const isWrapped = wrap && isPlain(body);
-  const wrapped = !isWrapped ? body : typeof wrap === "string" ? { [wrap]: body } : wrap(body);
+  if (!wrap || !isPlain(body)) return { ...prepared, request: { ...prepared.request, body } };
+  const wrapped = typeof wrap === "string" ? { [wrap]: body } : wrap(body);
   return { ...prepared, request: { ...prepared.request, body: wrapped } };
 }
 
 /** A row's actions name it by `params.id`, wherever the URL has that, and however the server spells it. */
 function nameUrlRow(cache: ResourceCache, prepared: PreparedRequest): PreparedRequest {
-  const asked = addressOf(cache, prepared.params);
-  if (asked.id == null) return prepared;
-  const facts = rowAt(cache, asked) ? undefined : factsAt(cache, asked);
-  const id = (facts?.renamed ? undefined : facts?.sameAs) ?? asked.id;
+  const requested = addressOf(cache, prepared.params);
+  if (requested.id == null) return prepared;
+  const facts = rowAt(cache, requested) ? undefined : factsAt(cache, requested);
+  const id = (facts?.renamed ? undefined : facts?.sameAs) ?? requested.id;
   // A name like "me" may stand for another row next time, which is no rename.
-  const isOwnId = String(id).toLowerCase() === String(asked.id).toLowerCase();
+  const isOwnId = String(id).toLowerCase() === String(requested.id).toLowerCase();
   const endsPath = prepared.urlRow?.param === "id" && prepared.urlRow.endsPath && isOwnId;
   return { ...prepared, urlRow: { param: "id", id, endsPath } };
 }
@@ -161,6 +161,7 @@ function describeRow(store: ActionStore, params: Fields): RowKnowledge {
     row: rowAt(cache, address, tracked),
     // Without a `get`, a list says all there is to know.
     unknown: (get && factsAt(cache, address, tracked)?.unknown) ?? [],
+    namesOtherParent: (other) => addressOf(cache, other).group !== address.group,
     isLoading: () => [...(get?.subscribers ?? [])].some(isOfRow),
     load: get && (() => invoke(get, read, { force: true, owner: read })),
   };
