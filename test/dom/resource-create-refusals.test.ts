@@ -1,15 +1,8 @@
-import { createResource, shape } from "nuxt-shapestore/runtime";
+import { createResource } from "nuxt-shapestore/runtime";
 import { expect, it } from "vitest";
 import { withApi } from "../support/books";
+import { task, taskShape } from "../support/tasks";
 
-const taskShape = shape((f) => ({
-  id: f.number(),
-  title: f.string(),
-  status: f.string(),
-  note: f.string().optional(),
-  labels: f.array(f.string()).default([]),
-}));
-const task = (id = 1, fields = {}) => ({ id, title: `Task ${id}`, status: "open", labels: ["a"], ...fields });
 const tasks = createResource({ name: "tasks", url: "/tasks", shape: taskShape });
 const body = { title: "New", status: "open" };
 

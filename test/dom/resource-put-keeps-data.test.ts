@@ -2,15 +2,8 @@ import { createResource, shape } from "nuxt-shapestore/runtime";
 import { expect, it } from "vitest";
 import { z } from "zod";
 import { withApi } from "../support/books";
+import { task, taskShape } from "../support/tasks";
 
-const taskShape = shape((f) => ({
-  id: f.number(),
-  title: f.string(),
-  status: f.string(),
-  note: f.string().optional(),
-  labels: f.array(f.string()).default([]),
-}));
-const task = (id = 1, fields = {}) => ({ id, title: `Task ${id}`, status: "open", labels: ["a"], ...fields });
 const byPut = { url: "/rows", routes: { update: { method: "PUT" } } } as const;
 
 it("loads the row for a PUT with the call's query", () => {

@@ -12,15 +12,8 @@ import { testScope, withApi } from "../support/books";
 import { takeLogs } from "../support/console";
 import { onScreen, settled } from "../support/screen";
 import { serve } from "../support/server";
+import { task, taskShape } from "../support/tasks";
 
-const taskShape = shape((f) => ({
-  id: f.number(),
-  title: f.string(),
-  status: f.string(),
-  note: f.string().optional(),
-  labels: f.array(f.string()).default([]),
-}));
-const task = (id = 1, fields = {}) => ({ id, title: `Task ${id}`, status: "open", labels: ["a"], ...fields });
 const base = { url: "/tasks", shape: taskShape };
 
 it("shows another tenant's row after invalidateStores, though its version is lower", async () => {
