@@ -10,7 +10,7 @@ import { atMost, printTable, type Verdict } from "./measure.ts";
 export const EXAMPLE = ["createStore", "shape", "ModelManyMode", "ModelOneMode", "useStoreAction", "useStoreView"];
 
 /** The plugins that the module adds to every production build. */
-const PLUGINS = ["payload-plugin.client", "plugin.client", "prerender-plugin.client"];
+const PLUGINS = ["payload-plugin.client", "plugin.client"];
 
 export interface Bundle {
   /** Minified and gzipped, lazy chunks included. */

@@ -2,6 +2,7 @@ import { addPlugin, addServerPlugin, createResolver, defineNuxtModule } from "@n
 import { defu } from "defu";
 import { addAutoImports } from "./module/imports";
 import { addRuntimeConfig, type ModuleOptions, rejectFunctions } from "./module/options";
+import { dropUnusedReplay } from "./module/prerender";
 import { shareRuntimeWithNitro } from "./module/server-bundle";
 
 export type { ModuleOptions };
@@ -33,6 +34,7 @@ export default defineNuxtModule<ModuleOptions>({
     );
     // Each goes before those added so far.
     for (const plugin of plugins.reverse()) addPlugin(resolve("./runtime/nuxt", plugin));
+    if (!nuxt.options.dev) dropUnusedReplay(nuxt, resolve("./runtime/nuxt/prerender-plugin.client"));
     addServerPlugin(resolve("./runtime/nuxt/nitro-plugin"));
     if (nuxt.options.dev) {
       const { vite } = nuxt.options;
