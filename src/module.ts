@@ -1,5 +1,6 @@
 import { addPlugin, addServerPlugin, createResolver, defineNuxtModule } from "@nuxt/kit";
 import { defu } from "defu";
+import { anonymizeCachedFunctions } from "./module/cached-functions";
 import { addAutoImports } from "./module/imports";
 import { addRuntimeConfig, type ModuleOptions, rejectFunctions } from "./module/options";
 import { dropUnusedReplay } from "./module/prerender";
@@ -23,8 +24,9 @@ export default defineNuxtModule<ModuleOptions>({
     nuxt.options.build.transpile.push(resolve("./runtime"), NAME, /^@harlem\//);
     if (options.asyncContext) {
       nuxt.options.nitro.experimental = { ...nuxt.options.nitro.experimental, asyncContext: true };
-      shareRuntimeWithNitro(resolve("./runtime"));
     }
+    shareRuntimeWithNitro(resolve("./runtime"));
+    anonymizeCachedFunctions(nuxt);
 
     addAutoImports(nuxt, runtime);
 

@@ -6,8 +6,8 @@ import type { StoresConfig } from "../runtime/scope/config";
 export interface ModuleOptions extends Pick<StoresConfig, "model" | "view" | "logger"> {
   action?: StaticActionConfig;
   /**
-   * Turns on Nitro's async context, by which a store finds its request after any `await`, and in server routes. Set
-   * it to `false` on a runtime without AsyncLocalStorage.
+   * Turns on Nitro's async context. Set it to `false` on a runtime without AsyncLocalStorage. On such a runtime a
+   * store works in pages alone, and must be found before the first `await`.
    * @default true
    */
   asyncContext?: boolean;

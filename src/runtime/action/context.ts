@@ -20,6 +20,10 @@ export interface ActionScope extends OptimisticScope {
   /** Errors that `onError` has seen: one passes through every handler that awaited it. */
   reported: WeakSet<Error>;
   transport?: Transport;
+  /** On a server: the credentials that it has sent, each with its header's name. */
+  sentCredentials?: Map<string, string>;
+  /** On a Nuxt server: takes the secrets out of an error, in place. */
+  conceal?: (error: Error) => void;
   /** True while the browser takes over what the server rendered. */
   hydrating(): boolean;
   /** Like `run`, and makes Nuxt's composables work inside. */

@@ -1,4 +1,5 @@
 import { EVENTS } from "@harlem/core";
+import { SERVER } from "../diagnostics/environment";
 import { ActionApiError, ActionHandlerError, isAbort, locate } from "../diagnostics/errors";
 import { observe } from "../diagnostics/log";
 import { bindModels } from "../model/methods";
@@ -38,6 +39,7 @@ export function createRun({ action, call, key, staleTime }: Invocation): Run {
   function end(error?: Error, result?: unknown): void {
     if (ended) return;
     ended = true;
+    if (SERVER && error) scope.conceal?.(error);
     Object.assign(run.reply, { error, result });
     for (const listener of run.onEnd.reverse()) scope.run(() => listener(error));
     for (const subscriber of [...action.subscribers]) {

@@ -12,6 +12,7 @@ import type { Exchange, Run } from "./context";
 import { ownHeaders, variantOf } from "./headers";
 import type { ScopeActionConfig } from "./options";
 import { endpointOf, type PreparedRequest } from "./request";
+import { rememberCredentials } from "./sent-credentials";
 
 /** Credentials go to the endpoint's origin, or to the app itself when there is no endpoint. */
 export function isTrusted(url: string, config: ScopeActionConfig): boolean {
@@ -61,6 +62,7 @@ async function sendOnce(sender: Sender, prepared: PreparedRequest): Promise<Outc
   const { pre, post } = options.hooks ?? {};
 
   if (pre) await observe(scope, where, () => scope.enter(() => pre({ request })));
+  if (SERVER) rememberCredentials(scope, Object.entries(request.headers));
   log(scope, "debug", at(where, label));
   const outcome: Outcome = await sendWithRetries(
     request,

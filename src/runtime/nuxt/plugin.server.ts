@@ -9,27 +9,26 @@ import {
   tryUseNuxtApp,
 } from "#app";
 import type { Fields } from "../data/fields";
-import { ENTRIES, toEntries } from "../data/proto";
+import { ENTRIES } from "../data/proto";
 import { confirmedValue, show } from "../model/cell";
 import { currentRequest, lookup } from "../scope/current";
 import { createScope, type Scope } from "../scope/scope";
 import { storeRecords } from "../scope/serialize";
 import type { ScopeState } from "../scope/snapshot";
 import { type ScopedApp, scopeOf } from "./app-scope";
+import { createEntriesReducer } from "./payload-reducer";
+import type { RequestEvent } from "./request";
 import { prepareServerScope } from "./server-scope";
-import type { RequestEvent } from "./transport";
-
-/** Whether this server has Nitro's async context. The first request tells. */
-let followsRequests = false;
+import { removeVisitor, sharingOf } from "./sharing";
+import { appOfRunningComponent, followSynchronously } from "./sync-context";
 
 /**
- * Goes by the request's async context where there is one. Nuxt's own is lost after an `await` in a plain helper, and
- * for a moment it may even be that of another visitor's page.
+ * Goes by the running request. Nuxt's own context is lost after an `await` in a plain helper, and for a moment it may
+ * even be that of another visitor's page.
  */
 function currentApp(): NuxtApp | undefined {
   const request = currentRequest() as RequestEvent | undefined;
-  followsRequests ||= !!request;
-  return (followsRequests ? request?.context.shapestoreApp : tryUseNuxtApp()) as NuxtApp | undefined;
+  return request ? (request.context.shapestoreApp as NuxtApp | undefined) : appOfRunningComponent();
 }
 
 lookup.nuxt = () => scopeOf(currentApp());
@@ -80,27 +79,36 @@ function takeState(scope: Scope): ScopeState["state"] {
   return state;
 }
 
+/** The stores' state, and their prerendered loads. */
+function storeData({ payload }: NuxtApp): unknown[] {
+  const loads = Object.entries(payload.data).filter(([key]) => key.startsWith("shapestore:"));
+  return [payload.shapestore, loads];
+}
+
 const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
   name: "shapestore",
   enforce: "pre",
   setup(app) {
     const nuxtApp = app as ScopedApp;
-    const scope = prepareServerScope(
-      createScope(),
-      nuxtApp.$config,
-      nuxtApp.ssrContext!.event as unknown as RequestEvent,
-    );
+    const event = nuxtApp.ssrContext!.event as unknown as RequestEvent;
+    const sharing = sharingOf(event);
+    if (sharing) removeVisitor(event, sharing);
+    const scope = prepareServerScope(createScope(), nuxtApp.$config, event);
     scope.app = nuxtApp.vueApp;
     scope.enter = (fn) => withNuxt(nuxtApp, () => scope.run(fn));
     nuxtApp._shapestore = scope;
-    const request = currentRequest() as RequestEvent | undefined;
-    if (request) request.context.shapestoreApp = nuxtApp;
+    event.context.shapestoreApp = nuxtApp;
+    if (!currentRequest()) followSynchronously(nuxtApp, scope);
+    // Here, since the first reducer that takes a value wins, and Nuxt's are defined next.
+    definePayloadReducer(
+      ENTRIES,
+      createEntriesReducer(() => storeData(nuxtApp)),
+    );
 
     // The scope is never disposed: Nuxt renders the head later still, and a call that nobody awaited goes on. It has no
     // timer, and nothing outside the request holds it.
     function onRendered(): void {
       if (!scope.stores.size) return;
-      definePayloadReducer(ENTRIES, toEntries);
       nuxtApp.payload.shapestore = { state: takeState(scope), stores: storeRecords(scope) } satisfies ScopeState;
     }
     // Hooked once all plugins have run, or one has thrown, so that what their hooks commit is sent too.

@@ -1,7 +1,7 @@
 import { defineNuxtPlugin, type NuxtApp, type ObjectPlugin, type Plugin } from "#app";
 import { isAbort } from "../diagnostics/errors";
 import type { CommitObserver } from "../model/commit";
-import { isData } from "../scope/serialize";
+import { resultRecord } from "../scope/serialize";
 import { scopeOf } from "./app-scope";
 import { payloadKey, type PrerenderedLoad } from "./prerendered";
 
@@ -34,7 +34,7 @@ const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
         failure ??= error;
         nuxtApp.payload.data[payloadKey(nuxtApp as NuxtApp, run)] = {
           ...load,
-          result: isData(run.reply.result) ? run.reply.result : undefined,
+          result: resultRecord(run.reply.result, scope),
         };
       });
       return undefined;

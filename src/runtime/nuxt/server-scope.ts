@@ -1,17 +1,23 @@
 import type { FetchInstance } from "../http/attempt";
+import { concealError } from "../scope/conceal";
 import type { StoresConfig } from "../scope/config";
 import { configureScope, type Scope } from "../scope/scope";
-import { createTransport, type RequestEvent } from "./transport";
+import type { RequestEvent, RouteRules } from "./request";
+import { createTransport } from "./transport";
 
 export interface ServerConfig {
   public: { shapestore?: unknown };
   shapestore?: unknown;
+  nitro?: unknown;
 }
 
 /** Gives a scope on the server the module's public and private config, and a way to the app's own routes. */
 export function prepareServerScope(scope: Scope, config: ServerConfig, event?: RequestEvent): Scope {
+  const { routeRules = {} } = (config.nitro ?? {}) as { routeRules?: Record<string, RouteRules> };
   scope.onNuxtServer = true;
-  scope.transport = createTransport(event, () => scope.config.action.forwardCookiesTo ?? []);
+  scope.proxies = Object.values(routeRules).flatMap(({ proxy }) => proxy || []);
+  scope.conceal = (error) => concealError(scope, error);
+  scope.transport = createTransport(scope, event);
   configureScope(scope, { action: { fetch: (globalThis as unknown as { $fetch: FetchInstance }).$fetch } });
   for (const part of [config.public.shapestore, config.shapestore]) configureScope(scope, (part ?? {}) as StoresConfig);
   return scope;

@@ -1,69 +1,20 @@
+import { rememberCredentials } from "../action/sent-credentials";
+import { log } from "../diagnostics/log";
 import type { Transport } from "../http/attempt";
 import { isAbsolute, originOf } from "../http/url";
+import type { Scope } from "../scope/scope";
+import { becomesGet, MAX_REDIRECTS, redirectOf } from "./redirect";
+import { CHAIN, type RequestEvent } from "./request";
+import { createVisitor, type Visitor } from "./visitor";
 
-/** The parts of an h3 event that are used here. */
-export interface RequestEvent {
-  context: Record<string, unknown>;
-  node: {
-    req: { headers: Record<string, string | string[] | undefined> };
-    res: { headersSent?: boolean; getHeader(name: string): unknown; setHeader(name: string, value: string[]): unknown };
-  };
-}
-
-/** These describe the page's request or its connection, and would be wrong on any other. */
-const OWN_HEADERS = [
-  "accept",
-  "accept-encoding",
-  "connection",
-  "expect",
-  "keep-alive",
-  "range",
-  "te",
-  "trailer",
-  "transfer-encoding",
-  "upgrade",
-];
-const OWN_PREFIXES = ["content-", "if-", "proxy-", ":"];
-
-function isOwnHeader(name: string): boolean {
-  return OWN_HEADERS.includes(name) || OWN_PREFIXES.some((prefix) => name.startsWith(prefix));
-}
-
-const MAX_REDIRECTS = 20;
-
-/** Lists the app's own URLs that led to a request. A page at `/books` that loads `/books` would render without end. */
-const CHAIN = "x-shapestore-chain";
 const MAX_CHAIN = 8;
 
-function extendChain(chain: string | undefined, url: string): string {
-  const urls = chain?.split(" ") ?? [];
-  const next = encodeURI(url);
-  if (!urls.includes(next) && urls.length < MAX_CHAIN) return [...urls, next].join(" ");
+/** A page at `/books` that loads `/books` would render without end. A write may well read its own URL. */
+function extendChain(chain: string | undefined, method: string, url: string): string {
+  const requests = chain?.split(" ") ?? [];
+  const next = `${method}:${encodeURI(url)}`;
+  if (!requests.includes(next) && requests.length < MAX_CHAIN) return [...requests, next].join(" ");
   throw new Error("the app is asking itself in a loop, as when action.endpoint is not set and a page has this URL");
-}
-
-/** What a cached route may know of its visitor is what its cache key varies by, since its reply goes to others too. */
-function visitorHeaders({ context, node }: RequestEvent): Map<string, string> {
-  const cache = context.cache as { options?: { varies?: readonly string[] } } | undefined;
-  const varies = cache && (cache.options?.varies ?? []).map((name) => name.toLowerCase());
-  const headers = new Map<string, string>();
-  for (const [name, value] of Object.entries(node.req.headers)) {
-    if (value !== undefined && !isOwnHeader(name) && (!varies || varies.includes(name))) {
-      headers.set(name, String(value));
-    }
-  }
-  return headers;
-}
-
-/** The `Cookie` header after a `Set-Cookie`, so that a call which follows a session refresh has the new session. */
-function withCookie(header: string | undefined, setCookie: string): string {
-  const [pair = ""] = setCookie.split(";");
-  const name = `${pair.split("=")[0]!.trim()}=`;
-  const expired =
-    /;\s*max-age=(?:0|-)/i.test(setCookie) ||
-    Date.parse(/;\s*expires=([^;]+)/i.exec(setCookie)?.[1] ?? "") < Date.now();
-  const kept = (header?.split(/;\s*/) ?? []).filter((cookie) => cookie && !cookie.startsWith(name));
-  return [...kept, ...(expired ? [] : [pair.trim()])].join("; ");
 }
 
 /** Nitro's in-process fetch gives such a body no content type, and FormData no boundary. */
@@ -76,60 +27,58 @@ async function encodeBody(init: RequestInit, headers: Headers): Promise<BodyInit
 }
 
 /**
- * Sends a server's requests. The app's own routes get the visitor's headers, the origins in `cookieOrigins` the cookies
- * alone, and any other origin nothing: Nuxt's `useRequestFetch()` would send all of them everywhere. Redirects are
- * followed here, since `fetch` takes custom headers along to another origin.
+ * Sends a server's requests. The app's own routes get the visitor's headers, the origins in `forwardCookiesTo` the
+ * cookies alone, and any other origin nothing: Nuxt's `useRequestFetch()` would send all of them everywhere. Redirects
+ * are followed here, since `fetch` takes custom headers along to another origin.
  */
-export function createTransport(event: RequestEvent | undefined, cookieOrigins: () => readonly string[]): Transport {
-  let visitor: Map<string, string> | undefined;
+export function createTransport(scope: Scope, event: RequestEvent | undefined): Transport {
+  let visitor: Visitor | undefined;
 
   return async (start, init, fetch) => {
-    visitor ??= event ? visitorHeaders(event) : new Map();
+    visitor ??= createVisitor(event, (message) => log(scope, "warn", message));
+    const { forwardCookiesTo = [] } = scope.config.action;
     let url = start;
-    let { method } = init;
+    let { method = "GET" } = init;
     let given = new Headers(init.headers);
     let body = await encodeBody(init, given);
 
     for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
       const local = !isAbsolute(url);
-      const shares = local || cookieOrigins().some((origin) => originOf(origin) === originOf(url));
+      const address = new URL(url, originOf(url));
+      const getsCookies = local || forwardCookiesTo.some((origin) => originOf(origin) === address.origin);
       const headers = new Headers(given);
-      for (const [name, value] of visitor) {
-        if ((local || (shares && name === "cookie")) && !headers.has(name)) headers.set(name, value);
+      const cookie = getsCookies && visitor.cookies.headerFor(address.pathname);
+      if (cookie && !headers.has("cookie")) headers.set("cookie", cookie);
+      for (const [name, value] of local ? visitor.headers : []) {
+        if (!headers.has(name)) headers.set(name, value);
       }
-      if (local) headers.set(CHAIN, extendChain(visitor.get(CHAIN), url));
+      if (local) headers.set(CHAIN, extendChain(visitor.headers.get(CHAIN), method, url));
       if (local && body) headers.set("content-length", String(Buffer.byteLength(body as string)));
+      rememberCredentials(scope, headers);
 
       const request = { ...init, method, headers, body, redirect: "manual" as const };
       const nitro = (globalThis as unknown as { $fetch: { native: typeof fetch } }).$fetch;
       const response = await (local
         ? nitro.native(url, { ...request, context: event?.context } as RequestInit)
         : fetch(url, request));
-
-      for (const cookie of shares ? response.headers.getSetCookie() : []) {
-        visitor.set("cookie", withCookie(visitor.get("cookie"), cookie));
-        // A cached page would hand the cookie to every visitor.
-        if (!event || event.context.cache || event.node.res.headersSent) continue;
-        event.node.res.setHeader("set-cookie", [
-          ...([event.node.res.getHeader("set-cookie") ?? []].flat() as string[]),
-          cookie,
-        ]);
+      for (const header of getsCookies ? response.headers.getSetCookie() : []) {
+        rememberCredentials(scope, [["cookie", header.split(";")[0]]]);
+        visitor.setCookie(header);
       }
 
-      const location = [301, 302, 303, 307, 308].includes(response.status) && response.headers.get("location");
+      const location = redirectOf(response);
       if (!location) return response;
       await response.body?.cancel();
-      const next = new URL(location, new URL(url, originOf(url)));
-      if (next.origin !== originOf(url)) {
+      const next = new URL(location, address);
+      if (next.origin !== address.origin) {
         given = new Headers([...given].filter(([name]) => name.startsWith("accept") || name.startsWith("content-")));
       }
-      const becomesGet = response.status === 303 ? method !== "HEAD" : response.status < 303 && method === "POST";
-      if (becomesGet) {
+      if (becomesGet(response, method)) {
         method = "GET";
         body = undefined;
         given.delete("content-type");
       }
-      url = local && next.origin === originOf(url) ? next.pathname.replace(/^\/+/, "/") + next.search : next.href;
+      url = local && next.origin === address.origin ? next.pathname.replace(/^\/+/, "/") + next.search : next.href;
     }
     throw new Error("too many redirects");
   };

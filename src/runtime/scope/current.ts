@@ -29,7 +29,8 @@ export function currentScope(where: string): Scope {
   if (scope) return scope;
   // One scope for a whole server would show a visitor's data to the next.
   if (lookup.nuxt || REQUEST in globalThis) {
-    const advice = EXPLAINS && "Use it in one, with asyncContext on, or in createStoreScope().run().";
+    const advice =
+      EXPLAINS && "Use it in one (without AsyncLocalStorage, before the first await), or in createStoreScope().run().";
     throw new Error(at(where, "no request or Nuxt app is current.", advice));
   }
   lookup.fallback ??= createScope();

@@ -25,6 +25,8 @@ export interface Scope extends ActionScope {
   app?: App;
   /** It belongs to a Nuxt server, where a storage would be shared by all visitors. */
   onNuxtServer?: boolean;
+  /** That server's `proxy` rules, whose targets and headers are private. */
+  proxies?: { to: string; headers?: Record<string, string> }[];
   /** Runs `fn` once hydration is over, or at once. */
   afterHydration(fn: () => void): void;
   /** Hot reload: may swap a store for a new definition of the same name. */

@@ -1,23 +1,11 @@
 import { defined, type Fields, filterFields, isList, isPlain, mapFields } from "../data/fields";
 import type { ActionError } from "../diagnostics/errors";
 import { confirmedValue } from "../model/cell";
+import { hiderOf, holdsSecret, keyHiderOf, withoutSecrets } from "./conceal";
+import { bodyForPage } from "./error-body";
 import type { StoreInstance } from "./instance";
 import type { Scope } from "./scope";
 import type { ErrorRecord, ScopeState, StoreRecord } from "./snapshot";
-
-/** What debug pages and echoing servers put into error bodies. */
-const PRIVATE = [
-  "stack",
-  "stacktrace",
-  "stack_trace",
-  "trace",
-  "traces",
-  "traceback",
-  "exception",
-  "headers",
-  "config",
-  "request",
-];
 
 /** True for what a payload can carry without a custom reducer. */
 export function isData(value: unknown, seen = new Set<unknown>()): boolean {
@@ -29,36 +17,36 @@ export function isData(value: unknown, seen = new Set<unknown>()): boolean {
   return isCollection && [...value].every((item) => isData(item, seen));
 }
 
-function withoutPrivate(value: unknown): unknown {
-  if (isList(value)) return value.map(withoutPrivate);
-  return isPlain(value)
-    ? mapFields(
-        filterFields(value, (_, key) => !PRIVATE.includes(key.toLowerCase())),
-        withoutPrivate,
-      )
-    : value;
-}
-
-/** The record goes into the page, so it has no stack, no cause, and no error page of the API. */
-function errorRecord({ name, message, status, data, issues }: ActionError): ErrorRecord {
-  const body = typeof data === "object" || (status ?? 500) < 500 ? withoutPrivate(data) : undefined;
+/** The record goes into the page, so it has no stack, no cause, no secret, and no error page of the API. */
+function errorRecord({ name, message, status, data, issues }: ActionError, scope: Scope): ErrorRecord {
+  const body = bodyForPage(status, data);
+  const hide = hiderOf(scope);
+  const shownIssues = issues?.map(({ code, path, message }) => ({ code, path, message }));
   return defined({
     name,
-    message,
+    message: hide(message),
     status,
-    data: isData(body) ? body : undefined,
-    issues: issues?.map(({ code, path, message }) => ({ code, path, message })),
+    data: isData(body) ? withoutSecrets(body, hide) : undefined,
+    issues: withoutSecrets(shownIssues, hide),
   });
 }
 
+/** A result that no shape has parsed is whatever the API sent, which may be an echo of the request. */
+export function resultRecord(result: unknown, scope: Scope, known = (): Set<unknown> => new Set()): unknown {
+  if (!isData(result, known())) return;
+  const hide = keyHiderOf(scope);
+  return hide && holdsSecret(result, hide, known()) ? withoutSecrets(result, hide) : result;
+}
+
 function storeRecord(store: StoreInstance): StoreRecord {
+  const { scope } = store;
   const cells = Object.values(store.cells);
   // Results mostly hold the models' own values, which need no second look.
   const known = (): Set<unknown> => new Set(cells.map(confirmedValue));
   const record: Required<StoreRecord> = { actions: {}, replies: {}, replied: [], views: {} };
 
   for (const { key, status, error } of Object.values(store.actions)) {
-    if (error.value) record.actions[key] = errorRecord(error.value);
+    if (error.value) record.actions[key] = errorRecord(error.value, scope);
     else if (status.value === "success") record.actions[key] = 1;
   }
   for (const [key, reply] of store.replies.entries) {
@@ -67,8 +55,8 @@ function storeRecord(store: StoreInstance): StoreRecord {
       subject: reply.subject,
       variant: reply.variant,
       age: Date.now() - reply.time,
-      result: isData(reply.result, known()) ? reply.result : undefined,
-      error: reply.error && errorRecord(reply.error),
+      result: resultRecord(reply.result, scope, known),
+      error: reply.error && errorRecord(reply.error, scope),
       source: reply.source,
       targets: reply.targets,
       stale: !store.replies.isCurrent(reply) || undefined,
@@ -80,7 +68,7 @@ function storeRecord(store: StoreInstance): StoreRecord {
   for (const [key, view] of Object.entries(store.views)) {
     const last = view.peek?.();
     if (last && isData(last.value)) {
-      record.views[key] = defined({ value: last.value, error: last.error && errorRecord(last.error) });
+      record.views[key] = defined({ value: last.value, error: last.error && errorRecord(last.error, scope) });
     }
   }
   return filterFields(record as unknown as Record<string, Fields>, (part) => Object.keys(part).length);
