@@ -313,6 +313,15 @@ export function testVault({ build, args = ["server/index.mjs"], streams, isFunct
     });
   });
 
+  it("refuses a write to one of the app's routes that h3 would give to another row", async () => {
+    const remove = (id: string) => visit(`/api/tags/${encodeURIComponent(id)}/posts/3`, { method: "DELETE" });
+    expect([JSON.parse((await remove("C#")).text), (await remove("why?")).status]).toEqual([
+      { deletedPostOf: "C#" },
+      400,
+    ]);
+    await expect.poll(app.output).toContain('DELETE /api/tags/why%3F/posts/3: h3 would end this path at its "?"');
+  });
+
   it("lets a write to one of the app's routes read the same URL", async () => {
     expect((await call([["addToCart", {}]], proxied)).results).toEqual([{ added: ["tea"] }]);
   });

@@ -3,6 +3,7 @@ import { defineNitroPlugin, getRouteRules, useRuntimeConfig } from "nitropack/ru
 import { lookup, REQUEST } from "../scope/current";
 import { bodyForPage } from "../scope/error-body";
 import { createScope, type Scope } from "../scope/scope";
+import { refuseCutPath } from "./cut-path";
 import { guardProxy } from "./proxy";
 import type { RequestEvent, RouteRules } from "./request";
 import { prepareServerScope, type ServerConfig } from "./server-scope";
@@ -56,8 +57,10 @@ export default defineNitroPlugin(({ h3App, hooks, localFetch }) => {
     return requests.run(event, () => handler(h3Event));
   }, handler);
 
-  hooks.hook("request", (event) => {
-    guardProxy(event as unknown as RequestEvent, getRouteRules(event) as RouteRules, localFetch);
+  hooks.hook("request", (h3Event) => {
+    const event = h3Event as unknown as RequestEvent;
+    guardProxy(event, getRouteRules(h3Event) as RouteRules, localFetch);
+    refuseCutPath(event);
   });
   hooks.hook("error", (error, { event }) => prepareErrorPage(error, event as RequestEvent | undefined));
 });
