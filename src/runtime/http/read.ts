@@ -32,14 +32,7 @@ async function readBytes(response: Response, limit: number): Promise<Uint8Array<
     }
     chunks.push(chunk);
   }
-  if (chunks.length === 1) return chunks[0]!;
-  const bytes = new Uint8Array(size);
-  let offset = 0;
-  for (const chunk of chunks) {
-    bytes.set(chunk, offset);
-    offset += chunk.length;
-  }
-  return bytes;
+  return chunks.length === 1 ? chunks[0]! : new Uint8Array(await new Blob(chunks).arrayBuffer());
 }
 
 /** `Response.text()` reads everything as UTF-8, and turns what is not into replacement characters. */
