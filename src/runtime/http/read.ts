@@ -73,6 +73,15 @@ function isLarge(value: unknown, depth: number): boolean {
   return typeof value === "object" && !!value && inspect(value as unknown[], depth + 1);
 }
 
+/** True for a number beyond the safe integers that loses digits as it is read, however it is spelt. */
+function isRounded(token: string): boolean {
+  const size = Math.abs(+token);
+  // From here on JavaScript itself writes an exponent: such a number is a measurement, and never was exact.
+  const isMeasurement = size >= 1e21 && /e/i.test(token);
+  const digits = token.replace(/e.*|\D/gi, "").replace(/^0+|0+$/g, "");
+  return size > Number.MAX_SAFE_INTEGER && !isMeasurement && digits !== String(size).replace(/0+$/, "");
+}
+
 function parseJson(text: string, declared: boolean): unknown {
   let data: unknown;
   try {
@@ -84,7 +93,7 @@ function parseJson(text: string, declared: boolean): unknown {
   }
   if (isLarge(data, 0)) {
     for (const [token] of text.matchAll(STRING_OR_NUMBER)) {
-      if (/^-?\d{16,}$/.test(token) && String(+token) !== token) {
+      if (isRounded(token)) {
         const advice = EXPLAINS && "Send it as a string, to a bigint field.";
         throw new Unreadable(withAdvice(`has the number ${token}, too large to be exact.`, advice));
       }
