@@ -1,5 +1,6 @@
 import { EXPLAINS } from "../diagnostics/environment";
 import { messageOf, withAdvice } from "../diagnostics/errors";
+import { describeJsonFault } from "./json-fault";
 
 export interface ReadOptions {
   /** Refuses a larger reply, counted after decompression. Default: 64 MB. */
@@ -88,7 +89,8 @@ function parseJson(text: string, declared: boolean): unknown {
     data = JSON.parse(text);
   } catch (cause) {
     if (!declared) return text;
-    const problem = /^\s*</.test(text) ? "is HTML, not JSON." : "is cut short or not valid JSON.";
+    const fault = EXPLAINS ? describeJsonFault(text, messageOf(cause)) : "is cut short or not valid JSON.";
+    const problem = /^\s*</.test(text) ? "is HTML, not JSON." : fault;
     throw new Unreadable(withAdvice(problem, EXPLAINS && "Check the URL and the server."), { cause });
   }
   if (isLarge(data, 0)) {
