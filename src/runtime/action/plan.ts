@@ -48,19 +48,20 @@ export function destinationsOf(
 function planRemove(destination: CommitDestination, data: unknown, where: string): Change {
   const { cell, change, urlRow } = destination;
   const transformed = !!destination.definition.transform;
-  const isId = (value: unknown): boolean => transformed && value != null && typeof value !== "object";
+  // A DELETE of one row may answer with the rows that are left, so a list names rows only where the URL ends in none.
+  const listsRows = isList(data) && (transformed || !urlRow?.endsPath);
+  const isId = (value: unknown): boolean => (transformed || listsRows) && value != null && typeof value !== "object";
   if (writesToRecord(destination)) return { ...change, value: isId(data) ? data : urlRow?.id };
 
   const object = objectOf(cell.definition.shape);
   const id = cell.identifier ?? "";
+  const named = listsRows ? { ...destination, urlRow: undefined } : destination;
   function matcherOf(row: unknown): unknown {
     const fields = knownFields(cell, decode(object, row, {}));
     if (fields[id] != null) return { [id]: object.shape[id]?.safeParse(fields[id]).data ?? fields[id] };
     if (transformed && Object.keys(fields).length) return fields;
-    return nameRow(destination, isId(row) ? { [id]: row } : {}, where).value;
+    return nameRow(named, isId(row) ? { [id]: row } : {}, where).value;
   }
-  // A DELETE may answer with the rows that are left, so a list names rows only where the URL names none.
-  const listsRows = isList(data) && (transformed || urlRow?.id == null);
   return { ...change, value: listsRows ? data.map(matcherOf) : matcherOf(data) };
 }
 
