@@ -8,10 +8,10 @@ import { findRow, type Rows } from "../model/row-index";
 import { decode } from "../shape/decode";
 import { describe } from "../shape/describe";
 import { objectOf } from "../shape/members";
-import type { ActionState, PlannedWrite } from "./context";
+import { type ActionState, isReadAction, type PlannedWrite } from "./context";
 
 /** In development. A patch that goes by the URL and finds no row is most often sent to a URL that names none. */
-export function warnOfLostPatch({ store, where }: ActionState, write: PlannedWrite): void {
+export function warnOfLostPatch({ store, where, definition }: ActionState, write: PlannedWrite): void {
   const { cell, change, data } = write;
   const field = change.options?.by ?? cell.identifier;
   if (change.mode !== "patch" || !field || !isPlain(change.value) || writesToRecord(write)) return;
@@ -23,8 +23,12 @@ export function warnOfLostPatch({ store, where }: ActionState, write: PlannedWri
   const rows = cell.kind === "one" ? (toList<unknown>(value ?? []) as Rows) : rowsIn(value, change.key);
   const id = cell.kind === "one" ? change.id : change.value[field];
   const losesNothing = !rows.length && !Object.keys(replied).length;
-  if (id == null || replied[field] != null || losesNothing || findRow(rows, field, id) >= 0) return;
+  const isFromUrl = replied[field] == null;
+  const isAllThatWasRead = cell.kind === "one" && isReadAction(definition) && definition.commits.length === 1;
+  if (id == null || !(isFromUrl || isAllThatWasRead) || losesNothing || findRow(rows, field, id) >= 0) return;
 
-  const advice = "Load the row first. If the URL names no row, give the commit options: { rowFromUrl: false }.";
+  const advice = isFromUrl
+    ? "Load the row first. If the URL names no row, give the commit options: { rowFromUrl: false }."
+    : "To replace what it holds, use the mode SET.";
   log(store.scope, "warn", at(where, `"${cell.key}" has no row with ${field} ${describe(id)} to patch. ${advice}`));
 }

@@ -1,8 +1,9 @@
-import { filterFields, isList, isPlain, mapFields, own } from "../data/fields";
+import { type Fields, filterFields, isList, isPlain, mapFields, own } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionCommitError, at } from "../diagnostics/errors";
 import { log, type Logged } from "../diagnostics/log";
 import { isRead } from "../http/message";
+import { confirmedValue } from "../model/cell";
 import type { Change, ChangeOptions } from "../model/change";
 import type { ModelManyMode } from "../model/definition";
 import { type Destination, knownFields, nameRow, nameRows, writesToRecord } from "../model/destination";
@@ -90,6 +91,29 @@ function planPatch(destination: Destination, data: unknown, prepared: PreparedRe
   return nameRow(destination, { ...sent, ...filterFields(part, (_, key) => key === by) }, where);
 }
 
+/** A `one` that is still as it started holds no row that a patch could be meant for, so it takes the reply's. */
+function planPatchOfOne(
+  destination: Destination,
+  data: unknown,
+  prepared: PreparedRequest,
+  parsing: ParseOptions,
+): Change {
+  const { cell, urlRow } = destination;
+  const { shape, identifier = "" } = parsing;
+  const change = planPatch(destination, data, prepared, parsing);
+  const reads = isRead(prepared.request.method);
+  const held = confirmedValue(cell) as Fields | null;
+  if (!held) {
+    const bringsRow = reads && !urlRow && shape.safeParse(decode(shape, data, {})).success;
+    return bringsRow ? { mode: "set", value: parseRow(data, parsing), options: change.options } : change;
+  }
+  // A default with an id may be a real row, which only a read like GET /me replaces.
+  const isPlaceholder = reads && !urlRow && held[identifier] === own(cell.initial() as Fields, identifier);
+  const isFresh = !cell.replaced.get(undefined)?.reply && (!held[identifier] || isPlaceholder);
+  const hasOwnId = own(change.value as Fields, identifier) != null;
+  return isFresh && hasOwnId && (reads || !urlRow?.endsPath) ? { ...change, id: undefined } : change;
+}
+
 function parseRecord(data: unknown, mode: ModelManyMode, parsing: ParseOptions): unknown {
   const { where } = parsing;
   if (!isPlain(data)) throw wrongKind(where, data, "an object of lists");
@@ -108,7 +132,7 @@ function planChange(
   if (mode === "reset") return change;
   if (mode === "remove") return planRemove(destination, data, parsing.where);
   if (writesToRecord(destination)) return { ...change, value: parseRecord(data, mode, parsing) };
-  if (mode === "patch") return planPatch(destination, data, prepared, parsing);
+  if (mode === "patch") return (cell.kind === "one" ? planPatchOfOne : planPatch)(destination, data, prepared, parsing);
   if (cell.kind === "one") {
     return { ...change, value: data === null && cell.definition.options.nullable ? null : parseRow(data, parsing) };
   }
