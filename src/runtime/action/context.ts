@@ -224,6 +224,8 @@ export interface Caller {
   pageLoad?: PageLoad;
   /** Asks the server, whatever is cached or on its way. */
   force?: boolean;
+  /** Called unless the call is refused, or skipped for another. */
+  onAccepted?(): void;
   /** Called at once when the answer was known and nothing ran. */
   onKnown?(reply: Reply): void;
 }

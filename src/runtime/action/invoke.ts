@@ -69,6 +69,7 @@ function answerFromCache(invocation: Invocation, reply: Reply): unknown {
   const { action, caller, status, error } = invocation;
   cancelContenders(invocation);
   caller.pageLoad?.hold(reply);
+  caller.onAccepted?.();
   caller.onKnown?.(reply);
   if (!sharingStatus(action, invocation).length) status.value = reply.error ? "error" : "success";
   clearError(action, invocation);
@@ -115,6 +116,8 @@ export async function invoke(action: ActionState, call: Call = {}, caller: Calle
   if (cached) return answerFromCache(invocation, cached);
 
   const shared = findSharedRun(invocation);
+  const isSkipped = shared && (!shared.key || shared.key !== invocation.key);
+  if (!isSkipped) caller.onAccepted?.();
   if (shared) return waitFor(shared, invocation);
 
   const run = createRun(invocation);

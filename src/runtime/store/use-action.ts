@@ -6,6 +6,7 @@ import type { CallArguments } from "../action/definition";
 import { invoke } from "../action/invoke";
 import type { ActionStatus, Call } from "../action/options";
 import { createStatus } from "../action/subscriber";
+import { copy } from "../data/immutable";
 import { DEV, SERVER } from "../diagnostics/environment";
 import { type ActionError, isAbort } from "../diagnostics/errors";
 import { log } from "../diagnostics/log";
@@ -27,6 +28,15 @@ type LastCall<Options> = {
   >;
 };
 
+/** A copy that later changes do not reach. A payload that holds itself has none, and stays as it is. */
+function snapshot(value: unknown): unknown {
+  try {
+    return copy(value);
+  } catch {
+    return value;
+  }
+}
+
 /**
  * An action with its status, for a component. `execute` resolves to `undefined` for a cancelled call and for a failed
  * page load, so that the template can show `error`; with `throwOnError` it rejects instead.
@@ -43,7 +53,7 @@ export function useStoreAction<
   store: Of,
   key: Key,
   options?: {
-    /** Gives this use its own status and lock, and refs of its last call. */
+    /** Gives this use its own status and lock, and refs of the last call that ran. */
     isolated?: Isolated;
     throwOnError?: Throws;
   },
@@ -62,13 +72,23 @@ export function useStoreAction(
   const loads = definition.type === "handler" || isReadAction(definition) ? usePageLoads() : undefined;
   const own = isolated ? createStatus() : undefined;
   const last = own && { params: shallowRef(), query: shallowRef(), payload: shallowRef() };
-  const { loading, status, error, reset, abort } = own ? createControls(action, own) : instance.action[key]!;
+  const controls = own ? createControls(action, own) : instance.action[key]!;
+  const { loading, status, error, abort } = controls;
+
+  function remember(call: Call): void {
+    if (last) for (const name of ["params", "query", "payload"] as const) last[name].value = snapshot(call[name]);
+  }
+
+  function reset(): void {
+    controls.reset();
+    remember({});
+  }
 
   function execute(call: Call = {}): Promise<unknown> {
     if (DEV) warnOfUnknownOptions(action, call);
     const pageLoad = loads?.current();
-    if (last) for (const name of ["params", "query", "payload"] as const) last[name].value = call[name];
-    const result = invoke(action, call, { owner: own, status: own, pageLoad }).catch((failure: Error) => {
+    const onAccepted = (): void => remember(call);
+    const result = invoke(action, call, { owner: own, status: own, pageLoad, onAccepted }).catch((failure: Error) => {
       if (throwOnError || !(pageLoad || isAbort(failure))) throw failure;
       // Nobody else on the server would hear of it.
       if (SERVER && !isAbort(failure)) log(instance.scope, "warn", failure.message);
