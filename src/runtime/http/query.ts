@@ -20,9 +20,20 @@ export function formatQuery(query: Fields, format?: QueryFormat): string {
   return pairs("", query, format).join("&");
 }
 
+/** Takes the parameters that `query` has out of the URL's own query. */
+export function withoutParams(url: string, query: Fields): string {
+  const given = new URLSearchParams(formatQuery(query));
+  const isReplaced = (pair: string): boolean => [...new URLSearchParams(pair).keys()].some((name) => given.has(name));
+  return url.replace(/\?(.*)/, (_, search: string) => {
+    const kept = search.split("&").filter((pair) => !isReplaced(pair));
+    return kept.length ? `?${kept.join("&")}` : "";
+  });
+}
+
+/** A key that the URL has too is sent twice, as a list is. But no request is for two pages. */
 export function withQuery(url: string, query: Fields, format?: QueryFormat): string {
   const search = formatQuery(query, format);
-  const withoutHash = url.replace(/#.*/, "");
-  const separator = url.includes("?") ? "&" : "?";
-  return search ? withoutHash + separator + search : withoutHash;
+  const base = withoutParams(url.replace(/#.*/, ""), { page: query.page });
+  const separator = base.includes("?") ? "&" : "?";
+  return search ? base + separator + search : base;
 }

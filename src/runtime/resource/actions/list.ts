@@ -2,10 +2,11 @@ import { triggerRef } from "vue";
 import type { ActionPlugin, ActionState, Exchange, Run } from "../../action/context";
 import type { PreparedRequest } from "../../action/request";
 import { send } from "../../action/send";
-import { defined, type Fields, toList } from "../../data/fields";
+import { defined, type Fields, filterFields, toList } from "../../data/fields";
 import { equal } from "../../data/immutable";
 import { at, ShapeError } from "../../diagnostics/errors";
 import type { ApiResponse } from "../../http/message";
+import { withoutParams } from "../../http/query";
 import {
   cacheOf,
   entryOf,
@@ -132,6 +133,17 @@ export const listPlugin: ActionPlugin = {
       page: call.page ?? 0,
       query: pageQuery(cache.options.paging, call.query, call.position),
     };
+  },
+
+  prepare({ action }, prepared) {
+    const { paging } = cacheOf(action.store).options;
+    const { request } = prepared;
+    const names: string[] = paging ? Object.values(pagingParams(paging)) : [];
+    const url = withoutParams(
+      request.url,
+      filterFields(request.query, (_, name) => names.includes(name)),
+    );
+    return { ...prepared, request: { ...request, url } };
   },
 
   async send(run, prepared) {
