@@ -4,7 +4,7 @@ import { SERVER } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
 import { log, observe } from "../diagnostics/log";
 import type { Outcome } from "../http/attempt";
-import { type ApiRequest, mergeHeaders } from "../http/message";
+import { type ApiRequest, mergeHeaders, withTextBody } from "../http/message";
 import { watchRefresh } from "../http/refresh";
 import { type Retry, sendWithRetries } from "../http/retry";
 import { joinUrl, originOf } from "../http/url";
@@ -65,7 +65,7 @@ async function sendOnce(sender: Sender, prepared: PreparedRequest): Promise<Outc
   if (SERVER) rememberCredentials(scope, Object.entries(request.headers));
   log(scope, "debug", at(where, label));
   const outcome: Outcome = await sendWithRetries(
-    request,
+    withTextBody(request, !!options.input && request.body === prepared.request.body),
     { ...config, ...defined(options), ...defined(call), where, label, transport: scope.transport },
     call.retry ?? options.retry ?? configuredRetry(config, request.method),
     // A cancelled call gets its `post` hook too.

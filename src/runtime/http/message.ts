@@ -55,6 +55,30 @@ export function mergeHeaders(...sources: (HeadersInput | undefined | false)[]): 
   return Object.fromEntries(merged);
 }
 
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * ofetch would label any text as JSON, and send it as it is. That is right for text that the caller has serialized,
+ * but not for other text, nor for a value of a declared input.
+ */
+export function withTextBody(request: ApiRequest, isValue: boolean): ApiRequest {
+  const { body } = request;
+  if (typeof body !== "string" || (!isValue && isJson(body))) return request;
+  const headers = mergeHeaders({ "content-type": isValue ? "application/json" : "text/plain" }, request.headers);
+  return {
+    ...request,
+    headers,
+    body: /[/+]json\s*(;|$)/i.test(headers["content-type"]!) ? JSON.stringify(body) : body,
+  };
+}
+
 /** ofetch would drop a falsy body, and send an object with a `constructor` field as `[object Object]`. */
 export function serialize(
   { body, headers: given }: ApiRequest,
