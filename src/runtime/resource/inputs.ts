@@ -4,11 +4,12 @@ import { factory } from "../shape/factory";
 import { objectOf, objectsIn } from "../shape/members";
 import { defOf, identifierOf, metaOf, unwrap } from "../shape/schema";
 
-/** An update fills in no defaults, and Zod would run one backwards for a field that is left out. */
-function withoutDefault(field: ZodType): ZodType {
-  return field.type === "default" || field.type === "prefault"
-    ? defOf(field).innerType!.meta({ ...metaOf(field) })
-    : field;
+/** `.optional()` alone would still run a field with a default anywhere in it, and coerce the missing value. */
+function ifGiven(field: ZodType): ZodType {
+  if (field.type === "default" || field.type === "prefault") {
+    return ifGiven(defOf(field).innerType!.meta({ ...metaOf(field) }));
+  }
+  return field._zod.optin === "defaulted" ? field.nonoptional().optional() : field.optional();
 }
 
 interface Inputs {
@@ -34,7 +35,7 @@ function inputsOfObject(shape: ZodObject, identifier: string | undefined): Input
       checks,
       shape: mapFields(writable, (field, key) => (key === identifier ? field.optional() : field)),
     }),
-    update: bodyOf({ checks: [], shape: mapFields(writable, (field) => withoutDefault(field).optional()) }),
+    update: bodyOf({ checks: [], shape: mapFields(writable, ifGiven) }),
   };
 }
 
