@@ -4,6 +4,7 @@ import type { Immutable } from "../data/immutable";
 import { EXPLAINS } from "../diagnostics/environment";
 import { type Advice, at, ShapeError } from "../diagnostics/errors";
 import { PROTO, renameKeys } from "./decode";
+import { convertsWhole, partsOf } from "./parts";
 import { describeIssue, issuesUnder } from "./describe";
 import { optionFor, tryEncode } from "./members";
 import { aliasesOf, childOf, defOf, innerOf, type ObjectSchema, unwrap } from "./schema";
@@ -21,10 +22,11 @@ export type InputValue<Schema extends core.SomeType | ObjectSchema> = Schema ext
 
 /** Names the field that cannot be run backwards. */
 function explainOneWay(schema: ZodType, value: unknown, path: readonly PropertyKey[]): string {
-  const fields = Object.entries(defOf(schema).shape ?? {});
-  const oneWay = fields.find(([key, field]) => !tryEncode(field, own(value as Fields, key)));
-  const name = (oneWay ? [...path, oneWay[0]] : path).join(".");
-  return `"${name}" has a one-way .transform() and cannot be sent.\nUse a codec.`;
+  const fields = partsOf(schema).flatMap((part) => Object.entries(defOf(part).shape ?? {}));
+  const [key, culprit = schema] = fields.find(([name, field]) => !tryEncode(field, own(value as Fields, name))) ?? [];
+  const name = (key ? [...path, key] : path).join(".");
+  const kind = unwrap(culprit).type === "transform" ? "z.preprocess() or z.transform()" : ".transform()";
+  return `"${name}" has a one-way ${kind} and cannot be sent.\nUse a codec.`;
 }
 
 function reverse(schema: ZodType, value: unknown, where: string, path: readonly PropertyKey[]): unknown {
@@ -61,6 +63,21 @@ function hasFields(value: unknown): value is Fields {
   );
 }
 
+/** What the parts of a schema hold at `key`, as one schema. */
+function childOfParts(parts: readonly ZodType[], key: string | number, join: "and" | "or"): ZodType | undefined {
+  // What a strict or a loose side says of the other side's fields tells nothing about them.
+  const [first, ...others] = parts
+    .flatMap((part) => childOf(defOf(part), key) ?? [])
+    .filter(({ type }) => type !== "never" && type !== "unknown");
+  return first && others.reduce((joined, child) => joined[join](child), first);
+}
+
+/** Lets Zod run the schema backwards. A codec may have a spelling for null. Where it has none, null clears the field. */
+function wholeToWire(value: unknown, schema: ZodType, where: string, path: readonly PropertyKey[]): unknown {
+  const input = value == null ? tryEncode(schema, value)?.data : reverse(schema, value, where, path);
+  return toWire(input === undefined && value === null ? null : input, schema, where, path, true);
+}
+
 /** `reversed` says that codecs have run already, so `value` is on the schema's input side. */
 function toWire(
   value: unknown,
@@ -70,18 +87,26 @@ function toWire(
   reversed?: boolean,
 ): unknown {
   const def = schema && defOf(schema);
-  if (value === undefined || (value === null && def?.type === "nullable")) return value;
-  if (def?.in && !reversed) {
-    // A codec may have a spelling for null. Where it has none, null clears the field.
-    const input = value === null ? (tryEncode(schema!, null)?.data ?? null) : reverse(schema!, value, where, path);
-    return toWire(input, schema, where, path, true);
+  if (value === null && def?.type === "nullable") return value;
+  // `undefined` is "not given", unless a codec puts it out.
+  if (value === undefined && (def?.type === "optional" || !schema?._zod.optout)) return value;
+  if ((def?.in || def?.type === "success") && !reversed) {
+    return wholeToWire(value, schema!, where, path);
   }
 
   const inner = def && (optionFor(def, value, reversed) ?? innerOf(schema));
   if (inner) return toWire(value, inner, where, path, reversed);
 
-  const next = (item: unknown, key: string | number, child = childOf(def, key)): unknown =>
-    toWire(item, child, where, [...path, key], reversed);
+  const parts = schema ? partsOf(schema, (union) => optionFor(union, value, reversed)) : [];
+  // Such a record lets some keys pass as they are, and only Zod knows which.
+  const skipsKeys = def?.mode === "loose" || (def?.left && parts.some(({ type }) => type === "record"));
+  if (!reversed && (skipsKeys || convertsWhole(schema))) return wholeToWire(value, schema!, where, path);
+
+  const next = (
+    item: unknown,
+    key: string | number,
+    child = childOfParts(parts, key, def?.left ? "and" : "or"),
+  ): unknown => toWire(item, child, where, [...path, key], reversed);
   if (typeof value === "bigint") return String(value);
   refuseLostValue(value, where, path);
   if (value instanceof Date) return value.toISOString();
@@ -93,20 +118,17 @@ function toWire(
     const keyed = def?.keyType?.type === "number" || entries.every(([key]) => typeof key === "string");
     return keyed ? Object.fromEntries(entries as [string, unknown][]) : entries;
   }
+  if (EXPLAINS && (["function", "symbol"].includes(typeof value) || value instanceof Promise)) {
+    throw new ShapeError(at(where, `"${path.join(".")}" is a function, a symbol or a promise.`, "Pass data."));
+  }
   if (!hasFields(value)) return value;
 
   const fields: Fields = {};
   for (const key in value) {
-    const owner =
-      [def?.left, def?.right].map((side) => side && unwrap(side)).find((side) => side && own(defOf(side).shape, key)) ??
-      schema;
-    if (value[key] !== undefined) {
-      put(
-        fields,
-        (owner && aliasesOf(owner).get(key)) ?? (key === PROTO ? "__proto__" : key),
-        next(value[key], key, childOf(owner && defOf(owner), key)),
-      );
-    }
+    const item = next(value[key], key);
+    const alias = parts.map((part) => aliasesOf(part).get(key)).find(Boolean);
+    const name = alias ?? String(def?.keyType ? next(key, key, def.keyType) : key);
+    if (item !== undefined) put(fields, name === PROTO ? "__proto__" : name, item);
   }
   return fields;
 }

@@ -1,7 +1,8 @@
 import type { ZodObject, ZodType } from "zod";
 import { type Fields, filterFields, mapFields, own, put } from "../data/fields";
 import { decode } from "./decode";
-import { type Def, defOf, metaOf, perSchema, tagOf, unwrap } from "./schema";
+import { partsOf, type PickMember } from "./parts";
+import { type Def, defOf, metaOf, perSchema, tagOf } from "./schema";
 
 // A row is an object, or a union or an intersection of objects. Code that goes by field sees it as one object.
 
@@ -27,26 +28,23 @@ export function optionFor(def: Def, value: unknown, reversed?: boolean): ZodType
   return oneWay;
 }
 
-/** Picks the member of a union that a row belongs to, if it can tell. */
-export type PickMember = (union: Def) => ZodType | undefined;
-
-/** The objects that a row is made of: both sides of an intersection; of a union, the picked member or else all. */
+/** The objects that a row is made of. */
 export function objectsIn(schema: ZodType, pick?: PickMember): ZodObject[] {
-  const base = unwrap(schema);
-  const def = defOf(base);
-  if (def.shape) return [base as ZodObject];
-  const picked = def.options && pick?.(def);
-  const parts = picked ? [picked] : (def.options ?? [def.left, def.right]);
-  return parts.flatMap((part) => (part ? objectsIn(part, pick) : []));
+  return partsOf(schema, pick).filter((part) => defOf(part).shape) as ZodObject[];
 }
 
-/** A field that several objects have takes the values of any. */
-function joinObjects(objects: readonly ZodObject[]): ZodObject {
+/** A field that several objects have takes the values of any. The sides of an intersection each add to it. */
+function joinField(earlier: ZodType, field: ZodType, intersects: boolean): ZodType {
+  const either = earlier.or(field);
+  return (intersects ? earlier.and(field).or(either) : either).meta({ ...metaOf(field), ...metaOf(earlier) });
+}
+
+function joinObjects(objects: readonly ZodObject[], intersects: boolean): ZodObject {
   const shape: Record<string, ZodType> = {};
   for (const object of objects) {
     for (const [key, field] of Object.entries<ZodType>(object.shape)) {
       const earlier = own(shape, key) ?? field;
-      put(shape, key, earlier === field ? field : earlier.or(field).meta({ ...metaOf(field), ...metaOf(earlier) }));
+      put(shape, key, earlier === field ? field : joinField(earlier, field, intersects));
     }
   }
   const base = objects.find(({ def }) => def.catchall) ?? objects[0]!;
@@ -62,7 +60,9 @@ export function objectOf(schema: ZodType, pick?: PickMember): ZodObject {
   const objects = pick ? objectsIn(schema, pick) : all;
   const key = objects.map((object) => all.indexOf(object)).join();
   const joined = joinedObjects(schema);
-  if (!joined.has(key)) joined.set(key, objects.length === 1 ? objects[0]! : joinObjects(objects));
+  // No union is left open where it makes no difference which member stands in for one.
+  const intersects = objectsIn(schema, (union) => pick?.(union) ?? union.options![0]).length === objects.length;
+  if (!joined.has(key)) joined.set(key, objects.length === 1 ? objects[0]! : joinObjects(objects, intersects));
   return joined.get(key)!;
 }
 

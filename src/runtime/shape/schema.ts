@@ -18,6 +18,8 @@ export interface Def {
   discriminator?: string;
   left?: ZodType;
   right?: ZodType;
+  /** Of a record. */
+  mode?: string;
 }
 
 /**

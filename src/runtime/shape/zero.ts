@@ -1,5 +1,5 @@
 import type { ZodType } from "zod";
-import { mapFields } from "../data/fields";
+import { isPlain, mapFields } from "../data/fields";
 import { copy } from "../data/immutable";
 import { defOf, innerOf, layersOf } from "./schema";
 
@@ -18,7 +18,10 @@ export function zero(schema: ZodType, parents: readonly ZodType[] = []): unknown
   if (def.type === "nullable") return null;
   if (def.shape) return mapFields(def.shape, next);
   if (def.items) return def.items.map(next);
-  if (def.left) return { ...(next(def.left) as object), ...(next(def.right!) as object) };
+  if (def.left) {
+    const left = next(def.left);
+    return isPlain(left) ? { ...left, ...(next(def.right!) as object) } : left;
+  }
   if (def.out?.type === "transform") {
     try {
       return def.out.parse(next(def.in!));
