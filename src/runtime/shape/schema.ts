@@ -7,6 +7,8 @@ export interface Def {
   innerType?: ZodType;
   in?: ZodType;
   out?: ZodType;
+  /** Tells a codec from a plain pipe. */
+  transform?: unknown;
   shape?: Record<string, ZodType>;
   catchall?: ZodType;
   element?: ZodType;
@@ -62,9 +64,17 @@ export function unwrap(schema: ZodType): ZodType {
   return layersOf(schema).pop()!;
 }
 
+/** The real schema of a pipe whose input side says nothing about the value, as that of `z.preprocess` does. */
+export function targetOf(schema: ZodType): ZodType | undefined {
+  const def = defOf(schema);
+  const source = def.in && (defOf(def.in).out ?? def.in);
+  const isOpen = source && !def.transform && ["transform", "unknown", "any"].includes(source.type);
+  return isOpen ? def.out : undefined;
+}
+
 /** Zod keeps meta on the one layer where `.meta()` was called, which may lie under or over a wrapper. */
-export function metaOf(schema: ZodType): FieldMeta {
-  return layersOf(schema).reduce((meta, layer) => ({ ...layer.meta(), ...meta }), {});
+export function metaOf(schema: ZodType | undefined): FieldMeta {
+  return schema ? { ...metaOf(targetOf(schema)), ...metaOf(innerOf(schema)), ...schema.meta() } : {};
 }
 
 /** The schema of what a container holds at `key`. */
