@@ -2,12 +2,16 @@ import type { ZodType } from "zod";
 import { type Fields, isList, isPlain, mapFields, own, put } from "../data/fields";
 import { copy } from "../data/immutable";
 import { readDate } from "./date";
-import { aliasesOf, childOf, type Def, defOf, perSchema, tagOf, unwrap } from "./schema";
+import { mapChildren } from "./derive";
+import { aliasesOf, childOf, type Def, defOf, layersOf, perSchema, tagOf, targetOf, unwrap } from "./schema";
 
 /** Zod drops a key named `__proto__`, so it passes through Zod under this name. */
 export const PROTO = "\0proto";
 
-/** Tells the caller whether the result holds a `PROTO` key, which `renameKeys` must turn back. */
+/**
+ * Tells the caller that the result needs `parserFor`, since a part of it can be decoded only after a transform; or
+ * `renameKeys`, since it may hold a `PROTO` key.
+ */
 export interface Escapes {
   escaped?: boolean;
 }
@@ -21,7 +25,7 @@ const JSON_VALUES = ["string", "number", "boolean", "enum", "literal", "null"];
 function needsDecoding(schema: ZodType, parents: readonly ZodType[] = []): boolean {
   const base = unwrap(schema);
   const { type, shape = {}, catchall, element, options = [] } = defOf(base);
-  if (parents.includes(base) || parents.length > 8) return true;
+  if (parents.includes(base) || parents.length > 8 || layersOf(schema).some(targetOf)) return true;
   if (!JSON_CONTAINERS.includes(type)) return !JSON_VALUES.includes(type);
   return (
     !!catchall ||
@@ -58,15 +62,13 @@ function decodeUnion(def: Def): Decoder {
       if (tag && !tag.safeParse(own(value as Fields, aliasesOf(unwrap(option)).get(name) ?? name)).success) continue;
       // Decoded once: twice would double the work at each level of a recursive shape.
       const decoded = decode(option, value, escapes);
-      if (tag || option.safeParse(decoded).success) return decoded;
+      if (tag || parserFor(option, escapes).safeParse(decoded).success) return decoded;
     }
     return value;
   };
 }
 
-const decoderOf = /* @__PURE__ */ perSchema((wrapped): Decoder | null => {
-  if (!needsDecoding(wrapped)) return null;
-  const schema = unwrap(wrapped);
+function decoderOfBase(schema: ZodType): Decoder {
   const def = defOf(schema);
   const items: Decoder = (value, escapes) =>
     isList(value) ? value.map((item, index) => decode(childOf(def, index), item, escapes)) : value;
@@ -108,7 +110,32 @@ const decoderOf = /* @__PURE__ */ perSchema((wrapped): Decoder | null => {
       // Zod hands `unknown` fields through, and the store must not share them with whoever made the value.
       return copy;
   }
+}
+
+const decoderOf = /* @__PURE__ */ perSchema((schema): Decoder | null => {
+  if (!needsDecoding(schema)) return null;
+  const decoder = decoderOfBase(unwrap(schema));
+  const decodesLater = layersOf(schema)
+    .map(targetOf)
+    .some((target) => target && needsDecoding(target));
+  if (!decodesLater) return decoder;
+  return (value, escapes) => {
+    escapes.escaped = true;
+    return decoder(value, escapes);
+  };
 });
+
+/** The schema with a step after each `z.preprocess` function, which must see the reply as it came, that decodes. */
+const withLaterDecoding = /* @__PURE__ */ perSchema((schema): ZodType => {
+  const target = targetOf(schema);
+  const source = target && withLaterDecoding(defOf(schema).in!).transform((value) => decode(target, value, {}));
+  return mapChildren(schema, withLaterDecoding, source && { in: source });
+});
+
+/** The schema to parse a decoded value with. */
+export function parserFor(schema: ZodType, { escaped }: Escapes): ZodType {
+  return escaped ? withLaterDecoding(schema) : schema;
+}
 
 /** Turns JSON into what the schema's input side expects: aliases renamed; dates, bigints, maps and sets built. */
 export function decode(schema: ZodType | undefined, value: unknown, escapes: Escapes): unknown {

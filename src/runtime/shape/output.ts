@@ -1,25 +1,13 @@
 import type { core, ZodType } from "zod";
-import { isList, mapFields, readPath } from "../data/fields";
+import { mapFields, readPath } from "../data/fields";
 import { equal } from "../data/immutable";
 import { PROTO, renameKeys } from "./decode";
+import { mapChildren } from "./derive";
 import { describeIssue } from "./describe";
 import { factory } from "./factory";
 import { objectOfRow } from "./members";
 import { defOf, innerOf, perSchema } from "./schema";
 import { zero } from "./zero";
-
-const CHILDREN = [
-  "innerType",
-  "catchall",
-  "element",
-  "items",
-  "rest",
-  "keyType",
-  "valueType",
-  "options",
-  "left",
-  "right",
-] as const;
 
 /** The schema of what a schema puts out. It runs no transform, and takes any value where one had the last word. */
 const outputSide = /* @__PURE__ */ perSchema((schema): ZodType => {
@@ -29,21 +17,8 @@ const outputSide = /* @__PURE__ */ perSchema((schema): ZodType => {
   if (def.type === "lazy") return factory.lazy(() => outputSide(innerOf(schema)!));
   if (def.type === "prefault") return outputSide(def.innerType!).default(() => zero(schema));
 
-  const changes: Record<string, unknown> = {
-    checks: schema.def.checks?.filter((check) => check._zod.def.check !== "overwrite"),
-  };
-  for (const key of CHILDREN) {
-    const child = def[key];
-    if (child) changes[key] = isList(child) ? child.map(outputSide) : outputSide(child);
-  }
-  // Getters, because a recursive shape holds itself.
-  if (def.shape) {
-    changes.shape = Object.defineProperties(
-      {},
-      mapFields(def.shape, (field) => ({ enumerable: true, get: () => outputSide(field) })),
-    );
-  }
-  return schema.clone({ ...schema.def, ...changes });
+  const checks = schema.def.checks?.filter((check) => check._zod.def.check !== "overwrite");
+  return mapChildren(schema, outputSide, { checks });
 });
 
 /**

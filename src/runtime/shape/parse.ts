@@ -2,7 +2,7 @@ import type { core, ZodType } from "zod";
 import { type Fields, isList, isPlain, own } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { type Advice, at, ShapeError, withAdvice } from "../diagnostics/errors";
-import { decode, type Escapes, PROTO, renameKeys } from "./decode";
+import { decode, type Escapes, parserFor, PROTO, renameKeys } from "./decode";
 import { describe, describeIssue, issuesUnder, suggestFix } from "./describe";
 import { fieldsOfOtherMembers, objectOf, objectOfReply } from "./members";
 import { childOf, defOf, knownKeys, layersOf, perSchema } from "./schema";
@@ -114,7 +114,7 @@ function parseOne(raw: unknown, options: ParseOptions, index?: number): Fields |
   const member = partial ? objectOfReply(shape, raw) : undefined;
   const escapes: Escapes = {};
   const input = decode(member ?? shape, raw, escapes);
-  const { row, issues } = check(member ?? shape, input, options);
+  const { row, issues } = check(parserFor(member ?? shape, escapes), input, options);
   const outcome = issues?.length ? settleMisfit(input, issues, options, index) : "kept";
   if (outcome === "dropped") return;
 
@@ -139,8 +139,9 @@ export function parseRows(raw: unknown, options: ParseOptions): Fields[] {
     // One call for all rows is faster. Only a list that does not fit is gone through row by row.
     const list = listOf(options.shape);
     const escapes: Escapes = {};
-    const { data } = list.safeParse(decode(list, raw, escapes));
-    if (data && !escapes.escaped) return data as Fields[];
+    const input = decode(list, raw, escapes);
+    const rows = !escapes.escaped && list.safeParse(input).data;
+    if (rows) return rows as Fields[];
   }
   return raw.flatMap<Fields>((row, index) => parseOne(row, options, index) ?? []);
 }
