@@ -1,15 +1,24 @@
 import type { ZodObject, ZodType } from "zod";
 import { type Fields, filterFields, mapFields, own, put } from "../data/fields";
 import { decode } from "./decode";
+import { checksOf, mapChildren } from "./derive";
 import { partsOf, type PickMember } from "./parts";
 import { type Def, defOf, metaOf, perSchema, tagOf } from "./schema";
 
 // A row is an object, or a union or an intersection of objects. Code that goes by field sees it as one object.
 
+/** Backwards Zod fills in no default, but still runs a missing field that has one, and a coercion makes up a value. */
+const withoutDefaults = /* @__PURE__ */ perSchema((schema): ZodType => {
+  const { type, innerType } = defOf(schema);
+  if (!["default", "prefault", "catch"].includes(type)) return mapChildren(schema, withoutDefaults);
+  const checks = checksOf(schema);
+  return withoutDefaults(checks.length ? innerType!.check(...checks) : innerType!);
+});
+
 /** Runs a schema backwards. Zod throws when it meets a one-way transform; that gives `undefined` here. */
 export function tryEncode(schema: ZodType, value: unknown): ReturnType<ZodType["safeEncode"]> | undefined {
   try {
-    return schema.safeEncode(value);
+    return withoutDefaults(schema).safeEncode(value);
   } catch (error) {
     if ((error as Error).name !== "ZodEncodeError") throw error;
   }
