@@ -51,13 +51,18 @@ describe.each([
     ["a success", z.success(z.string()), true],
     ["a transform beside an object", named.and(taxed.transform(({ tax }) => ({ vat: tax }))), { name: "a", vat: 1 }],
     ["a value that no codec of a union takes", z.union([cents.refine((n) => n > 0), z.null()]), -12.5],
+    [
+      "a one-way member that has the fields of another",
+      z.union([taxed.extend({ kind: z.literal("a") }), z.object({ kind: z.literal("b"), tax: z.transform(Number) })]),
+      { kind: "b", tax: 1 },
+    ],
     ["a symbol", z.symbol(), Symbol("a")],
     ["a function", z.any(), () => {}],
     ["a promise", z.any(), Promise.resolve()],
   ])("refuses %s by name", async (_, field, value) => {
     const row = shape({ field });
     const { call, server } = await wire({ shape: row, request: { input: declared ? row : undefined } });
-    expect((await failure(call("create", { body: { field: value } }))).message).toContain('"field"');
+    expect((await failure(call("create", { body: { field: value } }))).message).toMatch(/"field[".]/);
     expect(server.requests).toEqual([]);
   });
 });
@@ -76,4 +81,11 @@ it("patches a field that both sides of a row add to", async () => {
   await call("update", { params: { id: 1 }, body: { cost: { price: 12.5, tax: 1 } } });
   expect(sent().body).toEqual({ cost: { price_cents: 1250, tax: 100 } });
   expect(list()).toEqual([{ id: 1, cost: { price: 12.5, tax: 1 } }]);
+});
+
+it("does not take a part of one member for another, one-way member", async () => {
+  const row = z.union([z.object({ id: z.number(), code: z.string().transform(Number) }), priced.extend(named.shape)]);
+  const { call, sent } = await wire({ shape: row as never, reply: { id: 1 } });
+  await call("update", { params: { id: 1 }, body: { price: 12.5 } });
+  expect(sent().body).toEqual({ price_cents: 1250 });
 });

@@ -4,7 +4,7 @@ import type { Immutable } from "../data/immutable";
 import { EXPLAINS } from "../diagnostics/environment";
 import { type Advice, at, ShapeError } from "../diagnostics/errors";
 import { PROTO, renameKeys } from "./decode";
-import { convertsWhole, partsOf } from "./parts";
+import { convertsWhole, partsOf, wireSideOf } from "./parts";
 import { describeIssue, issuesUnder } from "./describe";
 import { optionFor, tryEncode } from "./members";
 import { aliasesOf, childOf, defOf, innerOf, type ObjectSchema, unwrap } from "./schema";
@@ -26,7 +26,7 @@ function explainOneWay(schema: ZodType, value: unknown, path: readonly PropertyK
   const [key, culprit = schema] = fields.find(([name, field]) => !tryEncode(field, own(value as Fields, name))) ?? [];
   const name = (key ? [...path, key] : path).join(".");
   const kind = unwrap(culprit).type === "transform" ? "z.preprocess() or z.transform()" : ".transform()";
-  return `"${name}" has a one-way ${kind} and cannot be sent.\nUse a codec.`;
+  return `"${name}" has a one-way ${kind} or an async step, and cannot be sent.\nUse a codec that is not async.`;
 }
 
 function reverse(schema: ZodType, value: unknown, where: string, path: readonly PropertyKey[]): unknown {
@@ -95,7 +95,7 @@ function toWire(
   }
 
   const inner = def && (optionFor(def, value, reversed) ?? innerOf(schema));
-  if (inner) return toWire(value, inner, where, path, reversed);
+  if (inner) return toWire(value, def.in ? wireSideOf(schema) : inner, where, path, reversed);
 
   const parts = schema ? partsOf(schema, (union) => optionFor(union, value, reversed)) : [];
   // Such a record lets some keys pass as they are, and only Zod knows which.

@@ -1,9 +1,9 @@
 import type { ZodObject, ZodType } from "zod";
-import { type Fields, filterFields, mapFields, own, put } from "../data/fields";
+import { defined, type Fields, filterFields, isPlain, mapFields, own, put } from "../data/fields";
 import { decode } from "./decode";
 import { checksOf, mapChildren } from "./derive";
 import { partsOf, type PickMember } from "./parts";
-import { type Def, defOf, metaOf, perSchema, tagOf } from "./schema";
+import { type Def, defOf, metaOf, perSchema, tagOf, unwrap } from "./schema";
 
 // A row is an object, or a union or an intersection of objects. Code that goes by field sees it as one object.
 
@@ -15,26 +15,36 @@ const withoutDefaults = /* @__PURE__ */ perSchema((schema): ZodType => {
   return withoutDefaults(checks.length ? innerType!.check(...checks) : innerType!);
 });
 
-/** Runs a schema backwards. Zod throws when it meets a one-way transform; that gives `undefined` here. */
+/** Runs a schema backwards. Zod throws when it meets a one-way transform or a promise; that gives `undefined` here. */
 export function tryEncode(schema: ZodType, value: unknown): ReturnType<ZodType["safeEncode"]> | undefined {
   try {
-    return withoutDefaults(schema).safeEncode(value);
+    // Zod's compiled objects take a promise for a result.
+    return withoutDefaults(schema).safeEncode(value, { jitless: true });
   } catch (error) {
-    if ((error as Error).name !== "ZodEncodeError") throw error;
+    if (!/ZodEncodeError|Encountered Promise/.test(String(error))) throw error;
   }
 }
 
-/** The member of a union that a value belongs to, else one with a one-way transform, which is then refused. */
+/** Whether a member takes the value. Nothing where it cannot say, as it is one-way. */
+function takes(union: Def, option: ZodType, value: unknown, reversed?: boolean): boolean | undefined {
+  const tag = tagOf(option, union);
+  const given = tag ? own(value as Fields, union.discriminator!) : value;
+  return (reversed ? (tag ?? option).safeParse(given) : tryEncode(tag ?? option, given))?.success;
+}
+
+/** For a part of an object, or one with a one-way field: the first member that none of its fields speaks against. */
+function likelyOption({ options = [] }: Def, value: Fields): ZodType | undefined {
+  const shapes = options.map((option) => defOf(unwrap(option)).shape);
+  const keys = Object.keys(defined(value)).filter((key) => shapes.some((shape) => own(shape, key)));
+  const mayHold = (field: ZodType | undefined, key: string): unknown =>
+    field && tryEncode(field, value[key])?.success !== false;
+  return options.find((_, index) => keys.length && keys.every((key) => mayHold(own(shapes[index], key), key)));
+}
+
+/** The member of a union that a value belongs to. `reversed` says that the value is on the input side. */
 export function optionFor(def: Def, value: unknown, reversed?: boolean): ZodType | undefined {
-  let oneWay;
-  for (const option of def.options ?? []) {
-    const tag = tagOf(option, def);
-    const given = tag ? own(value as Fields, def.discriminator!) : value;
-    const result = reversed ? (tag ?? option).safeParse(given) : tryEncode(tag ?? option, given);
-    if (result?.success) return option;
-    if (!result) oneWay ??= option;
-  }
-  return oneWay;
+  const option = def.options?.find((candidate) => takes(def, candidate, value, reversed));
+  return option || reversed || def.discriminator || !isPlain(value) ? option : likelyOption(def, value);
 }
 
 /** The objects that a row is made of. */
@@ -77,13 +87,17 @@ export function objectOf(schema: ZodType, pick?: PickMember): ZodObject {
 
 /** The object for a row in output values, or for some fields of one. */
 export function objectOfRow(schema: ZodType, row: unknown): ZodObject {
-  return objectOf(schema, (union) => optionFor(union, row));
+  return objectOf(schema, (union) => {
+    const member = union.options!.find((option) => takes(union, option, row));
+    const oneWay = member ? undefined : union.options!.find((option) => takes(union, option, row) === undefined);
+    return oneWay ? (optionFor(union, row) ?? oneWay) : member;
+  });
 }
 
 /** The object for a row as a reply has it, or for some fields of one. */
 export function objectOfReply(schema: ZodType, reply: unknown): ZodObject {
   return objectOf(schema, (union) =>
-    union.options!.find((option) => optionFor({ ...union, options: [option] }, decode(option, reply, {}), true)),
+    union.options!.find((option) => takes(union, option, decode(option, reply, {}), true)),
   );
 }
 

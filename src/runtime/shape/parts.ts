@@ -1,5 +1,5 @@
 import type { ZodType } from "zod";
-import { type Def, defOf, innerOf, unwrap } from "./schema";
+import { type Def, defOf, innerOf, targetOf, unwrap } from "./schema";
 
 /** Picks the member of a union that a value belongs to, if it can tell. */
 export type PickMember = (union: Def) => ZodType | undefined;
@@ -14,6 +14,11 @@ export function partsOf(schema: ZodType, pick?: PickMember): ZodType[] {
   const def = defOf(base);
   const picked = def.options && pick?.(def);
   return picked ? partsOf(picked, pick) : (sidesOf(def)?.flatMap((side) => partsOf(side, pick)) ?? [base]);
+}
+
+/** The side of a pipe that says how its value is spelt on the wire. */
+export function wireSideOf(pipe: ZodType): ZodType {
+  return targetOf(pipe) ?? innerOf(pipe)!;
 }
 
 /** Whether the schema or one of its parts changes a value as a whole, and not just what the value holds. */
