@@ -18,6 +18,7 @@ export default defineNuxtModule<ModuleOptions>({
     const runtime = resolve("./runtime/index");
     rejectFunctions(options, "shapestore");
     addRuntimeConfig(nuxt, options);
+    addServerPlugin(resolve("./runtime/nuxt/nitro-check-plugin"));
 
     // One copy of the runtime per bundle, however it is imported.
     nuxt.options.alias[`${NAME}/runtime`] = runtime;

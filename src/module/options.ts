@@ -1,6 +1,8 @@
 import type { Nuxt } from "@nuxt/schema";
 import { defu } from "defu";
 import type { StaticActionConfig } from "../runtime/action/options";
+import { wordsOf } from "../runtime/data/fields";
+import { checkConfig } from "../runtime/scope/check-config";
 import type { StoresConfig } from "../runtime/scope/config";
 
 export interface ModuleOptions extends Pick<StoresConfig, "model" | "view" | "logger"> {
@@ -25,6 +27,12 @@ export function rejectFunctions(value: unknown, path: string): void {
   }
 }
 
+/** The runtime config is kept as JSON, which would turn `Infinity` into `null`. */
+function asJson(options: object): object {
+  const text = JSON.stringify(options, (_, value: unknown) => (value === Infinity ? Number.MAX_SAFE_INTEGER : value));
+  return JSON.parse(text) as object;
+}
+
 /** An environment variable can change only a key that exists, so the endpoints and secrets always do. */
 export function addRuntimeConfig(
   { options: { runtimeConfig } }: Nuxt,
@@ -32,10 +40,13 @@ export function addRuntimeConfig(
 ): void {
   const { serverEndpoint = "", serverHeaders = {}, forwardCookiesTo = [], endpoint = "", ...shared } = action;
   const config = runtimeConfig as Record<string, unknown> & { public: Record<string, unknown> };
-  config.public.shapestore = defu(
-    config.public.shapestore as object,
-    JSON.parse(JSON.stringify({ action: { endpoint, ...shared }, model, view, logger })) as object,
+  // The same variable that a built app reads as text may fill this option as the app is built.
+  checkConfig(
+    { action: { ...action, forwardCookiesTo: wordsOf(forwardCookiesTo) }, model, view, logger },
+    "nuxt.config",
   );
+  const given = { action: { endpoint, ...shared }, model, view, logger };
+  config.public.shapestore = asJson(defu(config.public.shapestore as object, given));
   config.shapestore = defu(config.shapestore as object, {
     action: { serverEndpoint, serverHeaders, forwardCookiesTo },
   });

@@ -15,6 +15,11 @@ export function toList<Item>(value: Item | readonly Item[]): readonly Item[] {
   return isList(value) ? (value as readonly Item[]) : [value];
 }
 
+/** The items of a list, which a variable of the environment may give as text, apart by commas or spaces. */
+export function wordsOf(value: unknown): string[] {
+  return String(value ?? "").match(/[^\s,]+/g) ?? [];
+}
+
 /** Reads a field without finding `constructor` and its kin on the prototype. */
 export function own<Value>(fields: Readonly<Record<string, Value>> | undefined, key: string): Value | undefined {
   return fields && Object.hasOwn(fields, key) ? fields[key] : undefined;

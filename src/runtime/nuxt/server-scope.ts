@@ -1,3 +1,4 @@
+import { wordsOf } from "../data/fields";
 import type { FetchInstance } from "../http/attempt";
 import { concealError } from "../scope/conceal";
 import type { StoresConfig } from "../scope/config";
@@ -20,5 +21,6 @@ export function prepareServerScope(scope: Scope, config: ServerConfig, event?: R
   scope.transport = createTransport(scope, event);
   configureScope(scope, { action: { fetch: (globalThis as unknown as { $fetch: FetchInstance }).$fetch } });
   for (const part of [config.public.shapestore, config.shapestore]) configureScope(scope, (part ?? {}) as StoresConfig);
+  scope.config.action.forwardCookiesTo = wordsOf(scope.config.action.forwardCookiesTo);
   return scope;
 }

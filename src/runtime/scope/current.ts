@@ -1,5 +1,6 @@
 import { EXPLAINS } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
+import { checkConfig } from "./check-config";
 import type { StoresConfig } from "./config";
 import { activeScope, configureScope, createScope, type Scope } from "./scope";
 
@@ -42,5 +43,6 @@ export function currentScope(where: string): Scope {
  * @example configureStores({ action: { headers: () => ({ authorization: `Bearer ${useCookie("token").value}` }) } });
  */
 export function configureStores(options: StoresConfig): void {
+  if (EXPLAINS) checkConfig(options, "configureStores");
   configureScope(currentScope("configureStores"), options);
 }

@@ -1,5 +1,6 @@
 import { type App, hasInjectionContext, inject, type InjectionKey } from "vue";
-import { SERVER } from "../diagnostics/environment";
+import { EXPLAINS, SERVER } from "../diagnostics/environment";
+import { checkConfig } from "./check-config";
 import type { StoresConfig } from "./config";
 import { currentRequest, lookup } from "./current";
 import { hydrateStore } from "./hydrate";
@@ -60,6 +61,7 @@ export function createStoreScope(options: StoresConfig = {}): StoreScope {
   lookup.explicit = findExplicit;
   const scope = createScope();
   lookup.prepare?.(scope);
+  if (EXPLAINS) checkConfig(options, "createStoreScope");
   configureScope(scope, options);
 
   let hydrated = false;
