@@ -1,4 +1,6 @@
 import { copy, type DeepPartial, type Immutable } from "../data/immutable";
+import { objectOf } from "../shape/members";
+import { aliasesOf } from "../shape/schema";
 import { type Cell, shownValue } from "./cell";
 import { type ChangeOptions, rowsAt, type WriteOptions } from "./change";
 import { commit, type ModelStore } from "./commit";
@@ -12,7 +14,12 @@ type Options<Row, Names extends keyof ChangeOptions> = Pick<
 >;
 type Deep<Given> = Given & { deep: true };
 
-export interface OneModel<Row, Value = Row> {
+interface Aliased {
+  /** Field → its name on the wire, for the top-level fields that have an alias. */
+  aliases(this: void): Record<string, string>;
+}
+
+export interface OneModel<Row, Value = Row> extends Aliased {
   readonly value: Immutable<Value>;
   set(this: void, value: Immutable<Value>, options?: WriteOptions): void;
   /** Changes the given fields. A model that holds `null` stays so. */
@@ -28,7 +35,7 @@ export interface OneModel<Row, Value = Row> {
   ): void;
 }
 
-export interface ListModel<Row> extends Iterable<Immutable<Row>> {
+export interface ListModel<Row> extends Aliased, Iterable<Immutable<Row>> {
   readonly value: readonly Immutable<Row>[];
   set(this: void, rows: readonly Immutable<Row>[], options?: WriteOptions): void;
   add(this: void, rows: OneOrMore<Immutable<Row>>, options?: Options<Row, "unique" | "prepend" | "by">): void;
@@ -52,7 +59,7 @@ export interface ListModel<Row> extends Iterable<Immutable<Row>> {
 type Groups<Row> = Readonly<Record<string, readonly Immutable<Row>[]>>;
 type Group<Row> = { key: string | number; value: readonly Immutable<Row>[] };
 
-export interface RecordModel<Row> {
+export interface RecordModel<Row> extends Aliased {
   readonly value: Groups<Row>;
   set(this: void, record: Groups<Row>, options?: WriteOptions): void;
   /** Sets the rows of one key. */
@@ -85,6 +92,7 @@ export type StoreModels<Defined extends Models> = { readonly [Key in keyof Defin
 /** The methods of all three kinds, as the runtime sees them. */
 export interface Methods
   extends
+    Aliased,
     Record<Exclude<ModelManyMode, "reset">, (value: unknown, options?: ChangeOptions) => void>,
     Iterable<unknown> {
   readonly value: unknown;
@@ -93,7 +101,7 @@ export interface Methods
   at(key: string | number): Methods;
 }
 
-export interface ModelAccess {
+export interface ModelAccess extends Aliased {
   read(key?: string): unknown;
   write(mode: ModelManyMode, value: unknown, options: ChangeOptions | undefined, key?: string): void;
 }
@@ -104,6 +112,7 @@ export function createMethods(access: ModelAccess, key?: string): Methods {
     get value() {
       return access.read(key);
     },
+    aliases: access.aliases,
     commit: write,
     set: (value, options) => write("set", value, options),
     add: (value, options) => write("add", value, options),
@@ -118,6 +127,7 @@ export function createMethods(access: ModelAccess, key?: string): Methods {
 /** Once `signal` has aborted, writes are dropped: a cancelled handler commits nothing. */
 export function accessTo(store: ModelStore, cell: Cell, signal?: AbortSignal): ModelAccess {
   return {
+    aliases: () => Object.fromEntries(aliasesOf(objectOf(cell.definition.shape))),
     read: (key) => (key === undefined ? shownValue(cell) : rowsAt(cell.state[cell.key], key)),
     write(mode, value, options, key) {
       if (!signal?.aborted) {

@@ -23,6 +23,7 @@ const HANDLES: Record<keyof Layers, (find: () => Member) => unknown> = {
   model(find) {
     const model = find as unknown as () => Methods;
     return createMethods({
+      aliases: () => model().aliases(),
       read: (key) => (key === undefined ? model().value : rowsAt(model().value, key)),
       write: (mode, value, options, key) =>
         (key === undefined ? model() : model().at(key)).commit(mode, value, options),

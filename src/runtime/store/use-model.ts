@@ -37,7 +37,7 @@ export function useStoreModel(store: AnyStore, key: string, options: LimitOption
   onScopeDispose(flush, true);
 
   return createMethods({
-    read: access.read,
+    ...access,
     write(mode, given, writeOptions, at) {
       const method = `${mode} ${at}`;
       // Writes keep their order: a reset must not be followed by the patch that came before it.
