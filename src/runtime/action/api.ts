@@ -14,9 +14,12 @@ import { commitReply } from "./reply";
 import { type PreparedRequest, prepareRequest } from "./request";
 import { send } from "./send";
 
-function prepare(run: Run, given?: Pick<PreparedRequest, "params" | "query" | "body">): PreparedRequest {
+/** A call that is prepared again keeps its values and its method, which its own optimistic write may have changed. */
+function prepare(run: Run, given?: PreparedRequest): PreparedRequest {
+  const { action } = run;
   const call = given ? { ...run.call, params: given.params, query: given.query, body: given.body } : run.call;
-  const prepared = prepareRequest({ ...run, call });
+  const definition = { ...action.definition, ...(given && { method: given.request.method }) };
+  const prepared = prepareRequest({ ...run, call, action: { ...action, definition } });
   return run.action.definition.plugin?.prepare?.(run, prepared) ?? prepared;
 }
 
@@ -75,10 +78,11 @@ function waitForRow(
 }
 
 /** Gives the request its place in the order of writes. */
-function beginRequest(run: Run, { body }: PreparedRequest): RequestOrder {
+function beginRequest(run: Run, { body, request }: PreparedRequest): RequestOrder {
   const { store, definition } = run.action;
   const began = tick(store.scope);
-  const order = { began, read: isReadAction(definition), sent: isPlain(body) ? Object.keys(body) : undefined };
+  const read = isReadAction({ ...definition, method: request.method });
+  const order = { began, read, sent: isPlain(body) ? Object.keys(body) : undefined };
   run.reply.began = began;
   run.onEnd.push(openRequest(store, order));
   return order;

@@ -1,14 +1,28 @@
 import { computed, type ComputedRef, shallowRef } from "vue";
+import type { Fields } from "../data/fields";
+import type { ActionApiMethod } from "../http/message";
 import type { ActionState, ActionStore, Definition, Status, Subscriber } from "./context";
 import type { Call } from "./options";
+import { resolveOption } from "./request";
 import { clearError, createStatus, sharingStatus, unsubscribe } from "./subscriber";
+
+/** `api(…)` has its method among its options, where it may be a ref or a function of this scope's views. */
+function withCurrentMethod(store: ActionStore, definition: Definition): Definition {
+  if (definition.method || definition.type !== "api") return definition;
+  return {
+    ...definition,
+    get method() {
+      return resolveOption<ActionApiMethod>(store, (definition.options as Fields).method) ?? "GET";
+    },
+  };
+}
 
 export function createActionState(store: ActionStore, key: string, definition: Definition): ActionState {
   return {
     ...createStatus(),
     store,
     key,
-    definition,
+    definition: withCurrentMethod(store, definition),
     where: `${store.name}.${key}`,
     subscribers: new Set(),
     activity: shallowRef(),

@@ -145,7 +145,7 @@ export interface ActionDefinition<Options = unknown, Result = unknown> {
 
 export type Actions = Record<string, ActionDefinition>;
 
-interface ApiMethod<Defined extends Models, View, Method> {
+interface ApiMethod<Defined extends Models, View, Method, More = unknown> {
   <
     Url extends string,
     const Commits extends readonly CommitOf<Defined, View>[],
@@ -153,7 +153,7 @@ interface ApiMethod<Defined extends Models, View, Method> {
     QueryInput extends ZodType | undefined = undefined,
     Template extends boolean = false,
   >(
-    request: RequestDefinition<View, Url, Input, QueryInput, Template>,
+    request: RequestDefinition<View, Url, Input, QueryInput, Template> & More,
     ...commits: Commits
   ): NoInfer<
     ActionDefinition<
@@ -162,6 +162,10 @@ interface ApiMethod<Defined extends Models, View, Method> {
     >
   >;
 }
+
+type ApiMethods<Defined extends Models, View> = {
+  [Method in ActionApiMethod as Lowercase<Method>]: ApiMethod<Defined, View, Method>;
+} & ApiMethod<Defined, View, "GET", { method: Dynamic<ActionApiMethod, View> }>;
 
 export interface HandlerContext<Model = unknown, View = unknown, Payload = unknown> {
   model: Model;
@@ -182,8 +186,8 @@ export type HandlerCall<Payload, Optional> = BaseCallOptions &
   (true extends Optional ? { payload?: Payload } : { payload: Payload });
 
 export interface ActionFactory<Defined extends Models, Computed extends Views> {
-  /** Actions that send a request and commit its reply. */
-  api: { [Method in ActionApiMethod as Lowercase<Method>]: ApiMethod<Defined, StoreViews<Computed>, Method> };
+  /** Actions that send a request and commit its reply. `api(…)` itself reads the request's `method` at each call. */
+  api: ApiMethods<Defined, StoreViews<Computed>>;
   /** An action that runs a function. */
   handler: {
     <Payload = unknown, Result = unknown>(
@@ -227,12 +231,16 @@ export type StoreActions<Defined extends Actions> = {
   readonly [Key in keyof Defined]: Action<Defined[Key]["~types"]["options"], Defined[Key]["~types"]["result"]>;
 };
 
+function apiFor(method?: string): (options: RequestDefinition, ...commits: CommitDefinition[]) => object {
+  return (options, ...commits) => ({ type: "api", method, options, commits });
+}
+
 export const actionFactory = {
-  api: /* @__PURE__ */ Object.fromEntries(
-    /* @__PURE__ */ Object.keys(ActionApiMethod).map((method) => [
-      method.toLowerCase(),
-      (options: RequestDefinition, ...commits: CommitDefinition[]) => ({ type: "api", method, options, commits }),
-    ]),
+  api: /* @__PURE__ */ Object.assign(
+    /* @__PURE__ */ apiFor(),
+    /* @__PURE__ */ Object.fromEntries(
+      /* @__PURE__ */ Object.keys(ActionApiMethod).map((method) => [method.toLowerCase(), apiFor(method)]),
+    ),
   ),
   handler: (handle: unknown, options = {}) => ({ type: "handler", handle, options, commits: [] }),
 } as unknown as ActionFactory<Models, Views>;
