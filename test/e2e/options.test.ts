@@ -27,6 +27,11 @@ it.each([
   expect((await readSession(origins)).reply).toEqual({ cookie: "session=1" });
 });
 
+it("keeps the private endpoint out of an error's cause", async () => {
+  const { cause } = await readSession((api) => api);
+  expect(cause).toBe("FetchError: GET /refused answered 403 Forbidden. undefined undefined");
+});
+
 it.each([
   ["NUXT_PUBLIC_SHAPESTORE_ACTION_MAX_RESPONSE_BYTES", "10MB", "action.maxResponseBytes"],
   ["NUXT_SHAPESTORE_ACTION_FORWARD_COOKIES_TO", "api.example.com", "action.forwardCookiesTo"],

@@ -5,22 +5,42 @@ import { EXPLAINS } from "./environment";
 export interface ActionError extends Error {
   /** The HTTP status, when the server answered with an error. */
   status?: number;
+  /** The text beside that status. */
+  statusText?: string;
   /** The body of that answer. */
   data?: unknown;
   /** Zod's issues, on a `ShapeError`. */
   issues?: readonly core.$ZodIssue[];
 }
 
-type Details = Partial<Pick<ActionError, "status" | "data" | "issues" | "cause">>;
+type Details = Partial<Pick<ActionError, "status" | "statusText" | "data" | "issues" | "cause">>;
+
+/** What was thrown, such as ofetch's `FetchError`. */
+interface Thrown extends Details {
+  message?: string;
+  response?: { status?: number; statusText?: string; _data?: unknown };
+}
 
 class StoreError extends Error implements ActionError {
   declare status?: number;
+  declare statusText?: string;
   declare data?: unknown;
 
-  constructor(message?: string, details?: Details) {
-    super(message, details);
+  /** An object in place of the message gives the message, and becomes the `cause`. */
+  constructor(source?: unknown, details?: Details) {
+    const isObject = source && typeof source === "object";
+    const message = (isObject ? (source as Thrown).message : source) as string | undefined;
+    super(message ?? "The action failed.", isObject ? { cause: source } : details);
     Object.assign(this, details);
   }
+}
+
+function answerOf({ status, statusText, data, response }: Thrown): Details {
+  return {
+    status: status ?? response?.status ?? 500,
+    statusText: statusText ?? response?.statusText ?? "Internal Server Error",
+    data: data ?? response?._data ?? null,
+  };
 }
 
 /**
@@ -29,6 +49,10 @@ class StoreError extends Error implements ActionError {
  */
 export class ActionApiError extends StoreError {
   override name = "ActionApiError";
+
+  constructor(source?: unknown, details?: Details) {
+    super(source, source && typeof source === "object" ? answerOf(source) : details);
+  }
 }
 
 /**
@@ -89,7 +113,11 @@ export function isError(error: unknown, ...classes: (abstract new (...args: neve
  */
 export function toError<Instance extends Error = Error>(error: unknown, Class?: ErrorClass<Instance>): Instance {
   const Wrapper = Class ?? Error;
-  return (error instanceof Wrapper ? error : new Wrapper(messageOf(error), { cause: error })) as Instance;
+  if (error instanceof Wrapper) return error as Instance;
+  const wrapped = new Wrapper(messageOf(error), { cause: error });
+  return (
+    wrapped instanceof ActionApiError ? Object.assign(wrapped, answerOf(Object(error) as Thrown)) : wrapped
+  ) as Instance;
 }
 
 export function messageOf(error: unknown): string {
@@ -113,8 +141,8 @@ export function locate(error: unknown, where: string, Class: typeof StoreError):
   if (isAbort(error) || (error instanceof StoreError && !(error instanceof ActionConcurrentError))) {
     return error as Error;
   }
-  const { status, data } = Object(error) as ActionError;
-  return new Class(at(where, messageOf(error)), { cause: error, status, data });
+  const { status, statusText, data } = Object(error) as ActionError;
+  return new Class(at(where, messageOf(error)), { cause: error, status, statusText, data });
 }
 
 export function abortError(where: string, cause?: unknown): Error {

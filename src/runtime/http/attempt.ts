@@ -1,4 +1,4 @@
-import { type $Fetch, type FetchError, type FetchResponse, ofetch } from "ofetch";
+import { type $Fetch, FetchError, type FetchResponse, ofetch } from "ofetch";
 import { EXPLAINS, SERVER } from "../diagnostics/environment";
 import { ActionApiError, type Advice, at, messageOf } from "../diagnostics/errors";
 import { type ApiRequest, type ApiResponse, serialize } from "./message";
@@ -72,6 +72,7 @@ export async function attempt(request: ApiRequest, options: AttemptOptions): Pro
   signal.addEventListener("abort", abort);
 
   let raw: FetchResponse<unknown> | undefined;
+  let refusal: unknown;
   try {
     const instance = (options.fetch ?? ofetch) as $Fetch;
     const client = instance.create(
@@ -99,6 +100,7 @@ export async function attempt(request: ApiRequest, options: AttemptOptions): Pro
     const { cause = error, response } = error as FetchError;
     if (cause instanceof Unreadable) return { error: failure(`got a reply that ${cause.message}`, { cause }) };
     raw = response;
+    refusal = error;
     if (!raw) {
       const code = ((cause as Error).cause as { code?: string } | undefined)?.code;
       // `fetch` quotes the header or the URL that it refuses, and either may hold a secret.
@@ -113,9 +115,14 @@ export async function attempt(request: ApiRequest, options: AttemptOptions): Pro
     signal.removeEventListener("abort", abort);
   }
 
-  const { status, _data: data } = raw;
+  const { status, statusText, _data: data } = raw;
   const response = { status, data, headers: Object.fromEntries(raw.headers) };
   if (raw.ok || (status === 304 && isConditional(request))) return { response };
-  const error = failure(`answered ${`${status} ${raw.statusText}`.trim()}.`, { status, data });
+  const answer = `answered ${`${status} ${statusText}`.trim()}.`;
+  const details = { status, statusText, data };
+  // ofetch's error has the full URL and the request's headers, and on Nuxt's server a page may show it.
+  const cause =
+    SERVER && options.transport ? Object.assign(new FetchError(`${options.label} ${answer}`), details) : refusal;
+  const error = failure(answer, { ...details, cause });
   return { response, error, transient: [408, 425, 429, 500, 502, 503, 504].includes(status) };
 }
