@@ -42,6 +42,17 @@ const COMPOSABLES = [
   "useIsolatedActionError",
 ];
 
+const COMPOSABLE_TYPES = [
+  "UseStoreAction",
+  "UseStoreActionOptions",
+  "UseStoreCompose",
+  "UseStoreModel",
+  "UseStoreModelOptions",
+  "UseStoreView",
+  "UseStoreViewTrackOptions",
+  "IsolatedActionCall",
+];
+
 /** Registers the public API, and the `stores` folder of each layer. */
 export function addAutoImports(nuxt: Nuxt, runtime: string): void {
   const imports = (names: string[], more?: object): { name: string; from: string }[] =>
@@ -52,7 +63,7 @@ export function addAutoImports(nuxt: Nuxt, runtime: string): void {
     ...imports(ENUMS, { type: true, declarationType: "enum" }),
     ...imports(["ShapeInfer"], { type: true }),
   ];
-  addImports([...everywhere, ...imports(COMPOSABLES)]);
+  addImports([...everywhere, ...imports(COMPOSABLES), ...imports(COMPOSABLE_TYPES, { type: true })]);
   addServerImports(everywhere);
   addImportsDir(getLayerDirectories(nuxt).map(({ app }) => createResolver(app).resolve("stores")));
 }

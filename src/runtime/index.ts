@@ -55,6 +55,7 @@ export { createStoreScope } from "./scope/store-scope";
 export type { StoresConfig } from "./scope/config";
 export type { AnyStore } from "./scope/instance";
 export type { Store, StoreExtension, StorePart } from "./store/definition";
+export type * from "./store/harlemify";
 export type { ScopeState } from "./scope/snapshot";
 export type { StoreScope } from "./scope/store-scope";
 

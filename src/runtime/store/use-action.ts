@@ -22,7 +22,7 @@ export interface UseStoreAction<Options, Result> {
   abort(this: void): void;
 }
 
-type LastCall<Options> = {
+export type LastCall<Options> = {
   [Name in "params" | "query" | "payload"]: Readonly<
     Ref<(Name extends keyof Options ? Options[Name] : never) | undefined>
   >;
