@@ -20,6 +20,7 @@ export type { Validate } from "./shape/parse";
 
 export { ActionApiMethod } from "./http/message";
 export type { ApiRequest, ApiResponse, HeadersInput } from "./http/message";
+export { multipartAs } from "./http/multipart-formats";
 export type { QueryFormat } from "./http/query";
 export type { Retry, RetryOptions } from "./http/retry";
 export type { UploadProgress } from "./http/upload";
@@ -62,15 +63,18 @@ export type { StoreScope } from "./scope/store-scope";
 export { useIsolatedActionError, useIsolatedActionStatus, useStoreAction } from "./store/use-action";
 export { useStoreCompose } from "./store/use-compose";
 export { useStoreField } from "./store/use-field";
-export { useStoreForm } from "./form/use-form";
 export { useStoreItem } from "./store/use-item";
 export { useStoreModel } from "./store/use-model";
 export { useStoreQuery } from "./query/use-query";
 export { useStoreView } from "./store/use-view";
 export type { UseStoreAction } from "./store/use-action";
-export type { UseStoreForm } from "./form/definition";
 export type { QueryOptions, UseStoreQuery } from "./query/runner";
 export type { UseStoreView } from "./store/use-view";
+
+export { dateText, fileInput } from "./form/inputs";
+export { useStoreForm } from "./form/use-form";
+export type { FormMessages } from "./scope/form-config";
+export type { UseStoreForm } from "./form/definition";
 
 export { createResource } from "./resource/resource";
 export { useResourceItem } from "./resource/use-item";

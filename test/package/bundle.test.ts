@@ -10,6 +10,17 @@ it("does not let the example's client code grow", () => {
   expect(example.kB).toBeLessThan(26.5);
 });
 
+// The target is 4 kB, and it is missed: see docs/performance.md. This holds what has been reached.
+it("does not let the client code of forms grow", async () => {
+  const withForms = await bundle([...EXAMPLE, "useStoreForm"]);
+  expect(withForms.kB - example.kB).toBeLessThan(5.3);
+});
+
+it("ships nothing of forms to an app of resources", async () => {
+  const withResources = await bundle([...EXAMPLE, "createResource", "useResourceList", "useResourceItem"]);
+  expect(matching(withResources, /runtime\/form\//)).toEqual([]);
+});
+
 it("adds at most 35 kB for Zod, with its default messages and no other locale", async () => {
   const withZod = await bundle(EXAMPLE, { zod: true });
   expect(withZod.kB - example.kB).toBeLessThanOrEqual(35);
@@ -22,6 +33,8 @@ it.each([
   ["useResourceItem", /resource\/use-item/],
   ["useStoreQuery", /query\/(use-query|runner|triggers)/],
   ["useStoreForm", /runtime\/form\//],
+  ["fileInput", /form\/inputs/],
+  ["multipartAs", /http\/multipart-formats/],
   ["useStoreField", /store\/use-field/],
   ["createStoreScope", /scope\/(store-scope|serialize)/],
   ["subscribeStore", /extensions\/subscribe/],

@@ -176,7 +176,6 @@ describe("the body", () => {
   it.each([
     ["NaN", NaN, /NaN/],
     ["an invalid date", new Date("?"), /Invalid Date/],
-    ["a file", new File(["x"], "x.png"), /FormData/],
     ["a ref", ref(1), /\.value/],
   ])("is refused when JSON would silently lose %s", async (_, value, message) => {
     const { call, server } = await wire();

@@ -62,7 +62,7 @@ export interface Exchange {
   response: ApiResponse;
   /** It succeeded, and has nothing to commit. */
   empty?: boolean;
-  /** Its data is out of any envelope, so no `transform` applies. */
+  /** Its data is out of any envelope, so no `transform` applies, nor the call's transformer. */
   unwrapped?: boolean;
 }
 
@@ -107,6 +107,8 @@ export interface ActionPlugin {
   plan?(run: Run, planned: readonly PlannedWrite[], exchange: Exchange, prepared: PreparedRequest): Partial<ReplyPlan>;
   /** For a form: what is known of the row that a write with these parameters changes. It is reactive. */
   describeRow?(store: ActionStore, params: Fields): RowKnowledge;
+  /** For a form: the keys that lead to the body inside its envelope. The path of an error may start with them. */
+  envelope?(store: ActionStore): readonly string[];
   /** Writes to one row wait for each other. */
   ordered?: boolean;
 }

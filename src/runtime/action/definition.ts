@@ -227,8 +227,19 @@ export interface Action<Options = unknown, Result = unknown> {
   readonly "~types": { options: Options; result: Result };
 }
 
+/** Marks an action that takes `FormData` in place of its typed body. It exists in types alone. */
+export interface TakesFormData {
+  "~formData": true;
+}
+
+/** An overload, so that the type of `body` stays the shape's. */
+type FormDataCall<Defined extends ActionDefinition> = Defined extends TakesFormData
+  ? (options: Omit<Defined["~types"]["options"], "body"> & { body: FormData }) => Promise<Defined["~types"]["result"]>
+  : unknown;
+
 export type StoreActions<Defined extends Actions> = {
-  readonly [Key in keyof Defined]: Action<Defined[Key]["~types"]["options"], Defined[Key]["~types"]["result"]>;
+  readonly [Key in keyof Defined]: FormDataCall<Defined[Key]> &
+    Action<Defined[Key]["~types"]["options"], Defined[Key]["~types"]["result"]>;
 };
 
 function apiFor(method?: string): (options: RequestDefinition, ...commits: CommitDefinition[]) => object {

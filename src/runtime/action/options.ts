@@ -4,6 +4,7 @@ import type { Fields } from "../data/fields";
 import type { ActionError } from "../diagnostics/errors";
 import type { FetchInstance } from "../http/attempt";
 import type { ApiRequest, HeadersInput } from "../http/message";
+import type { MultipartEncoder } from "../http/multipart";
 import type { QueryFormat } from "../http/query";
 import type { ReadOptions } from "../http/read";
 import type { Retry } from "../http/retry";
@@ -43,6 +44,8 @@ export interface SharedOptions {
   credentials?: RequestCredentials;
   /** Default: `"repeat"`. */
   queryFormat?: QueryFormat;
+  /** How a body with a file is spelt. Default: `multipartAs("repeat")`. */
+  multipart?: MultipartEncoder;
   /** Default: 64 MB. */
   maxResponseBytes?: number;
   /** Headers beside `accept-language` that change a reply. Reads that differ in one are different reads. */
@@ -50,7 +53,7 @@ export interface SharedOptions {
 }
 
 /** The `action` config that can live in `nuxt.config`. */
-export interface StaticActionConfig extends SharedOptions {
+export interface StaticActionConfig extends Omit<SharedOptions, "multipart"> {
   /** Goes before each relative URL. */
   endpoint?: string;
   /** Sent to the endpoint's origin alone. Public: every visitor can read them. */
@@ -71,7 +74,8 @@ export interface StaticActionConfig extends SharedOptions {
 
 type HeadersFunction = () => HeadersInput | undefined | Promise<HeadersInput | undefined>;
 
-export interface ActionConfig extends Omit<StaticActionConfig, "headers">, Pick<ReadOptions, "parseResponse"> {
+export interface ActionConfig
+  extends Omit<StaticActionConfig, "headers">, Pick<SharedOptions, "multipart">, Pick<ReadOptions, "parseResponse"> {
   /** A function is called for each request, and may use Nuxt's composables before its first `await`. */
   headers?: HeadersInput | HeadersFunction;
   /** The app's own ofetch instance. */
@@ -124,6 +128,8 @@ export type Call = Partial<ActionCall>;
 export interface InternalCall extends Call {
   /** Checks the body in place of the action's `input`. */
   input?: ZodType;
+  /** The fields that a form has emptied. An update by PUT leaves them out of the row. */
+  emptied?: readonly string[];
   /** The list of a resource that a read goes into, and the page of it. They are part of its key. */
   subject?: string;
   page?: number;

@@ -30,8 +30,8 @@ function createdIdsOf(planned: readonly Write[]): unknown[] {
 
 function planReply(run: Run, prepared: PreparedRequest, received: Exchange, pending?: PendingWrite): ReplyPlan {
   const { action, call } = run;
-  const { response, empty } = received;
-  const transforms = call.transformer?.response && !empty;
+  const { response, empty, unwrapped } = received;
+  const transforms = call.transformer?.response && !empty && !unwrapped;
   const data = transforms ? call.transformer!.response!(response.data) : response.data;
   const exchange = { ...received, response: { ...response, data } };
   const planned = empty ? [] : planCommits(run, prepared, exchange);

@@ -1,14 +1,19 @@
 import { unref } from "vue";
+import type { ZodType } from "zod";
 import { defined, type Fields, isList, isPlain, mapFields } from "../data/fields";
 import { copy, merge } from "../data/immutable";
-import { SERVER } from "../diagnostics/environment";
+import { EXPLAINS, SERVER } from "../diagnostics/environment";
+import { at, ShapeError } from "../diagnostics/errors";
 import { type ApiRequest, isRead } from "../http/message";
+import { hasFile } from "../http/multipart";
 import { fillParams, joinUrl, type UrlRow, urlRowOf } from "../http/url";
 import type { TemporaryId } from "../optimistic/context";
 import { withRealIds } from "../optimistic/temporary-ids";
+import { decode } from "../shape/decode";
 import { encode, encodeInput, fillDefaults } from "../shape/encode";
 import { objectOfRow } from "../shape/members";
 import type { ActionState, ActionStore, Run } from "./context";
+import { findUnsayable, unsayableError } from "./multipart";
 import type { ScopeActionConfig } from "./options";
 
 /** A call merged with its definition, checked and encoded. */
@@ -42,21 +47,28 @@ function overlay(base: unknown, given: unknown): unknown {
   return given === undefined ? base : given;
 }
 
-/** A body with no declared input goes by the shape of the first commit's model. */
-function encodeByModel({ store, where, definition }: ActionState, body: unknown): unknown {
+/** A body goes by its declared input, else by the shape of the first commit's model. */
+function encodeBody({ store, where, definition }: ActionState, body: unknown, input: ZodType | undefined): unknown {
   const [first] = definition.commits;
   const cell = first && store.cells[first.model]!;
+  const schema = input ?? cell?.definition.shape;
   const encodeRows = (rows: unknown): unknown =>
-    isList(rows) ? rows.map(encodeRows) : encode(rows, cell && objectOfRow(cell.definition.shape, rows), where);
+    isList(rows) ? rows.map(encodeRows) : encode(rows, schema && objectOfRow(schema, rows), where);
   const isRecord = cell?.kind === "record" && first!.key === undefined;
-  return isRecord && isPlain(body) && Object.values(body).every(isList)
-    ? mapFields(body, encodeRows)
-    : encodeRows(body);
+  const encodeByModel = (): unknown =>
+    isRecord && isPlain(body) && Object.values(body).every(isList) ? mapFields(body, encodeRows) : encodeRows(body);
+  const wire = input ? encodeInput(body, input, where) : encodeByModel();
+
+  // A resource sends what multipart cannot say in a second request.
+  const unsayable = !definition.plugin?.send && hasFile(wire) && findUnsayable(decode(schema, wire, {}), schema);
+  if (unsayable) throw unsayableError(where, unsayable);
+  return wire;
 }
 
 function encodeQuery({ store, where, definition: { options } }: ActionState, given: Fields | undefined): Fields {
   const { queryInput } = options;
   const query = overlay(resolveOption(store, options.query), given) ?? {};
+  if (EXPLAINS && hasFile(query)) throw new ShapeError(at(where, "a query has a file.", "Put it into the body."));
   return (
     queryInput ? encodeInput(fillDefaults(query, queryInput), queryInput, where) : encode(query, undefined, where)
   ) as Fields;
@@ -69,7 +81,8 @@ export function prepareRequest({ action, call, signal }: Pick<Run, "action" | "c
   const { scope } = store;
   const config = scope.config.action;
   const method = definition.method!;
-  const input = call.input ?? options.input;
+  // `FormData` goes as it is.
+  const input = call.body instanceof FormData ? undefined : (call.input ?? options.input);
 
   const unresolved: TemporaryId[] = [];
   const given = { params: call.params ?? {}, query: call.query, body: call.body };
@@ -89,7 +102,7 @@ export function prepareRequest({ action, call, signal }: Pick<Run, "action" | "c
   };
   // A temporary id need not pass the checks of a real one, so those wait for it.
   if (!unresolved.length) {
-    if (!isRead(method)) request.body = input ? encodeInput(body, input, where) : encodeByModel(action, body);
+    if (!isRead(method)) request.body = encodeBody(action, body, input);
     request.query = encodeQuery(action, query);
   }
   return {

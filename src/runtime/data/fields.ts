@@ -11,6 +11,10 @@ export function isPlain(value: unknown): value is Fields {
   return prototype === Object.prototype || !prototype || !Object.getPrototypeOf(prototype);
 }
 
+export function isNested(value: unknown): value is object {
+  return isPlain(value) || isList(value);
+}
+
 export function toList<Item>(value: Item | readonly Item[]): readonly Item[] {
   return isList(value) ? (value as readonly Item[]) : [value];
 }

@@ -1,4 +1,4 @@
-import { type Fields, isList, isPlain, mapFields, own, put } from "./fields";
+import { type Fields, isList, isNested, isPlain, mapFields, own, put } from "./fields";
 
 type Opaque =
   string | number | boolean | bigint | symbol | Date | Blob | URL | RegExp | ((...args: never[]) => unknown);
@@ -84,7 +84,7 @@ export function merge(base: Fields, part: Fields, deep?: boolean, skip?: string)
 /** Stops at what is frozen already, so a commit pays only for what it added. */
 export function freeze<Value>(value: Value): Value {
   if (value instanceof Map || value instanceof Set) value.forEach(freeze);
-  else if ((isPlain(value) || isList(value)) && !Object.isFrozen(value)) {
+  else if (isNested(value) && !Object.isFrozen(value)) {
     Object.values(Object.freeze(value)).forEach(freeze);
   }
   return value;

@@ -21,6 +21,7 @@ export function resetInstances(scope: Scope, stores: readonly StoreInstance[]): 
   );
   commit(scope, writes, "reset");
   for (const store of stores) for (const view of Object.values(store.views)) view.forget?.();
+  for (const { resets } of stores) if (resets) resets.value++;
 }
 
 /**

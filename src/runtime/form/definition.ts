@@ -2,8 +2,8 @@ import type { ComputedRef, MaybeRefOrGetter, Ref } from "vue";
 import type { Fields } from "../data/fields";
 import type { Immutable, Mutable } from "../data/immutable";
 import type { ActionError } from "../diagnostics/errors";
-import type { FieldPath } from "../store/use-field";
-import type { FORM } from "./server-errors";
+import type { FormConfig, FormIssue } from "../scope/form-config";
+import type { FieldPath, FieldValue } from "../store/use-field";
 
 type Given<Options> = "payload" extends keyof Options
   ? Options["payload" & keyof Options]
@@ -15,25 +15,81 @@ type ParamsOption<Options> = Options extends { params: infer Params }
   ? { params: MaybeRefOrGetter<Params> }
   : { params?: MaybeRefOrGetter<Fields> };
 
-export type FormInput<Options, Initial> = ParamsOption<Options> & {
-  /** The row to edit, or the values to start with. Fields that were not edited follow it. */
-  initial?: MaybeRefOrGetter<
-    (unknown extends Given<Options> ? Initial : Partial<Immutable<Given<Options>>>) | null | undefined
-  >;
+/** A reply gives a file as its URL, so a row to edit has a text where the body has a file. */
+type WithStoredFiles<Values> = {
+  [Key in keyof Values]?:
+    | Values[Key]
+    | ([File] extends [Values[Key]] ? string | null : never)
+    | ([File[]] extends [Values[Key]] ? readonly string[] : never);
 };
 
+/** The options, without the types of an action. */
+export interface FormOptions extends FormConfig {
+  initial?: MaybeRefOrGetter<object | null | undefined>;
+  params?: MaybeRefOrGetter<Fields>;
+  onSuccess?(result: unknown): unknown;
+}
+
+export type FormInput<Options, Initial, Result> = ParamsOption<Options> &
+  FormConfig & {
+    /** The row to edit, or the values to start with. Fields that were not edited follow it. */
+    initial?: MaybeRefOrGetter<
+      (unknown extends Given<Options> ? Initial : WithStoredFiles<Immutable<Given<Options>>>) | null | undefined
+    >;
+    /** Called after each save, whatever it resolved to. `submit()` waits for it. */
+    onSuccess?(result: Result): unknown;
+  };
+
+/** How the last submit went. With `"invalid"` and `"unchanged"` nothing was sent. A cancelled one is `"idle"`. */
+export type FormStatus = "idle" | "pending" | "success" | "error" | "invalid" | "unchanged";
+
+/** A Standard Schema: https://standardschema.dev */
+export interface FormSchema<Values> {
+  readonly "~standard": {
+    readonly version: 1;
+    readonly vendor: string;
+    readonly validate: (
+      state: unknown,
+    ) => { value: Values; issues?: undefined } | { issues: { path: readonly string[]; message: string }[] };
+    readonly types?: { input: Values; output: Values };
+  };
+}
+
+/** Edits a list of rows. Changing the array itself does the same. */
+export interface FormRows<Row> {
+  /** For `:key`. It stays with the row wherever that moves. */
+  key(this: void, row: Row): number;
+  /** Appends a row. The fields that are not given start as those of a new form do. */
+  add(this: void, fields?: Partial<Row>): void;
+  remove(this: void, index: number): void;
+  move(this: void, from: number, to: number): void;
+}
+
+type RowAt<Values, Path> = NonNullable<FieldValue<Values, Path>> extends (infer Row extends object)[] ? Row : never;
+
 export interface UseStoreForm<Values, Result> {
-  /** Reactive, for `v-model`. */
+  /** Reactive, for `v-model`. It keeps what the inputs gave, such as `""` in an emptied number field. */
   values: Values;
   /** The first message for each field that was edited, and for all after a submit. `$form` holds any other. */
-  errors: ComputedRef<{ [Path in FieldPath<Values> | typeof FORM]?: string }>;
+  errors: ComputedRef<{ [Path in FieldPath<Values> | "$form"]?: string }>;
+  /** `errors` as a list. */
+  issues: ComputedRef<FormIssue[]>;
+  /** Checks values as a submit does. It leaves out the server's errors, which must not block another try. */
+  schema: FormSchema<Values>;
   /** The last submit's failure. */
   error: Readonly<Ref<ActionError | null>>;
+  status: Readonly<Ref<FormStatus>>;
   dirty: ComputedRef<boolean>;
   valid: ComputedRef<boolean>;
   submitting: Readonly<Ref<boolean>>;
+  /** From 0 to 1 while files are being sent, else `null`. */
+  progress: Readonly<Ref<number | null>>;
   /** Resolves to the action's result; to `undefined` when the form is invalid, the save fails, or a PATCH has nothing to send. */
   submit(this: void): Promise<Result | undefined>;
+  /** Cancels the running submit. What was typed stays. */
+  abort(this: void): void;
   /** Returns to `initial`, and clears the errors. */
   reset(this: void): void;
+  /** The list of rows at a dotted path. */
+  rowsOf<Path extends FieldPath<Values>>(this: void, path: Path): FormRows<RowAt<Values, Path>>;
 }

@@ -1,105 +1,75 @@
 import type { ZodType } from "zod";
-import { type Fields, filterFields, isList, isPlain, own } from "../data/fields";
-import { aliasesOf, childOf, defOf, unwrap } from "../shape/schema";
+import { type Fields, own } from "../data/fields";
+import { objectsIn } from "../shape/members";
+import { metaOf } from "../shape/schema";
+import type { FormOptions } from "./definition";
+import { collect, readProblems, readSummaries } from "./error-bodies";
+import { fieldOf } from "./fields";
+import type { Path } from "./rows";
+import type { FormTarget } from "./target";
+import type { Problem } from "./validate";
 
-/** The key of messages that belong to no field. */
-export const FORM = "$form";
+/** JSON, HTML, a code like `too_long`, a stack, a path, or the talk of a parser, a framework or a database. */
+const FOR_DEVELOPERS =
+  /^\s*$|^\s*(?:\[\s*)?[{<]|^\w+[_.][\w.]*\w$|\.[a-z]+:\d|\s\/\w|\w\\\w|\wError\b|Exception|JSON|SQL|constraint|object='|^(?:Bad Request|Validation Error|Not Found)$/;
 
-type Found = [path: string[], message: string];
+/** At a field, "taken" says something. On its own, one such word is a code. */
+const CODE = /^(?:[a-z\d][\w-]*|[A-Z\d-]+)$/;
 
-/** `#/address/city`, `/data/attributes/title`, `$.tags[0]` and `tags.0` all name a path. */
-function splitPath(path: unknown): string[] {
-  if (isList(path)) return path.map(String);
-  return String(path ?? "")
-    .replace(/^\/data\/attributes/, "")
-    .split(/[./[\]]/)
-    .filter((key) => !/^[#$]?$/.test(key));
-}
+/** The names under which servers put what is about no field. */
+const GENERAL = /^(?:base|non_field_errors|__all__|messages?|errors?|data)?$/;
 
-/** Reads the lists of RFC 9457, JSON:API, FastAPI and Zod, and the maps of Laravel, Rails and Django REST. */
-function collect(value: unknown, path: string[]): Found[] {
-  if (typeof value === "string") return [[path, value]];
-  if (isPlain(value)) {
-    // PocketBase gives a field's error as { code, message }.
-    if (path.length && isText(value.code) && isText(value.message)) return [[path, value.message]];
-    return Object.entries(value).flatMap(([key, item]) => collect(item, [...path, ...splitPath(key)]));
-  }
-  if (!isList(value)) return [];
-  return value.flatMap((item, index): Found[] => {
-    if (typeof item === "string") return [[path, item]];
-    const entry = isPlain(item) ? item : {};
-    const message = [entry.detail, entry.msg, entry.message, entry.reason, entry.error, entry.title].find(
-      (text) => typeof text === "string",
-    );
-    if (typeof message !== "string") return collect(item, [...path, String(index)]);
-    const place = isList(entry.loc)
-      ? entry.loc.slice(entry.loc[0] === "body" ? 1 : 0)
-      : (entry.pointer ?? (entry.source as Fields | undefined)?.pointer ?? entry.path ?? entry.field ?? entry.name);
-    return [[[...path, ...splitPath(place)], message]];
-  });
-}
+/** ASP.NET answers `ZipCode` for `zip_code`. */
+const loosely = (name: string): string => name.replaceAll("_", "").toLowerCase();
 
 /** Turns a path of the wire into the form's. It ends at the last name that the form has. */
-function toFieldPath([name, ...rest]: string[], value: unknown, schema: ZodType | undefined): string[] {
+function toFieldPath([name, ...rest]: Path, value: unknown, schema: ZodType | undefined): Path {
   if (name === undefined || !value || typeof value !== "object") return [];
-  const base = schema && unwrap(schema);
-  const keys = Object.keys({ ...(base && defOf(base).shape), ...value });
-  const onWire = (key: string): string => (base && aliasesOf(base).get(key)) ?? key;
+  const keys = [...(schema ? objectsIn(schema) : []).map(({ shape }) => shape), value].flatMap(Object.keys);
+  const onWire = (key: string): string => {
+    const field = fieldOf(schema, value, key);
+    return (field && metaOf(field).alias) ?? key;
+  };
   const key =
     keys.find((candidate) => onWire(candidate) === name) ??
-    keys.find((candidate) => candidate.toLowerCase() === name.toLowerCase()) ??
-    // Rails reports on `author`, where the body has `author_id`.
-    keys.find((candidate) => onWire(candidate) === `${name}_id`);
-  return key === undefined
-    ? []
-    : [key, ...toFieldPath(rest, own(value as Fields, key), childOf(base && defOf(base), key))];
-}
-
-const isText = (value: unknown): value is string => typeof value === "string";
-const isObject = (value: unknown): boolean => !!value && typeof value === "object";
-
-/** The part of a body that holds the messages. */
-function messagesIn(body: Fields, isField: (name: string) => boolean): unknown {
-  // A form may have a field named `detail`, and then a list of texts under that name is that field's.
-  const isOfField = (name: string, item: unknown): boolean => isField(name) && isList(item) && item.every(isText);
-  const list = ["errors", "issues", "invalid-params", "detail"].find(
-    (name) => isObject(body[name]) && !isOfField(name, body[name]),
-  );
-  if (list) return body[list];
-  // A bare text is a field's message only in a body that has nothing but fields: `title` may be the problem's title.
-  const fieldsAlone = Object.entries(body).every(
-    ([name, item]) => isObject(item) || (isText(item) && isField(name) && !/^(?:detail|message|error)$/.test(name)),
-  );
-  return fieldsAlone ? body : filterFields(body, isObject);
+    keys.find((candidate) => [candidate, onWire(candidate)].map(loosely).includes(loosely(name))) ??
+    // Rails and JSON:API report on `author`, where the body has `author_id`.
+    keys.find((candidate) => loosely(onWire(candidate)) === `${loosely(name)}id`);
+  return key === undefined ? [] : [key, ...toFieldPath(rest, own(value as Fields, key), fieldOf(schema, value, key))];
 }
 
 /** "Is required" says little, away from its field. */
-function withSubject(path: string[], message: string): string {
+function withSubject(path: Path, message: string): string {
   const name = path.join(".");
-  const isGeneral = /^(?:base|non_field_errors|__all__|messages?|errors?)?$/.test(name);
-  return isGeneral || message.toLowerCase().includes(name.replaceAll("_", " ")) ? message : `${name}: ${message}`;
+  return GENERAL.test(name) || loosely(message).replaceAll(" ", "").includes(loosely(name))
+    ? message
+    : `${name}: ${message}`;
 }
 
-/** Nitro wraps what a route gives to createError in `data`, and PocketBase its errors by field. */
-function withoutEnvelope(body: unknown): unknown {
-  if (!isPlain(body) || !body.data) return body;
-  const isPocketBase = typeof body.code === "number" && isText(body.message) && Object.keys(body.data).length > 0;
-  return "statusCode" in body || isPocketBase ? body.data : body;
-}
+/** The messages in the body of a refusal, at the paths of the `sent` values. One that is not for visitors is empty. */
+export function serverProblems(
+  body: unknown,
+  sent: Fields,
+  { action, schema }: FormTarget,
+  mapErrors: FormOptions["mapErrors"],
+): Problem[] {
+  const envelope = action.definition.plugin?.envelope?.(action.store) ?? [];
+  const fieldAt = (path: Path): Path => {
+    const isWrapped = envelope.every((key, index) => path[index] === key);
+    const inside = toFieldPath(isWrapped ? path.slice(envelope.length) : [], sent, schema);
+    return inside.length ? inside : toFieldPath(path, sent, schema);
+  };
+  const mapped = mapErrors?.(body);
+  if (mapped) return collect(mapped).map(({ path, message }) => ({ path: fieldAt(path), message }));
 
-/** The first message for each field, by dotted path, from the body of a refusal. */
-export function serverErrors(body: unknown, values: Fields, schema: ZodType | undefined): Record<string, string> {
-  const data = withoutEnvelope(body);
-  if (!isObject(data)) return {};
-  const fieldAt = (path: string[]): string => toFieldPath(path, values, schema).join(".");
-  const found = collect(isPlain(data) ? messagesIn(data, (name) => !!fieldAt([name])) : data, []);
-
-  const messages = new Map<string, string>();
-  for (const [path, message] of found) {
+  const isSentence = (text: string): boolean => !FOR_DEVELOPERS.test(text) && !CODE.test(text);
+  const found = readProblems(body, (name) => name === envelope[0] || fieldAt([name]).length > 0);
+  const problems = found.flatMap(({ path, message }) => {
     const field = fieldAt(path);
-    if (!messages.has(field || FORM)) messages.set(field || FORM, field ? message : withSubject(path, message));
-  }
-  const summary = ["detail", "message", "title", "error"].map((name) => (data as Fields)[name]).find(isText);
-  if (!messages.size && summary) messages.set(FORM, summary);
-  return Object.fromEntries(messages);
+    if (field.length) return { path: field, message: FOR_DEVELOPERS.test(message) ? "" : message };
+    // Deep in a body, a text that does not open like a sentence is data.
+    const isData = /stack|trace/.test(path.join()) || (path.length > 1 && !/^\p{Lu}/u.test(message));
+    return isSentence(message) && !isData ? { path: [], message: withSubject(path, message) } : [];
+  });
+  return problems.length ? problems : collect(readSummaries(body).find(isSentence));
 }

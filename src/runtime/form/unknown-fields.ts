@@ -2,13 +2,11 @@ import { shallowRef } from "vue";
 import type { RowKnowledge } from "../action/context";
 import { type Fields, filterFields, isList, isPlain } from "../data/fields";
 import { copy, equal } from "../data/immutable";
+import type { Say } from "./messages";
+import type { Problem } from "./validate";
 
 // A light list gives a row without its labels, and the form shows their default. Saving "the labels, and one more"
 // would then remove all others. So an edit goes out only once the value under it is known to be the server's.
-
-/** For visitors. */
-const STILL_LOADING = "This field has not loaded yet. Wait a moment, and save again.";
-const LOADED_SINCE = "This field had not loaded when you changed it. Check it, and change it again.";
 
 export interface UnknownFields {
   /** Starts over. With `blank`, the form has no row yet, so all its fields are unknown. */
@@ -21,7 +19,7 @@ export interface UnknownFields {
   among(names: readonly string[]): string[];
   /** Those of these fields whose edit is flagged, and was not made again since. */
   flagged(names: readonly string[]): string[];
-  messages(changed: readonly string[], submitted: boolean): Record<string, string>;
+  problems(changed: readonly string[], submitted: boolean, say: Say): Problem[];
 }
 
 /** `toValues` turns a row into a form's values. */
@@ -64,10 +62,9 @@ export function trackUnknownFields(
         flags.value = { ...flags.value, [name]: copy(values[name]) };
       }
     },
-    messages: (changed, submitted) =>
-      Object.fromEntries([
-        ...(submitted ? among(changed) : []).map((name) => [name, STILL_LOADING]),
-        ...flagged(Object.keys(flags.value)).map((name) => [name, LOADED_SINCE]),
-      ]) as Record<string, string>,
+    problems: (changed, submitted, say) => [
+      ...flagged(Object.keys(flags.value)).map((name) => ({ path: [name], message: say("loadedSince") })),
+      ...(submitted ? among(changed) : []).map((name) => ({ path: [name], message: say("stillLoading") })),
+    ],
   };
 }

@@ -2,6 +2,7 @@ import { type $Fetch, FetchError, type FetchResponse, ofetch } from "ofetch";
 import { EXPLAINS, SERVER } from "../diagnostics/environment";
 import { ActionApiError, type Advice, at, messageOf } from "../diagnostics/errors";
 import { type ApiRequest, type ApiResponse, serialize } from "./message";
+import { encodeMultipart, type MultipartEncoder } from "./multipart";
 import { type QueryFormat, withQuery } from "./query";
 import { readBody, type ReadOptions, Unreadable } from "./read";
 import type { UploadProgress } from "./upload";
@@ -25,6 +26,7 @@ export interface AttemptOptions extends ReadOptions {
   credentials?: RequestCredentials;
   cache?: RequestCache;
   queryFormat?: QueryFormat;
+  multipart?: MultipartEncoder;
   onUploadProgress?: (progress: UploadProgress) => void;
 }
 
@@ -59,7 +61,8 @@ function isConditional({ headers }: ApiRequest): boolean {
 }
 
 /** Sends a request once. Rejects only when the call is cancelled. */
-export async function attempt(request: ApiRequest, options: AttemptOptions): Promise<Outcome> {
+export async function attempt(given: ApiRequest, options: AttemptOptions): Promise<Outcome> {
+  const request = (options.multipart ?? encodeMultipart)(given);
   const { signal, timeout, method } = request;
   const failure = (text: string, details?: object, advice?: Advice): ActionApiError =>
     new ActionApiError(at(options.where, `${options.label} ${text}`, advice), details);

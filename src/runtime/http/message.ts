@@ -1,4 +1,4 @@
-import { type Fields, isList, isPlain } from "../data/fields";
+import { type Fields, isNested, isPlain } from "../data/fields";
 import { formatQuery, type QueryFormat } from "./query";
 
 /**
@@ -86,7 +86,7 @@ export function serialize(
 ): { body?: BodyInit; headers: Record<string, string> } {
   const headers = mergeHeaders({ accept: "application/json" }, given);
   const type = headers["content-type"] ?? "";
-  if (isPlain(body) || isList(body) || body === null || typeof body === "number" || typeof body === "boolean") {
+  if (isNested(body) || body === null || typeof body === "number" || typeof body === "boolean") {
     headers["content-type"] ??= "application/json";
     return { headers, body: type.includes("urlencoded") ? formatQuery(body as Fields, format) : JSON.stringify(body) };
   }

@@ -1,23 +1,28 @@
-import { type Fields, isList, isPlain } from "../data/fields";
+import { type Fields, isList, isNested, isPlain, toList } from "../data/fields";
 
 /** How a list goes into a query: `tag=a&tag=b`, `tag[]=a&tag[]=b` or `tag=a,b`. Objects go as `filter[open]=true`. */
 export type QueryFormat = "repeat" | "brackets" | "comma";
 
-function pairs(name: string, value: unknown, format?: QueryFormat): string[] {
-  const text = (item: unknown): string =>
-    encodeURIComponent(item instanceof Date ? item.toISOString() : String(item ?? ""));
+/** The names and values that stand for `value`. `"parts"` is the format of a multipart body. */
+export function pairs(name: string, value: unknown, format?: QueryFormat | "parts"): [name: string, value: unknown][] {
   if (value === undefined) return [];
   if (isPlain(value)) {
     return Object.keys(value).flatMap((key) => pairs(name ? `${name}[${key}]` : key, value[key], format));
   }
-  if (!isList(value)) return [`${text(name)}=${text(value)}`];
-  if (value.some((item) => isPlain(item) || isList(item))) return pairs(name, { ...value }, format);
-  if (format === "comma") return value.length ? [`${text(name)}=${value.map(text).join()}`] : [];
-  return value.flatMap((item) => pairs(format === "brackets" ? `${name}[]` : name, item));
+  if (!isList(value)) return [[name, value]];
+  if (value.some(isNested)) return pairs(name, { ...value }, format);
+  if (format === "comma") return value.length ? [[name, value]] : [];
+  // The parsers that read `ticket[tags]` keep just the last value of a name that does not end in `[]`.
+  const marksList = format === "brackets" || (format === "parts" && name.endsWith("]"));
+  return value.flatMap((item) => pairs(marksList ? `${name}[]` : name, item));
 }
 
 export function formatQuery(query: Fields, format?: QueryFormat): string {
-  return pairs("", query, format).join("&");
+  const text = (item: unknown): string =>
+    encodeURIComponent(item instanceof Date ? item.toISOString() : String(item ?? ""));
+  return pairs("", query, format)
+    .map(([name, value]) => `${text(name)}=${toList(value).map(text).join()}`)
+    .join("&");
 }
 
 /** Takes the parameters that `query` has out of the URL's own query. */

@@ -1,5 +1,5 @@
 import type { core, output, ZodType } from "zod";
-import type { ActionDefinition, ApiCall, ParamsOf } from "../action/definition";
+import type { ActionDefinition, ApiCall, ParamsOf, TakesFormData } from "../action/definition";
 import type { Fields } from "../data/fields";
 import type { Immutable } from "../data/immutable";
 import type { ParamValue } from "../http/url";
@@ -70,9 +70,9 @@ type OfRow<Route, Params, Body, Result> = Generated<
 interface AllActions<Routes, Params, Row, ListRow, Create, Update> {
   list: OfCollection<RouteOf<Routes, "list">, Params, unknown, readonly ListRow[]>;
   get: OfRow<RouteOf<Routes, "get">, Params, unknown, Row>;
-  create: OfCollection<RouteOf<Routes, "create">, Params, Create, Row>;
-  update: OfRow<RouteOf<Routes, "update">, Params, Update, Partial<Row>>;
-  replace: OfRow<RouteOf<Routes, "replace">, Params, Create, Partial<Row>>;
+  create: OfCollection<RouteOf<Routes, "create">, Params, Create, Row> & TakesFormData;
+  update: OfRow<RouteOf<Routes, "update">, Params, Update, Partial<Row>> & TakesFormData;
+  replace: OfRow<RouteOf<Routes, "replace">, Params, Create, Partial<Row>> & TakesFormData;
   delete: OfRow<RouteOf<Routes, "delete">, Params, unknown, undefined>;
 }
 

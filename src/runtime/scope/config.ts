@@ -1,6 +1,7 @@
 import type { HarlemPlugin } from "@harlem/core";
 import type { ActionConfig } from "../action/options";
 import type { ViewClone } from "../view/definition";
+import type { FormConfig } from "./form-config";
 
 /** The options of `configureStores` and `createStoreScope`. */
 export interface StoresConfig {
@@ -13,6 +14,8 @@ export interface StoresConfig {
     /** What resolvers get when their view sets no `clone`. */
     clone?: ViewClone;
   };
+  /** The defaults of every `useStoreForm`. */
+  form?: FormConfig;
   /** A consola level: below 0 is silent, 0 shows errors, 1 (the default) warnings too, 4 each request as well. */
   logger?: number;
   /** Harlem plugins. Each is installed once per scope. */

@@ -1,3 +1,4 @@
+import type { Ref } from "vue";
 import type { ActionStore } from "../action/context";
 import type { Controls } from "../action/controls";
 import type { Actions } from "../action/definition";
@@ -55,6 +56,8 @@ export interface StoreInstance extends ActionStore {
   storedFormat?: { number: number; upgrade(models: Fields): Fields };
   /** Called once its state is hydrated. */
   onReady: (() => void)[];
+  /** Counts its resets, once a form is there to watch them. */
+  resets?: Ref<number>;
   destroy(): void;
 }
 

@@ -80,7 +80,10 @@ export function installPlugins(scope: Scope): void {
   scope.effects.run(() => scope.harlem.createVuePlugin({ plugins }).install!(scope.app!));
 }
 
-export function configureScope(scope: Scope, { action = {}, model, view, logger, plugins = [] }: StoresConfig): void {
+export function configureScope(
+  scope: Scope,
+  { action = {}, model, view, form, logger, plugins = [] }: StoresConfig,
+): void {
   const old = scope.config;
   const { headers } = action;
   // A function adds to the fixed headers, and replaces an earlier function.
@@ -92,6 +95,7 @@ export function configureScope(scope: Scope, { action = {}, model, view, logger,
     action: { ...old.action, ...defined(action), ...layered, query: { ...old.action.query, ...action.query } },
     model: { ...old.model, ...model },
     view: { ...old.view, ...view },
+    form: { ...old.form, ...form },
     logger: logger ?? old.logger,
   };
   for (const plugin of plugins) scope.plugins.set(plugin, !!scope.plugins.get(plugin));

@@ -2,12 +2,12 @@ import type { core, input, output, ZodType } from "zod";
 import { type Fields, isList, isPlain, own, put } from "../data/fields";
 import type { Immutable } from "../data/immutable";
 import { EXPLAINS } from "../diagnostics/environment";
-import { type Advice, at, ShapeError } from "../diagnostics/errors";
+import { at, ShapeError } from "../diagnostics/errors";
 import { PROTO, renameKeys } from "./decode";
 import { convertsWhole, partsOf, wireSideOf } from "./parts";
 import { describeIssue, issuesUnder } from "./describe";
 import { optionFor, tryEncode } from "./members";
-import { aliasesOf, childOf, defOf, innerOf, type ObjectSchema, unwrap } from "./schema";
+import { aliasesOf, childOf, defOf, innerOf, metaOf, type ObjectSchema, unwrap } from "./schema";
 import { hasDefault, zero } from "./zero";
 
 type OptionalKeys<Value> = { [Key in keyof Value]-?: object extends Pick<Value, Key> ? Key : never }[keyof Value];
@@ -46,13 +46,13 @@ function reverse(schema: ZodType, value: unknown, where: string, path: readonly 
 
 /** Throws for a value that JSON would turn into null or `{}` without a word. */
 function refuseLostValue(value: unknown, where: string, path: readonly PropertyKey[]): void {
-  function refuse(what: string, advice: Advice): never {
-    throw new ShapeError(at(where, `"${path.join(".")}" is ${what}.`, advice));
-  }
   const isNumeric = value instanceof Date || typeof value === "number";
-  if (isNumeric && !Number.isFinite(+value)) refuse(String(value), EXPLAINS && "Give it a valid value.");
-  if (value instanceof Blob && path.length) refuse("a file", EXPLAINS && "Send the body as FormData.");
-  if ((value as Fields | null)?.__v_isRef) refuse("a ref", EXPLAINS && "Pass its .value.");
+  if (isNumeric && !Number.isFinite(+value)) {
+    throw new ShapeError(at(where, `"${path.join(".")}" is ${String(value)}.`, EXPLAINS && "Give it a valid value."));
+  }
+  if (EXPLAINS && (value as Fields | null)?.__v_isRef) {
+    throw new ShapeError(at(where, `"${path.join(".")}" is a ref.`, "Pass its .value."));
+  }
 }
 
 /** Plain objects and instances of the app's classes; not what `fetch` sends itself, or what has its own JSON. */
@@ -93,6 +93,9 @@ function toWire(
   if ((def?.in || def?.type === "success") && !reversed) {
     return wholeToWire(value, schema!, where, path);
   }
+
+  const isDay = value instanceof Date && schema && metaOf(schema).format === "date";
+  if (isDay) return (toWire(value, undefined, where, path) as string).split("T")[0];
 
   const inner = def && (optionFor(def, value, reversed) ?? innerOf(schema));
   if (inner) return toWire(value, def.in ? wireSideOf(schema) : inner, where, path, reversed);

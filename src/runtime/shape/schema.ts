@@ -42,6 +42,7 @@ export interface FieldMeta {
   identifier?: boolean;
   alias?: string;
   readonly?: boolean;
+  format?: unknown;
 }
 
 export function defOf(schema: ZodType): Def {

@@ -29,7 +29,7 @@ type Step<Value, Key> = Value extends readonly (infer Item)[]
   : Key extends keyof Value
     ? Value[Key]
     : undefined;
-type FieldValue<Value, Path> = Path extends `${infer Key}.${infer Rest}`
+export type FieldValue<Value, Path> = Path extends `${infer Key}.${infer Rest}`
   ? FieldValue<Step<Value, Key>, Rest>
   : Step<Value, Path>;
 

@@ -1,4 +1,11 @@
-import { type ActionPlugin, isReadAction, type PlannedWrite, type Run } from "../../action/context";
+import {
+  type ActionPlugin,
+  type ActionState,
+  type Exchange,
+  isReadAction,
+  type PlannedWrite,
+  type Run,
+} from "../../action/context";
 import type { CommitContext } from "../../action/definition";
 import type { Call } from "../../action/options";
 import { type PreparedRequest, prepareRequest } from "../../action/request";
@@ -119,8 +126,12 @@ export async function fetchRow({ action, call, signal }: Run, params: Fields, ur
   const sender = { action: { ...get, definition, where: action.where }, call: read, signal };
   const prepared = prepareRequest(sender);
   const { response } = await send(sender, url ? { ...prepared, request: { ...prepared.request, url } } : prepared);
+  return rowInReply(get, { request: prepared.request, response }, params);
+}
 
-  const commit = get.definition.commits.find(({ model }) => model === "rows");
-  const context = { request: prepared.request, params, view: action.store.views } as CommitContext;
-  return commit?.transform ? commit.transform(response.data, context) : response.data;
+/** The row in an action's reply, as the wire has it. */
+export function rowInReply(action: ActionState, { request, response, unwrapped }: Exchange, params: Fields): unknown {
+  const commit = action.definition.commits.find(({ model }) => model === "rows");
+  const context = { request, params, view: action.store.views } as CommitContext;
+  return commit?.transform && !unwrapped ? commit.transform(response.data, context) : response.data;
 }

@@ -12,9 +12,11 @@ import { listState, type ResourceCall, saveEntries } from "../lists";
 import type { Current } from "../state";
 import { idsOfWrite, rowsOfWrite, storedRow, withArrival, writeToRows } from "./arrivals";
 import { type RowlessExchange, withCreatedRow } from "./created-row";
+import { envelopeOf, withBody, wrapped } from "./envelope";
+import { sendLeftovers, splitBody } from "./leftovers";
 import { repliedFields } from "./receipts";
 import { fieldsThatFit } from "./sent";
-import { noteOptimistic, wrapBody } from "./write";
+import { noteOptimistic } from "./write";
 
 /** A light reply would leave a field that was sent with its default. */
 function withSentDefaults(cache: ResourceCache, write: PlannedWrite, body: unknown): PlannedWrite {
@@ -49,6 +51,7 @@ function appendToList(cache: ResourceCache, key: string | undefined, rows: Rows)
 export function createPlugin(pickRow?: (data: unknown) => unknown): ActionPlugin {
   return {
     onOptimistic: noteOptimistic,
+    envelope: (store) => envelopeOf(cacheOf(store).options),
 
     start(call, { store }): ResourceCall {
       const cache = cacheOf(store);
@@ -60,10 +63,14 @@ export function createPlugin(pickRow?: (data: unknown) => unknown): ActionPlugin
 
     async send(run, prepared) {
       const cache = cacheOf(run.action.store);
-      const exchange = await send(run, wrapBody(cache.options, prepared));
+      const { upload, leftovers } = splitBody(run, prepared.request.body);
+      const exchange = await send(run, withBody(prepared, wrapped(cache.options, upload)));
       run.answered = true;
-      if (!pickRow || run.call.transformer?.response) return exchange;
-      return withCreatedRow(run, prepared, exchange, pickRow(exchange.response.data));
+      const isAppsToRead = !pickRow || run.call.transformer?.response;
+      const created = isAppsToRead
+        ? exchange
+        : await withCreatedRow(run, prepared, exchange, pickRow(exchange.response.data));
+      return sendLeftovers(run, prepared, created, leftovers);
     },
 
     plan(run, given, { empty, createdId }: RowlessExchange, prepared) {

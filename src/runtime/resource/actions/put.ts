@@ -1,15 +1,21 @@
 import type { ZodObject, ZodType } from "zod";
-import type { ActionPlugin } from "../../action/context";
+import type { ActionPlugin, PlannedWrite, Run } from "../../action/context";
 import { type Fields, filterFields, isList, isPlain, mapFields, own } from "../../data/fields";
 import { DEV } from "../../diagnostics/environment";
+import type { ApiRequest } from "../../http/message";
+import { encodeMultipart } from "../../http/multipart";
+import { holdsFile } from "../../shape/files";
 import { objectOfReply, objectOfRow, objectsIn } from "../../shape/members";
 import { wrongKind } from "../../shape/parse";
 import { aliasesOf, defOf, identifierOf, knownKeys, metaOf, unwrap } from "../../shape/schema";
 import { cacheOf, type ResourceCache } from "../cache";
+import type { ResourceOptions } from "../options";
 import { warnOfStrayFields } from "../warnings";
 import { fetchRow } from "./arrivals";
+import { envelopeOf, withBody, wrapped } from "./envelope";
 import { sendForRow } from "./get";
-import { editPlugin, planEdit, wrapBody } from "./write";
+import { sendLeftovers, splitBody, splitFields } from "./leftovers";
+import { editPlugin, planEdit } from "./write";
 
 // A PUT stands for the whole row, so what it leaves out is gone.
 
@@ -23,6 +29,15 @@ function clearedFields({ options }: ResourceCache, row: Fields, body: unknown): 
   return mapFields(cleared, () => undefined);
 }
 
+/** Changes the fields that a reply patches its row with. */
+function withFields(run: Run, planned: readonly PlannedWrite[], fieldsOf: (row: Fields) => Fields): PlannedWrite[] {
+  return planned.map((write) => {
+    const { cell, change } = write;
+    if (cell !== cacheOf(run.action.store).rows || change.mode !== "patch" || !isPlain(change.value)) return write;
+    return { ...write, change: { ...change, value: fieldsOf(change.value) } };
+  });
+}
+
 export const replacePlugin: ActionPlugin = {
   ...editPlugin,
   start(call, { store }) {
@@ -31,28 +46,15 @@ export const replacePlugin: ActionPlugin = {
   },
   plan(run, planned, exchange, prepared) {
     const cache = cacheOf(run.action.store);
-    const writes = planned.map((write) => {
-      const { cell, change } = write;
-      if (cell !== cache.rows || change.mode !== "patch" || !isPlain(change.value)) return write;
-      return {
-        ...write,
-        change: { ...change, value: { ...change.value, ...clearedFields(cache, change.value, prepared.body) } },
-      };
-    });
+    const writes = withFields(run, planned, (row) => ({ ...row, ...clearedFields(cache, row, prepared.body) }));
     return planEdit(run, writes, exchange, prepared);
   },
 };
 
-/** A reply gives a file as its URL, which the server would not take back. */
-function holdsFile(field: ZodType): boolean {
-  const { type, options = [], element } = defOf(unwrap(field));
-  return type === "file" || [...options, element].some((inner) => inner && inner !== field && holdsFile(inner));
-}
-
-/** The names on the wire of the fields that a PUT must not send back. */
-function unsendableKeys(object: ZodObject): string[] {
+/** The names on the wire of the fields that a PUT must not send back. A reply gives a file as its URL. */
+function unsendableKeys(object: ZodObject, emptied: readonly string[]): string[] {
   const fields = Object.entries<ZodType>(object.shape).filter(
-    ([, field]) => metaOf(field).readonly || holdsFile(field),
+    ([key, field]) => metaOf(field).readonly || holdsFile(field) || emptied.includes(key),
   );
   return fields.map(([key]) => aliasesOf(object).get(key) ?? key);
 }
@@ -90,6 +92,26 @@ function keepUnknown(old: unknown, next: unknown, schema: ZodType | undefined): 
   };
 }
 
+/** The fields of a row that `parts` do not name. */
+function fieldsBeside(parts: FormData, row: Fields, options: ResourceOptions): Fields {
+  const depth = envelopeOf(options).length;
+  const named = [...parts.keys()].map((name) => name.match(/[^.[\]]+/g)?.[depth]);
+  return filterFields(row, (_, key) => !named.includes(key));
+}
+
+const PLACEHOLDER = "~file";
+
+/** The parts of `body`, spelt as the request would spell them, with the `given` ones in place of theirs. */
+function joinParts({ action, call }: Run, request: ApiRequest, body: Fields, given: FormData): FormData {
+  const encoder = call.multipart ?? action.definition.options.multipart ?? action.store.scope.config.action.multipart;
+  // An encoder leaves a body without a file alone.
+  const withFile = { ...body, [PLACEHOLDER]: new Blob() };
+  const parts = (encoder ?? encodeMultipart)({ ...request, body: withFile }).body as FormData;
+  for (const name of [PLACEHOLDER, ...given.keys()]) parts.delete(name);
+  for (const [name, value] of given) parts.append(name, value);
+  return parts;
+}
+
 /** An update for an API that has PUT alone: the row as the server has it now, with the changes on it. */
 export const updateByPutPlugin: ActionPlugin = {
   ...editPlugin,
@@ -103,13 +125,27 @@ export const updateByPutPlugin: ActionPlugin = {
       throw wrongKind(where, row, "the row to update", "Nothing was sent. Check the id, and unwrap.item.");
     }
     const { input } = definition.options;
-    const changes = mapFields(prepared.request.body as Fields, (value, key) =>
+    const given = prepared.request.body;
+    const isFormData = given instanceof FormData;
+    const changes = mapFields(isFormData ? {} : (given as Fields), (value, key) =>
       keepUnknown(own(row, key), value, fieldOnWire(object, key)),
     );
     const member = objectOfReply(options.shape, { ...row, ...changes });
     const ofOtherMember = knownKeys(object).filter((key) => !knownKeys(member).includes(key));
-    const unsendable = [...[object, ...(input ? objectsIn(input) : [])].flatMap(unsendableKeys), ...ofOtherMember];
-    const body = { ...filterFields(row, (_, key) => !unsendable.includes(key)), ...changes };
-    return sendForRow(run, wrapBody(options, prepared, body));
+    const objects = [object, ...(input ? objectsIn(input) : [])];
+    const unsendable = [...objects.flatMap((part) => unsendableKeys(part, run.call.emptied ?? [])), ...ofOtherMember];
+    const fields = { ...filterFields(row, (_, key) => !unsendable.includes(key)), ...changes };
+
+    const { upload, leftovers } = isFormData
+      ? splitFields(run, fieldsBeside(given, fields, options), true)
+      : splitBody(run, fields, true);
+    const whole = wrapped(options, upload);
+    const body = isFormData ? joinParts(run, prepared.request, whole as Fields, given) : whole;
+    return sendLeftovers(run, prepared, await sendForRow(run, withBody(prepared, body)), leftovers);
+  },
+  plan(run, planned, exchange, prepared) {
+    const emptied = Object.fromEntries((run.call.emptied ?? []).map((key) => [key, undefined]));
+    const writes = withFields(run, planned, (row) => ({ ...emptied, ...row }));
+    return planEdit(run, writes, exchange, prepared);
   },
 };

@@ -17,21 +17,11 @@ import { markFetched, rowUsage } from "../eviction";
 import { branchOf, covers, fieldsOfReply, type FieldTree } from "../field-tree";
 import { trackCreate } from "../hold-back";
 import type { ResourceCall } from "../lists";
-import type { ResourceOptions } from "../options";
 import { rowKey } from "../state";
 import { addressOf, rowsOfWrite, shapeForLists, storedRow, withArrival, writeToRows } from "./arrivals";
+import { envelopeOf, withBody, wrapped } from "./envelope";
 import { sendForRow } from "./get";
-
-/** Puts the encoded body into the resource's envelope. */
-export function wrapBody(
-  { wrap }: ResourceOptions,
-  prepared: PreparedRequest,
-  body = prepared.request.body,
-): PreparedRequest {
-  if (!wrap || !isPlain(body)) return { ...prepared, request: { ...prepared.request, body } };
-  const wrapped = typeof wrap === "string" ? { [wrap]: body } : wrap(body);
-  return { ...prepared, request: { ...prepared.request, body: wrapped } };
-}
+import { sendLeftovers, splitBody } from "./leftovers";
 
 /** A row's actions name it by `params.id`, wherever the URL has that, and however the server spells it. */
 function nameUrlRow(cache: ResourceCache, prepared: PreparedRequest): PreparedRequest {
@@ -178,7 +168,12 @@ export const editPlugin: ActionPlugin = {
   ...rowWrite,
   describeRow,
   plan: planEdit,
-  send: (run, prepared) => sendForRow(run, wrapBody(cacheOf(run.action.store).options, prepared)),
+  envelope: (store) => envelopeOf(cacheOf(store).options),
+  async send(run, prepared) {
+    const { upload, leftovers } = splitBody(run, prepared.request.body);
+    const body = wrapped(cacheOf(run.action.store).options, upload);
+    return sendLeftovers(run, prepared, await sendForRow(run, withBody(prepared, body)), leftovers);
+  },
 };
 
 export const deletePlugin: ActionPlugin = { ...rowWrite, plan: () => ({ result: () => undefined }) };
