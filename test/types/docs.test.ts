@@ -46,6 +46,17 @@ it("has examples that type-check, together as one Nuxt app", { timeout: 420_000 
   expect(await typeErrors(dir)).toEqual(Array(2).fill(expect.stringMatching(/mistake\.vue.*'nope' does not exist/)));
 });
 
+it.each([
+  "stores/talks.ts",
+  "components/TalkForm.vue",
+  "pages/talks/index.vue",
+  "pages/talks/new.vue",
+  "pages/talks/[id].vue",
+])("shows %s as the tested app on Nuxt UI has it", (path) => {
+  const code = readFileSync(join(ROOT, "test/backends/nuxt-ui/app", path), "utf8");
+  expect(pages.get(join(ROOT, "docs/nuxt-ui.md"))).toContain(code);
+});
+
 it("names every export in the reference", () => {
   const names = exportedNames();
   const reference = pages.get(join(ROOT, "docs/reference.md"));

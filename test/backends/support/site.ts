@@ -47,6 +47,9 @@ export function useSite(backend: Backend) {
     get server() {
       return server;
     },
+    get url() {
+      return app.url;
+    },
     urlOf,
     apiPathOf,
     open,

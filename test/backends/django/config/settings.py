@@ -9,10 +9,12 @@ SECRET_KEY = "for tests alone"
 DEBUG = True
 ALLOWED_HOSTS = ["127.0.0.1"]
 ROOT_URLCONF = "config.urls"
+MEDIA_ROOT = DATA_DIR / "media"
+MEDIA_URL = "/media/"
 USE_TZ = True
 TIME_ZONE = "UTC"
 
-INSTALLED_APPS = ["corsheaders", "django_filters", "rest_framework", "drf_spectacular", "tracker"]
+INSTALLED_APPS = ["corsheaders", "django_filters", "rest_framework", "drf_spectacular", "tracker", "inputs"]
 MIDDLEWARE = ["corsheaders.middleware.CorsMiddleware", "django.middleware.common.CommonMiddleware"]
 CORS_ALLOWED_ORIGIN_REGEXES = [r"^http://127\.0\.0\.1:\d+$"]
 

@@ -1,0 +1,5 @@
+<template>
+  <UApp>
+    <UContainer><NuxtPage /></UContainer>
+  </UApp>
+</template>

@@ -1,0 +1,8 @@
+// The example of docs/nuxt-ui.md. It takes no font or icon from the network.
+export default defineNuxtConfig({
+  modules: ["../../../src/module", "@nuxt/ui"],
+  compatibilityDate: "2026-12-01",
+  css: ["~/assets/main.css"],
+  ui: { fonts: false },
+  icon: { provider: "none", fallbackToApi: false },
+});
