@@ -15,7 +15,11 @@ const LAYERS = [
   "store",
   "resource",
   "form",
+  "rows",
+  "relations",
   "extensions",
+  "realtime",
+  "offline",
   "nuxt",
 ];
 const WITHOUT_VUE = LAYERS.slice(0, LAYERS.indexOf("model"));

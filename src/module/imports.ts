@@ -40,6 +40,8 @@ const COMPOSABLES = [
   "useResourceList",
   "useResourceItem",
   "loadResourceRows",
+  "useRealtimeStatus",
+  "useOfflineQueue",
   "mutable",
   "useIsolatedActionStatus",
   "useIsolatedActionError",
