@@ -18,6 +18,16 @@ export type { InputValue } from "./shape/encode";
 export type { MarkedKeys } from "./shape/meta";
 export type { Validate } from "./shape/parse";
 
+export { invalidateStores } from "./query/invalidation";
+export { createStore, defineStorePart } from "./store/store";
+export { configureStores } from "./scope/current";
+export { createStoreScope } from "./scope/store-scope";
+export type { StoresConfig } from "./scope/config";
+export type { AnyStore } from "./scope/instance";
+export type { Store, StoreExtension, StorePart } from "./store/definition";
+export type { ScopeState } from "./scope/snapshot";
+export type { StoreScope } from "./scope/store-scope";
+
 export { ActionApiMethod } from "./http/message";
 export type { ApiRequest, ApiResponse, HeadersInput } from "./http/message";
 export { multipartAs } from "./http/multipart-formats";
@@ -48,17 +58,6 @@ export type {
   HandlerContext,
   RequestDefinition,
 } from "./action/definition";
-
-export { invalidateStores } from "./query/invalidation";
-export { createStore, defineStorePart } from "./store/store";
-export { configureStores } from "./scope/current";
-export { createStoreScope } from "./scope/store-scope";
-export type { StoresConfig } from "./scope/config";
-export type { AnyStore } from "./scope/instance";
-export type { Store, StoreExtension, StorePart } from "./store/definition";
-export type * from "./store/harlemify";
-export type { ScopeState } from "./scope/snapshot";
-export type { StoreScope } from "./scope/store-scope";
 
 export { useIsolatedActionError, useIsolatedActionStatus, useStoreAction } from "./store/use-action";
 export { useStoreCompose } from "./store/use-compose";
@@ -97,3 +96,40 @@ export type { PersistOptions } from "./extensions/persist/persist";
 export type { StoreSnapshot } from "./extensions/snapshot";
 export type { PersistStorage } from "./extensions/persist/storage";
 export type { ActionEvent, CommitEvent, StoreEvent } from "./extensions/subscribe";
+
+// The names that Harlemify has for these types.
+export type {
+  ActionApiCall,
+  ActionApiCallOptions,
+  ActionApiCommitContext,
+  ActionCallBaseOptions,
+  ActionCallBindOptions,
+  ActionCallCommitOptions,
+  ActionCallOptions,
+  ActionCallTransformerOptions,
+  ActionHandlerCall,
+  ActionHandlerCallOptions,
+  ActionHandlerOptions,
+  ActionHookPostContext,
+  ActionHookPreContext,
+  ActionHookRequest,
+  ActionHookResponse,
+  ActionHooks,
+  ActionResolvedApi,
+  ComposeCall,
+  ComposeCallback,
+  ComposeContext,
+  ComposeDefinitions,
+  IsolatedActionCall,
+  ModelManyCommitOptions,
+  ModelOneCommitOptions,
+  RuntimeConfig,
+  StoreCompose,
+  StoreConfig,
+  UseStoreActionOptions,
+  UseStoreCompose,
+  UseStoreModel,
+  UseStoreModelOptions,
+  UseStoreViewTrackOptions,
+  ViewDefinitionOptions,
+} from "./store/harlemify";

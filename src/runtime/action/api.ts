@@ -2,6 +2,7 @@ import { type Fields, isPlain } from "../data/fields";
 import { copy } from "../data/immutable";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionCommitError, at, locate } from "../diagnostics/errors";
+import { isRead } from "../http/message";
 import { openRequest, tick } from "../model/commit";
 import type { RequestOrder } from "../model/ordering";
 import { showLayers } from "../optimistic/layers";
@@ -16,10 +17,8 @@ import { send } from "./send";
 
 /** A call that is prepared again keeps its values and its method, which its own optimistic write may have changed. */
 function prepare(run: Run, given?: PreparedRequest): PreparedRequest {
-  const { action } = run;
   const call = given ? { ...run.call, params: given.params, query: given.query, body: given.body } : run.call;
-  const definition = { ...action.definition, ...(given && { method: given.request.method }) };
-  const prepared = prepareRequest({ ...run, call, action: { ...action, definition } });
+  const prepared = prepareRequest({ ...run, call }, given?.request.method);
   return run.action.definition.plugin?.prepare?.(run, prepared) ?? prepared;
 }
 
@@ -81,7 +80,7 @@ function waitForRow(
 function beginRequest(run: Run, { body, request }: PreparedRequest): RequestOrder {
   const { store, definition } = run.action;
   const began = tick(store.scope);
-  const read = isReadAction({ ...definition, method: request.method });
+  const read = definition.reads ?? isRead(request.method);
   const order = { began, read, sent: isPlain(body) ? Object.keys(body) : undefined };
   run.reply.began = began;
   run.onEnd.push(openRequest(store, order));

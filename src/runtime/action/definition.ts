@@ -3,7 +3,7 @@ import type { ZodType } from "zod";
 import type { Fields } from "../data/fields";
 import type { Immutable } from "../data/immutable";
 import type { ActionError } from "../diagnostics/errors";
-import { ActionApiMethod, type ApiRequest, type ApiResponse, type HeadersInput } from "../http/message";
+import type { ActionApiMethod, ApiRequest, ApiResponse, HeadersInput } from "../http/message";
 import type { ParamValue, UrlParams } from "../http/url";
 import type { ChangeOptions } from "../model/change";
 import type { ModelDefinition, ModelManyMode, ModelOneMode, Models, RowOf, ValueOf } from "../model/definition";
@@ -247,11 +247,13 @@ function apiFor(method?: string): (options: RequestDefinition, ...commits: Commi
 }
 
 export const actionFactory = {
-  api: /* @__PURE__ */ Object.assign(
-    /* @__PURE__ */ apiFor(),
-    /* @__PURE__ */ Object.fromEntries(
-      /* @__PURE__ */ Object.keys(ActionApiMethod).map((method) => [method.toLowerCase(), apiFor(method)]),
-    ),
-  ),
+  api: Object.assign(apiFor(), {
+    get: apiFor("GET"),
+    head: apiFor("HEAD"),
+    post: apiFor("POST"),
+    put: apiFor("PUT"),
+    patch: apiFor("PATCH"),
+    delete: apiFor("DELETE"),
+  }),
   handler: (handle: unknown, options = {}) => ({ type: "handler", handle, options, commits: [] }),
 } as unknown as ActionFactory<Models, Views>;

@@ -143,7 +143,7 @@ const MAX_WARNINGS = 5;
 
 function logWarnings(scope: Logged, warnings: readonly string[]): void {
   const shown = warnings.slice(0, MAX_WARNINGS);
-  if (warnings.length > MAX_WARNINGS) shown.push(`${warnings.length - MAX_WARNINGS} more rows do not fit.`);
+  if (EXPLAINS && warnings.length > MAX_WARNINGS) shown.push(`${warnings.length - MAX_WARNINGS} more rows do not fit.`);
   if (shown.length) log(scope, "warn", shown.join("\n"));
 }
 

@@ -75,12 +75,14 @@ function encodeQuery({ store, where, definition: { options } }: ActionState, giv
 }
 
 /** Merges the definition and the call, and checks both. It throws before anything is shown or sent. */
-export function prepareRequest({ action, call, signal }: Pick<Run, "action" | "call" | "signal">): PreparedRequest {
+export function prepareRequest(
+  { action, call, signal }: Pick<Run, "action" | "call" | "signal">,
+  method = action.definition.method!,
+): PreparedRequest {
   const { store, where, definition } = action;
   const { options } = definition;
   const { scope } = store;
   const config = scope.config.action;
-  const method = definition.method!;
   // `FormData` goes as it is.
   const input = call.body instanceof FormData ? undefined : (call.input ?? options.input);
 

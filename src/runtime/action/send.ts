@@ -19,6 +19,11 @@ export function isTrusted(url: string, config: ScopeActionConfig): boolean {
   return originOf(url) === originOf(joinUrl(endpointOf(config), ""));
 }
 
+/** The configured headers and query, for a URL that may have them. */
+export function credentialsFor(url: string, config: ScopeActionConfig): ScopeActionConfig {
+  return isTrusted(url, config) ? config : {};
+}
+
 /** Who sends a request. A resource's extra requests have no reply of their own. */
 export type Sender = Pick<Run, "action" | "call" | "signal"> & Partial<Pick<Run, "reply">>;
 
@@ -26,8 +31,7 @@ export type Sender = Pick<Run, "action" | "call" | "signal"> & Partial<Pick<Run,
 async function withCredentials({ action, call, reply }: Sender, given: ApiRequest): Promise<ApiRequest> {
   const { scope } = action.store;
   const config = scope.config.action;
-  const credentials: ScopeActionConfig = isTrusted(given.url, config) ? config : {};
-  const { headers: fixed, serverHeaders, getHeaders, query = {} } = credentials;
+  const { headers: fixed, serverHeaders, getHeaders, query = {} } = credentialsFor(given.url, config);
   const own = ownHeaders(action, call);
   const dynamic = getHeaders && (await scope.enter(getHeaders));
   if (reply) reply.variant = variantOf(action, call, mergeHeaders(fixed, dynamic, ...own));

@@ -9,11 +9,9 @@ export function stableKey(value: unknown): string {
   });
 }
 
-/** Stands for a text where that must not be shown: its 64-bit FNV-1a hash. */
+/** Stands for a text where that must not be shown: its 32-bit FNV-1a hash. */
 export function digest(text: string): string {
-  let hash = BigInt("0xcbf29ce484222325");
-  for (const byte of new TextEncoder().encode(text)) {
-    hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * BigInt("0x100000001b3"));
-  }
-  return hash.toString(36);
+  let hash = 0x811c9dc5;
+  for (const character of text) hash = Math.imul(hash ^ character.codePointAt(0)!, 0x1000193);
+  return String(hash);
 }

@@ -120,6 +120,10 @@ export function toError<Instance extends Error = Error>(error: unknown, Class?: 
   ) as Instance;
 }
 
+export function asError(thrown: unknown): Error {
+  return thrown instanceof Error ? thrown : new Error(messageOf(thrown), { cause: thrown });
+}
+
 export function messageOf(error: unknown): string {
   return String((error as Error | undefined)?.message ?? error);
 }

@@ -40,7 +40,7 @@ export function resetStore(store: AnyStore): void {
  */
 export function resetAllStores(): void {
   const scope = currentScope("resetAllStores");
-  // In place: Harlem's SSR plugin holds the state object.
+  // In place, since `window.__harlemState` is the same object.
   for (const sent of Object.values(scope.pending)) for (const name of Object.keys(sent)) delete sent[name];
   scope.onBuilt.clear();
   for (const [name, definition] of scope.onNuxtServer ? [] : persisted) {

@@ -23,11 +23,11 @@ export function transaction(fn: () => unknown): unknown {
   const staged: Commit[] = [];
   const unwind = (): void => {
     scope.stage = outer;
-    for (const { cell, before, changed } of [...staged].reverse()) show(cell, before, changed);
+    for (const { cell, before, changes } of [...staged].reverse()) show(cell, before, changes);
   };
   scope.stage = (commits) => {
     staged.push(...commits);
-    for (const { cell, after, changed } of commits) show(cell, after, changed);
+    for (const { cell, after, changes } of commits) show(cell, after, changes);
   };
 
   let result: unknown;

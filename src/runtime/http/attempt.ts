@@ -5,7 +5,7 @@ import { type ApiRequest, type ApiResponse, serialize } from "./message";
 import { encodeMultipart, type MultipartEncoder } from "./multipart";
 import { type QueryFormat, withQuery } from "./query";
 import { readBody, type ReadOptions, Unreadable } from "./read";
-import type { UploadProgress } from "./upload";
+import { upload, type UploadProgress } from "./upload";
 import { abortable } from "./wait";
 
 /** Stands between ofetch and the network, where the final URL is known. */
@@ -46,7 +46,7 @@ async function fetchAndRead(
 ): Promise<Response> {
   const { transport, onUploadProgress } = options;
   const response = await (onUploadProgress && !SERVER
-    ? (await import("./upload")).upload(url, init, onUploadProgress)
+    ? upload(url, init, onUploadProgress)
     : (transport?.(url, init, native) ?? native(url, init)));
   const data = await readBody(response, options).catch((error: unknown) => {
     // An error status says more than its unreadable body.
@@ -57,7 +57,7 @@ async function fetchAndRead(
 }
 
 function isConditional({ headers }: ApiRequest): boolean {
-  return Object.keys(headers).some((name) => ["if-none-match", "if-modified-since"].includes(name.toLowerCase()));
+  return Object.keys(headers).some((name) => /^if-(none-match|modified-since)$/i.test(name));
 }
 
 /** Sends a request once. Rejects only when the call is cancelled. */

@@ -3,7 +3,7 @@ export interface UploadProgress {
   total: number;
 }
 
-/** `fetch` cannot report upload progress, so such a call goes through XMLHttpRequest. Loaded on first use. */
+/** `fetch` cannot report upload progress, so such a call goes through XMLHttpRequest. */
 export function upload(
   url: string,
   init: RequestInit,

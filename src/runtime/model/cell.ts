@@ -2,16 +2,9 @@ import type { Fields } from "../data/fields";
 import { copy, freeze } from "../data/immutable";
 import { DEV } from "../diagnostics/environment";
 import { zero } from "../shape/zero";
-import type { Change, Target } from "./change";
-import type { ChangedRows, RowAddress } from "./changed-rows";
+import { applyChange, type Change, type Target } from "./change";
 import type { ModelDefinition } from "./definition";
 import type { JournalEntry, RequestOrder } from "./ordering";
-
-/** A model's pending optimistic writes. */
-export interface Overlay {
-  /** The value to show for a confirmed one, and the rows in which that differs from what was shown. */
-  apply(confirmed: unknown, changed: ChangedRows): { shown: unknown; changed: ChangedRows };
-}
 
 /** What a resource's cache adds to the commit path of its models. */
 export interface CellRules {
@@ -19,10 +12,10 @@ export interface CellRules {
   admit?(change: Change, source: CommitSource, order?: RequestOrder): { cell: Cell; change: Change }[];
   /** Applies `later` again, on a value that `late`, the reply to an earlier request, has changed. */
   replay?(value: unknown, later: Change, late: Change): unknown;
-  /** Puts the layers on the changed rows alone. It returns nothing where it cannot. */
-  showRows?(confirmed: unknown, changed: readonly RowAddress[]): unknown;
-  /** Hears which rows are about to show changed. */
-  onShow?(changed: ChangedRows): void;
+  /** The value to show for a confirmed one that `changes` led to. It stands in for a replay of all layers. */
+  show?(confirmed: unknown, changes?: readonly Change[]): unknown;
+  /** Hears that Harlem itself has written the state. */
+  onOverwrite?(): void;
   /** The value as users read it. */
   present?(value: unknown): unknown;
   /** Joins a stored value with what replies have brought. `first` is false for what another tab has stored since. */
@@ -38,7 +31,10 @@ export interface Cell extends Target {
   raw: Fields;
   confirmed: unknown;
   shown: unknown;
-  overlay?: Overlay;
+  /** The optimistic writes that are on their way, oldest first. */
+  layers: readonly { change: Change }[];
+  /** The changes of the layers that have come or gone since it was last shown. */
+  unshown: Change[];
   rules?: CellRules;
   journal: JournalEntry[];
   /** When the model, or a record's key, was last replaced, and whether a reply did it. */
@@ -60,7 +56,7 @@ export function confirmedValue(cell: Cell): unknown {
   if (written !== cell.shown) {
     cell.confirmed = written;
     cell.shown = written;
-    cell.rules?.onShow?.(undefined);
+    cell.rules?.onOverwrite?.();
   }
   return cell.confirmed;
 }
@@ -71,12 +67,15 @@ export function shownValue(cell: Cell): unknown {
   return cell.rules?.present ? cell.rules.present(value) : value;
 }
 
-/** Sets the confirmed value, and shows it under the layers. */
-export function show(cell: Cell, confirmed: unknown, changed?: ChangedRows): void {
-  const next = cell.overlay?.apply(confirmed, changed) ?? { shown: confirmed, changed };
+export function applyLayers(cell: Cell, value: unknown, layers = cell.layers): unknown {
+  return layers.reduce((next, { change }) => applyChange(cell, next, change), value);
+}
+
+/** Sets the confirmed value, and shows it under the layers. Without `changes`, any row may differ. */
+export function show(cell: Cell, confirmed: unknown, changes?: readonly Change[]): void {
+  const shown = cell.rules?.show?.(confirmed, changes) ?? applyLayers(cell, confirmed);
   cell.confirmed = confirmed;
-  cell.shown = DEV ? freeze(next.shown) : next.shown;
-  // Before the state, whose synchronous watchers may read what follows these changes.
-  cell.rules?.onShow?.(next.changed);
+  cell.shown = DEV ? freeze(shown) : shown;
+  cell.unshown = [];
   cell.state[cell.key] = cell.shown;
 }

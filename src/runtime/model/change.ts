@@ -65,7 +65,7 @@ function refuse(target: Target, cause: string, advice: Advice): never {
 
 function expect<Value>(target: Target, value: unknown, fits: boolean, advice: Advice): Value {
   if (fits) return value as Value;
-  refuse(target, `got ${value === undefined ? "nothing" : describe(value)}.`, advice);
+  refuse(target, `got ${EXPLAINS && value === undefined ? "nothing" : describe(value)}.`, advice);
 }
 
 function expectRows(target: Target, value: unknown): Rows {
@@ -74,9 +74,8 @@ function expectRows(target: Target, value: unknown): Rows {
 }
 
 export function requireIdentifier(target: Target, by = target.identifier): string {
-  return (
-    by ?? refuse(target, "the shape has no identifier.", EXPLAINS && "Mark a field with .meta({ identifier: true }).")
-  );
+  if (EXPLAINS && !by) refuse(target, "the shape has no identifier.", "Mark a field with .meta({ identifier: true }).");
+  return by!;
 }
 
 function applyToOne(target: Target, row: Fields | null, { mode, value, options, id, formerId }: Change): unknown {
@@ -84,8 +83,8 @@ function applyToOne(target: Target, row: Fields | null, { mode, value, options, 
     expect(target, value, typeof value === "object" && !isList(value), EXPLAINS && "Pass a row.");
     return equal(row, value) ? row : value;
   }
-  if (mode !== "patch") {
-    refuse(target, `"${mode}" is no mode of a one model.`, EXPLAINS && "Use set, patch or reset.");
+  if (EXPLAINS && mode !== "patch") {
+    refuse(target, `"${mode}" is no mode of a one model.`, "Use set, patch or reset.");
   }
   const part = expect<Fields>(target, value, isPlain(value), EXPLAINS && "Pass the fields to change.");
   if (!row) return row;

@@ -6,7 +6,6 @@ import { DEV } from "../diagnostics/environment";
 import { type Logged, observe } from "../diagnostics/log";
 import { type Cell, type CommitSource, confirmedValue, show } from "./cell";
 import { applyChange, type Change } from "./change";
-import { type ChangedRows, rowsNamedBy } from "./changed-rows";
 import { addEntry, changesAfter, replaces, type RequestOrder } from "./ordering";
 
 export interface CommitObserver {
@@ -46,7 +45,8 @@ export interface Commit extends Write {
   order?: RequestOrder;
   before: unknown;
   after: unknown;
-  changed: ChangedRows;
+  /** What led from `before` to `after`. Absent when later writes were applied again too. */
+  changes?: readonly Change[];
 }
 
 /** Moves the scope's clock on, and returns the new time. */
@@ -63,18 +63,14 @@ function callObserver({ store: { scope }, cell, change: { mode, options } }: Wri
 }
 
 /** The outcome of a write. What a reply could not know of is applied again on top of it. */
-function compute({ cell, change }: Write, before: unknown, order?: RequestOrder): Pick<Commit, "after" | "changed"> {
+function compute({ cell, change }: Write, before: unknown, order?: RequestOrder): Pick<Commit, "after" | "changes"> {
   let after = applyChange(cell, before, change);
-  let changed = rowsNamedBy(cell, change);
   const replay = cell.rules?.replay;
   const unseen = order ? changesAfter(cell.journal, change, order, cell.identifier) : [];
   for (const later of unseen) after = replay ? replay(after, later, change) : applyChange(cell, after, later);
-  if (unseen.length) {
-    // Rows that went through a replay are new objects, though they may have ended as they were.
-    after = applyChange(cell, before, { mode: "set", value: after });
-    changed = undefined;
-  }
-  return { after: DEV ? freeze(after) : after, changed };
+  // Rows that went through a replay are new objects, though they may have ended as they were.
+  if (unseen.length) after = applyChange(cell, before, { mode: "set", value: after });
+  return { after: DEV ? freeze(after) : after, changes: unseen.length ? undefined : [change] };
 }
 
 /** Writes inside a Harlem mutation named like `list:add`. A listener that throws does not stop the write. */
@@ -116,7 +112,7 @@ export function publish(scope: CommitScope, commits: readonly Commit[]): void {
       // A synchronous listener has written in between.
       if (before !== commit.before) Object.assign(commit, { before }, compute(commit, before, commit.order));
       record(commit);
-      show(cell, commit.after, commit.changed);
+      show(cell, commit.after, commit.changes);
     });
   }
   for (const observer of scope.observers) observer.after?.(commits);
@@ -141,8 +137,8 @@ export function commit(scope: CommitScope, given: readonly Write[], source: Comm
       const { store, cell, change } = write;
       const earlier = commits.findLast((other) => other.cell === cell);
       const before = earlier ? earlier.after : confirmedValue(cell);
-      const { after, changed } = compute(write, before, order);
-      commits.push({ store, cell, change, source, order, before, after, changed });
+      const { after, changes } = compute(write, before, order);
+      commits.push({ store, cell, change, source, order, before, after, changes });
     }
   } catch (error) {
     for (const observer of scope.observers) observer.failed?.(writes, source, error);

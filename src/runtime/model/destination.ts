@@ -52,7 +52,10 @@ export function nameRow(destination: Destination, value: Fields, where: string):
   if (cell.kind === "one") {
     return { ...change, value, formerId, id: cell.identifier && (value[cell.identifier] ?? urlRow?.id) };
   }
-  const by = requireIdentifier({ ...cell, where }, change.mode === "patch" ? change.options?.by : undefined);
+  const by = requireIdentifier(
+    EXPLAINS ? { ...cell, where } : cell,
+    change.mode === "patch" ? change.options?.by : undefined,
+  );
   const id = value[by] ?? urlRow?.id;
   if (id == null) {
     const problem = `no row to ${change.mode}: the reply has no "${by}" and the URL no parameter.`;

@@ -1,4 +1,3 @@
-import { createClientSSRPlugin } from "@harlem/plugin-ssr";
 import { ofetch } from "ofetch";
 import { defineNuxtPlugin, type ObjectPlugin, type Plugin, tryUseNuxtApp } from "#app";
 import type { StoresConfig } from "../scope/config";
@@ -27,8 +26,8 @@ const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
     scope.pending = (payload.shapestore as ScopeState | undefined) ?? scope.pending;
     scope.hydrating = () => !!(nuxtApp.isHydrating && payload.serverRendered);
     scope.afterHydration = (fn) => (scope.hydrating() ? nuxtApp.hooks.hookOnce("app:suspense:resolve", fn) : fn());
+    // Where Harlem's own tools look for the state that no store has taken yet.
     Object.assign(window, { __harlemState: scope.pending.state });
-    configureScope(scope, { plugins: [createClientSSRPlugin()] });
   },
 });
 

@@ -59,8 +59,8 @@ function takeState(scope: Scope): ScopeState["state"] {
   for (const store of scope.stores.values()) {
     // An optimistic write that is still on its way must not arrive as confirmed.
     for (const cell of Object.values(store.cells)) {
-      if (!cell.overlay) continue;
-      cell.overlay = undefined;
+      if (!cell.layers.length) continue;
+      cell.layers = [];
       show(cell, confirmedValue(cell));
     }
   }

@@ -1,20 +1,32 @@
 import type { Fields } from "../data/fields";
-import type { Cell } from "../model/cell";
-import { type RowAddress, rowsIn } from "../model/changed-rows";
+import { applyLayers, type Cell } from "../model/cell";
+import type { Change } from "../model/change";
+import { type ChangedRows, type RowAddress, rowsIn, rowsNamedBy } from "../model/changed-rows";
 import { findRow, hasRepeatedIds, idKey, type Rows, rowWithId } from "../model/row-index";
 import { addRows, insertRowAt, removeRowAt, replaceRowAt } from "../model/rows";
-import { applyLayers, type Layer, layersOn } from "./layers";
+import type { Layer } from "./layers";
 
 // When some rows change, the layers of those rows alone are applied again. A resource turns this on for its rows.
 
 /** With more changed rows than this, one pass over all layers is cheaper than a copy of the list for each row. */
 const FEW_ROWS = 16;
 
+/** Derived from the change that it hangs on, and freed with it. */
+const namedRows = /* @__PURE__ */ new WeakMap<Change, ChangedRows>();
+
+/** The rows that a layer names. Each commit asks that of every layer. */
+export function rowsOfLayer({ cell, change }: Layer): ChangedRows {
+  const rows = namedRows.get(change);
+  if (rows) return rows;
+  namedRows.set(change, rowsNamedBy(cell, change));
+  return namedRows.get(change);
+}
+
 /** The optimistic writes to a row that are on their way. */
 export function layersOfRow(cell: Cell, { group, id }: RowAddress): Layer[] {
   const key = idKey(id);
   const isRow = (row: RowAddress): boolean => row.group === group && idKey(row.id) === key;
-  return layersOn(cell)?.all.filter(({ rows }) => rows?.some(isRow)) ?? [];
+  return (cell.layers as Layer[]).filter((layer) => rowsOfLayer(layer)?.some(isRow));
 }
 
 /** Where a confirmed row goes among the shown ones: after the nearest that comes before it. */
@@ -50,11 +62,27 @@ function withRows(value: unknown, group: string | undefined, rows: Rows): unknow
   return group === undefined ? rows : { ...(value as Fields), [group]: rows };
 }
 
-/** The value to show, or nothing where the changes cannot be followed row by row. */
-export function showRows(cell: Cell, confirmed: unknown, changed: readonly RowAddress[]): unknown {
+function canShowByRow(cell: Cell, confirmed: unknown, changed: readonly RowAddress[]): boolean {
   const hasRepeats = ({ group }: RowAddress): boolean =>
     [confirmed, cell.shown].some((value) => hasRepeatedIds(rowsIn(value, group), cell.identifier!));
-  const allNameTheirRows = layersOn(cell)!.all.every(({ rows }) => rows);
-  if (changed.length > FEW_ROWS || !allNameTheirRows || changed.some(hasRepeats)) return;
-  return changed.reduce((shown, row) => showRow(cell, shown, confirmed, row), cell.shown);
+  return changed.length <= FEW_ROWS && (cell.layers as Layer[]).every(rowsOfLayer) && !changed.some(hasRepeats);
+}
+
+function rowsNamedByAll(cell: Cell, changes: readonly Change[]): ChangedRows {
+  const named = changes.map((change) => rowsNamedBy(cell, change));
+  return named.every((rows) => rows !== undefined) ? named.flat() : undefined;
+}
+
+/** The value to show for a confirmed one, and the rows in which that differs from what was shown. */
+export function showRows(
+  cell: Cell,
+  confirmed: unknown,
+  changes: readonly Change[] | undefined,
+): { shown: unknown; changed: ChangedRows } {
+  const changed = changes && rowsNamedByAll(cell, [...cell.unshown, ...changes]);
+  if (!cell.layers.length) return { shown: confirmed, changed };
+  if (!changed || !canShowByRow(cell, confirmed, changed)) {
+    return { shown: applyLayers(cell, confirmed), changed: undefined };
+  }
+  return { shown: changed.reduce((shown, row) => showRow(cell, shown, confirmed, row), cell.shown), changed };
 }

@@ -1,9 +1,9 @@
 import { getCurrentInstance } from "vue";
 import type { ActionState, ActionStore, Invocation, Reply, ReplyCache, Run } from "../action/context";
 import { ownHeaders, variantOf } from "../action/headers";
-import type { InternalCall, ScopeActionConfig } from "../action/options";
+import type { InternalCall } from "../action/options";
 import { endpointOf, resolveOption } from "../action/request";
-import { isTrusted } from "../action/send";
+import { credentialsFor } from "../action/send";
 import { stableKey } from "../data/key";
 import { type HeadersInput, mergeHeaders } from "../http/message";
 import { joinUrl } from "../http/url";
@@ -39,7 +39,7 @@ function inSameVariant({ action, call }: Invocation, reply: Reply): ReturnType<R
     definition.options.endpoint ?? endpointOf(config),
     resolveOption<string>(store, definition.options.url)!,
   );
-  const { headers, getHeaders }: ScopeActionConfig = isTrusted(url, config) ? config : {};
+  const { headers, getHeaders } = credentialsFor(url, config);
   function compare(dynamic: HeadersInput | undefined): Reply | undefined {
     const variant = variantOf(action, call, mergeHeaders(headers, dynamic, ...ownHeaders(action, call)));
     return variant === reply.variant && isCurrent(store, reply) ? reply : undefined;

@@ -30,8 +30,12 @@ function setRules(cache: ResourceCache): void {
   cache.rows.rules = {
     admit: (change, source, order) => admitRows(cache, change, source, order),
     replay: (value, later, late) => replayRows(cache, value, later, late),
-    showRows: (confirmed, changed) => showRows(cache.rows, confirmed, changed),
-    onShow: cache.log.record,
+    show(confirmed, changes) {
+      const { shown, changed } = showRows(cache.rows, confirmed, changes);
+      cache.log.record(changed);
+      return shown;
+    },
+    onOverwrite: () => cache.log.record(undefined),
     present: cache.options.perParent ? flattenGroups() : undefined,
     restore: restore.rows,
   };

@@ -4,6 +4,7 @@ import { SERVER } from "../diagnostics/environment";
 import type { RowAddress } from "../model/changed-rows";
 import type { Write } from "../model/commit";
 import { idKey, type Rows } from "../model/row-index";
+import { rowsOfLayer } from "../optimistic/by-row";
 import { addLayer, type Layer, removeLayer, rewriteLayers, showLayers } from "../optimistic/layers";
 import { type ListState, type ResourceCache, rowAt } from "./cache";
 import { idBeforeRename } from "./renames";
@@ -31,7 +32,7 @@ function release(cache: ResourceCache, run: Run): void {
 
 export function trackCreate(cache: ResourceCache, run: Run, layer: Layer, parent: string | undefined): void {
   const isTemporary = ({ id }: RowAddress): boolean => cache.store.scope.temporaryIds.has(String(id));
-  if (layer.change.mode !== "add" || !layer.rows?.some(isTemporary)) return;
+  if (layer.change.mode !== "add" || !rowsOfLayer(layer)?.some(isTemporary)) return;
   cache.pendingCreates.set(run, { layer, parent, heldBack: [] });
   run.onEnd.push(() => release(cache, run));
 }

@@ -1,4 +1,4 @@
-import { EXPLAINS } from "../diagnostics/environment";
+import { EXPLAINS, SERVER } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
 import { checkConfig } from "./check-config";
 import type { StoresConfig } from "./config";
@@ -26,10 +26,10 @@ export const lookup: {
 } = {};
 
 export function currentScope(where: string): Scope {
-  const scope = activeScope() ?? lookup.explicit?.() ?? lookup.nuxt?.() ?? lookup.nitro?.();
+  const scope = activeScope() ?? lookup.explicit?.() ?? lookup.nuxt?.() ?? (SERVER ? lookup.nitro?.() : undefined);
   if (scope) return scope;
   // One scope for a whole server would show a visitor's data to the next.
-  if (lookup.nuxt || REQUEST in globalThis) {
+  if (lookup.nuxt || (SERVER && REQUEST in globalThis)) {
     const advice =
       EXPLAINS && "Use it in one (without AsyncLocalStorage, before the first await), or in createStoreScope().run().";
     throw new Error(at(where, "no request or Nuxt app is current.", advice));

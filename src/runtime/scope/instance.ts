@@ -83,6 +83,6 @@ export function memberOf<Member>(
   key: PropertyKey,
 ): Member {
   const member = own(members, key as string);
-  if (member) return member;
-  throw unknownKey(store.name, layer, String(key), members);
+  if (EXPLAINS && !member) throw unknownKey(store.name, layer, String(key), members);
+  return member!;
 }

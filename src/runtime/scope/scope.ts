@@ -2,6 +2,7 @@ import { createInstance, type HarlemInstance, type HarlemPlugin } from "@harlem/
 import { type App, type EffectScope, effectScope } from "vue";
 import type { ActionScope } from "../action/context";
 import { defined } from "../data/fields";
+import { at } from "../diagnostics/errors";
 import { mergeHeaders } from "../http/message";
 import type { StoresConfig } from "./config";
 import type { StoreIdentity, StoreInstance } from "./instance";
@@ -29,6 +30,8 @@ export interface Scope extends ActionScope {
   proxies?: { to: string; headers?: Record<string, string> }[];
   /** Runs `fn` once hydration is over, or at once. */
   afterHydration(fn: () => void): void;
+  /** Set once it is disposed. It throws. */
+  refuse?(storeName: string): never;
   /** Hot reload: may swap a store for a new definition of the same name. */
   replace?: (old: StoreInstance, definition: StoreIdentity) => StoreInstance | undefined;
 }
@@ -105,4 +108,7 @@ export function configureScope(
 export function disposeScope(scope: Scope): void {
   for (const store of [...scope.stores.values()]) store.destroy();
   scope.effects.stop();
+  scope.refuse = (storeName) => {
+    throw new Error(at(storeName, "its scope is disposed.", "Use it before dispose(), or in a new scope."));
+  };
 }

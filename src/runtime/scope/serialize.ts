@@ -3,6 +3,7 @@ import type { ActionError } from "../diagnostics/errors";
 import { confirmedValue } from "../model/cell";
 import { hiderOf, holdsSecret, keyHiderOf, withoutSecrets } from "./conceal";
 import { bodyForPage } from "./error-body";
+import { peek } from "../view/lazy";
 import type { StoreInstance } from "./instance";
 import type { Scope } from "./scope";
 import type { ErrorRecord, ScopeState, StoreRecord } from "./snapshot";
@@ -66,7 +67,7 @@ function storeRecord(store: StoreInstance): StoreRecord {
     for (const [key, { reply }] of cell.replaced) if (reply) record.replied.push([cell.key, key]);
   }
   for (const [key, view] of Object.entries(store.views)) {
-    const last = view.peek?.();
+    const last = peek(view);
     if (last && isData(last.value)) {
       record.views[key] = defined({ value: last.value, error: last.error && errorRecord(last.error, scope) });
     }

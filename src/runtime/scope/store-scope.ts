@@ -3,7 +3,7 @@ import { EXPLAINS, SERVER } from "../diagnostics/environment";
 import { checkConfig } from "./check-config";
 import type { StoresConfig } from "./config";
 import { currentRequest, lookup } from "./current";
-import { hydrateStore } from "./hydrate";
+import { hydrateRecord, hydrateState } from "./hydrate";
 import { configureScope, createScope, disposeScope, installPlugins, type Scope } from "./scope";
 import { serializeScope } from "./serialize";
 import type { ScopeState } from "./snapshot";
@@ -77,7 +77,8 @@ export function createStoreScope(options: StoresConfig = {}): StoreScope {
     hydrate({ state, stores }) {
       hydrated = true;
       scope.pending = { state: { ...state }, stores: { ...stores } };
-      scope.stores.forEach(hydrateStore);
+      scope.stores.forEach(hydrateState);
+      scope.stores.forEach(hydrateRecord);
     },
     dispose() {
       disposeScope(scope);

@@ -1,5 +1,6 @@
 import type { core } from "zod";
 import { isList, readPath } from "../data/fields";
+import { EXPLAINS } from "../diagnostics/environment";
 
 /** Names a value briefly, for an error message. */
 export function describe(value: unknown): string {
@@ -10,8 +11,12 @@ export function describe(value: unknown): string {
   return value && typeof value === "object" ? "an object" : String(value);
 }
 
-/** `"price" is null, expected a number.` Messages end up in logs, so `typed` keeps a visitor's text out. */
+/**
+ * `"price" is null, expected a number.` Messages end up in logs, so `typed` keeps a visitor's text out. The browser's
+ * production bundle has Zod's own words.
+ */
 export function describeIssue(issue: core.$ZodIssue, root: unknown, typed?: boolean): string {
+  if (!EXPLAINS) return `"${issue.path.join(".")}": ${issue.message}.`;
   const value = readPath(root, issue.path);
   const shown = typed && typeof value === "string" ? "the given text" : describe(value);
   const subject = `${issue.path.length ? `"${issue.path.join(".")}"` : "it"} is ${shown}`;

@@ -39,7 +39,7 @@ function reverse(schema: ZodType, value: unknown, where: string, path: readonly 
   if (result.success) return result.data;
 
   const issues = issuesUnder(path, result.error.issues);
-  const root = path.reduceRight((inner, key) => ({ [key]: inner }), value);
+  const root = EXPLAINS && path.reduceRight((inner, key) => ({ [key]: inner }), value);
   const cause = `the input is not valid: ${describeIssue(issues[0]!, root, true)} Nothing was sent.`;
   throw new ShapeError(at(where, cause), { issues });
 }

@@ -1,25 +1,18 @@
-// By name: handing out the whole `z` namespace would ship all of Zod, with every locale.
-// prettier-ignore
-import {
-  any, array, base64, base64url, bigint, boolean, codec, coerce, cuid, cuid2, date, discriminatedUnion, email, emoji,
-  enum as zodEnum, hex, int, ipv4, ipv6, iso, jwt, lazy, literal, mac, map, nanoid, never, null as zodNull, nullable,
-  number, object, optional, record, set, string, tuple, ulid, undefined as zodUndefined, union, unknown, url, uuid,
-} from "zod";
-import type * as zod from "zod";
+import * as z from "zod";
 
+// Member by member: handing out the whole namespace would ship all of Zod, with every locale.
 // prettier-ignore
-type Constructor =
-  | "any" | "array" | "base64" | "base64url" | "bigint" | "boolean" | "codec" | "coerce" | "cuid" | "cuid2" | "date"
-  | "discriminatedUnion" | "email" | "emoji" | "enum" | "hex" | "int" | "ipv4" | "ipv6" | "iso" | "jwt" | "lazy"
-  | "literal" | "mac" | "map" | "nanoid" | "never" | "null" | "nullable" | "number" | "object" | "optional" | "record"
-  | "set" | "string" | "tuple" | "ulid" | "undefined" | "union" | "unknown" | "url" | "uuid";
+const constructors = {
+  any: z.any, array: z.array, base64: z.base64, base64url: z.base64url, bigint: z.bigint, boolean: z.boolean,
+  codec: z.codec, coerce: z.coerce, cuid: z.cuid, cuid2: z.cuid2, date: z.date,
+  discriminatedUnion: z.discriminatedUnion, email: z.email, emoji: z.emoji, enum: z.enum, hex: z.hex, int: z.int,
+  ipv4: z.ipv4, ipv6: z.ipv6, iso: z.iso, jwt: z.jwt, lazy: z.lazy, literal: z.literal, mac: z.mac, map: z.map,
+  nanoid: z.nanoid, never: z.never, null: z.null, nullable: z.nullable, number: z.number, object: z.object,
+  optional: z.optional, record: z.record, set: z.set, string: z.string, tuple: z.tuple, ulid: z.ulid,
+  undefined: z.undefined, union: z.union, unknown: z.unknown, url: z.url, uuid: z.uuid,
+};
 
 /** The Zod constructors that `shape((f) => …)` hands out. Import any other from `zod`. */
-export type ShapeFactory = Pick<typeof zod, Constructor>;
+export type ShapeFactory = Pick<typeof z, keyof typeof constructors>;
 
-// prettier-ignore
-export const factory: ShapeFactory = {
-  any, array, base64, base64url, bigint, boolean, codec, coerce, cuid, cuid2, date, discriminatedUnion, email, emoji,
-  enum: zodEnum, hex, int, ipv4, ipv6, iso, jwt, lazy, literal, mac, map, nanoid, never, null: zodNull, nullable,
-  number, object, optional, record, set, string, tuple, ulid, undefined: zodUndefined, union, unknown, url, uuid,
-};
+export const factory: ShapeFactory = constructors;

@@ -87,11 +87,7 @@ export function objectOf(schema: ZodType, pick?: PickMember): ZodObject {
 
 /** The object for a row in output values, or for some fields of one. */
 export function objectOfRow(schema: ZodType, row: unknown): ZodObject {
-  return objectOf(schema, (union) => {
-    const member = union.options!.find((option) => takes(union, option, row));
-    const oneWay = member ? undefined : union.options!.find((option) => takes(union, option, row) === undefined);
-    return oneWay ? (optionFor(union, row) ?? oneWay) : member;
-  });
+  return objectOf(schema, (union) => optionFor(union, row));
 }
 
 /** The object for a row as a reply has it, or for some fields of one. */

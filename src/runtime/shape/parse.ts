@@ -57,7 +57,7 @@ export function wrongKind(
   expected: string,
   unwrap: Advice = EXPLAINS && "Pick the data out of it with the commit's transform.",
 ): ShapeError {
-  const message = `the reply is ${value === undefined ? "empty" : describe(value)}, expected ${expected}.`;
+  const message = `the reply is ${EXPLAINS && value === undefined ? "empty" : describe(value)}, expected ${expected}.`;
   const advice =
     EXPLAINS && (isPlain(value) || isList(value) ? unwrap : "Check the URL, the endpoint and the commit's mode.");
   return new ShapeError(at(where, withAdvice(message, advice, "\n")), {

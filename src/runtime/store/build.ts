@@ -10,7 +10,7 @@ import { observe } from "../diagnostics/log";
 import { type Cell, initialValue } from "../model/cell";
 import { bindModels } from "../model/methods";
 import { createReplyCache } from "../query/reply-cache";
-import { hydrateStore } from "../scope/hydrate";
+import { hydrateRecord, hydrateState } from "../scope/hydrate";
 import type { StoreInstance } from "../scope/instance";
 import { installPlugins, type Scope } from "../scope/scope";
 import { objectOf } from "../shape/members";
@@ -49,6 +49,8 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
       initial: () => scope.enter(() => initialValue(model)),
       confirmed: raw[key],
       shown: raw[key],
+      layers: [],
+      unshown: [],
       journal: [],
       replaced: new Map(),
     })),
@@ -63,6 +65,8 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
     for (const extension of definition.extensions ?? []) {
       observe(scope, name, () => harlem.track(() => Object.assign(store.extensions, extension(harlem))), "extension");
     }
+    // Before Harlem tells its plugins of the store.
+    hydrateState(store);
     return {};
   };
 
@@ -99,7 +103,7 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
   );
 
   scope.stores.set(name, store);
-  hydrateStore(store);
+  hydrateRecord(store);
   for (const listener of [...store.onReady, ...scope.onBuilt]) listener(store);
   return store;
 }
@@ -108,10 +112,7 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
 export function instanceIn(scope: Scope, definition: StoreDefinition): StoreInstance {
   const store = scope.stores.get(definition.name);
   if (store?.definition === definition) return store;
-  if (!scope.effects.active) {
-    const advice = EXPLAINS && "Use it before dispose(), or in a new scope.";
-    throw new Error(at(definition.name, "its scope is disposed.", advice));
-  }
+  scope.refuse?.(definition.name);
   // The store outlives the component that happens to use it first.
   const built = store
     ? scope.replace?.(store, definition)

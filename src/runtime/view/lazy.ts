@@ -1,5 +1,5 @@
 import { computed, type ComputedRef, shallowRef, triggerRef } from "vue";
-import { toError } from "../diagnostics/errors";
+import { asError } from "../diagnostics/errors";
 import type { LazyView } from "./definition";
 
 export interface LazyResult {
@@ -10,8 +10,9 @@ export interface LazyResult {
 export interface LazyState {
   /** Resolves once the latest evaluation has ended. */
   settled(): Promise<void>;
-  /** The last result, in the form that `seed` takes, without starting an evaluation. */
-  peek(): LazyResult | undefined;
+  /** The last result. Reading it starts no evaluation. */
+  last: { value?: LazyResult & { job?: Job } };
+  isCurrent(job: Job | undefined): boolean;
   /** Takes the server's result. Unless it was out of date there, it stands for the values that the models have now. */
   seed(result: LazyResult): void;
   /** Drops the last result, and any that is on its way. */
@@ -48,7 +49,7 @@ export function createLazyView(
     };
     job.done = (async () => evaluate(job.values))().then(
       (value) => end({ value }),
-      (error: unknown) => end({ value: shown(), error: toError(error) }),
+      (error: unknown) => end({ value: shown(), error: asError(error) }),
     );
     return job;
   }
@@ -78,11 +79,18 @@ export function createLazyView(
     async settled() {
       while (evaluating.value) await job.value.done;
     },
-    peek: () => last.value && { value: [shown(), isCurrent(last.value.job)] satisfies Sent, error: last.value.error },
+    last,
+    isCurrent,
     seed({ value: sent, error }: LazyResult) {
       const [value, current] = sent as Sent;
       replace(current ? { values: read() } : undefined, { value, error });
     },
     forget: () => replace(undefined),
   });
+}
+
+/** A view's last result, in the form that `seed` takes. */
+export function peek({ last, isCurrent }: Partial<LazyState>): LazyResult | undefined {
+  const result = last?.value;
+  return result && { value: [result.value, isCurrent!(result.job)] satisfies Sent, error: result.error };
 }

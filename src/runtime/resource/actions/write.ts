@@ -7,6 +7,7 @@ import { equal } from "../../data/immutable";
 import { paramsIn } from "../../http/url";
 import type { RowAddress } from "../../model/changed-rows";
 import { knownFields } from "../../model/destination";
+import { rowsOfLayer } from "../../optimistic/by-row";
 import type { Layer } from "../../optimistic/layers";
 import { sourceOf } from "../../query/freshness";
 import { refetchQueries } from "../../query/invalidation";
@@ -42,7 +43,7 @@ export function noteOptimistic(run: Run, layers: readonly Layer[], { params }: P
   const edit = { at: 0, parent: parentOf(cache, params), list, created: list ? true : undefined };
   for (const layer of layers.filter(({ cell }) => cell === cache.rows)) {
     trackCreate(cache, run, layer, edit.parent);
-    for (const row of layer.rows ?? []) noteEdit(cache, row, edit);
+    for (const row of rowsOfLayer(layer) ?? []) noteEdit(cache, row, edit);
   }
 }
 
