@@ -8,6 +8,7 @@ process.env.NODE_ENV = "production";
 const PARTS: Record<string, () => Promise<Verdict[]>> = {
   rows: async () => (await import("./rows.ts")).benchRows(),
   resources: async () => (await import("./resources.ts")).benchResources(),
+  live: async () => (await import("./live-rows.ts")).benchLiveRows(),
   server: async () => (await import("./server.ts")).benchServer(),
   bundle: async () => (await import("./bundle.ts")).benchBundle(),
   types: async () => (await import("./types.ts")).benchTypes(),

@@ -85,6 +85,14 @@ export type { PagingOptions } from "./resource/paging";
 export type { UseResourceItem } from "./resource/use-item";
 export type { ResourceListOptions, UseResourceList } from "./resource/use-list";
 
+export { useRowKey } from "./rows/use-row-key";
+export { useStoreRows } from "./rows/use-rows";
+export type { StoreRowsOptions, UseStoreRows } from "./rows/use-rows";
+
+export { belongsTo } from "./relations/belongs-to";
+export { hasMany } from "./relations/has-many";
+export type { Includes, Relation, WithIncludes } from "./query/include";
+
 export { history, useStoreHistory } from "./extensions/history";
 export { persist } from "./extensions/persist/persist";
 export { resetAllStores, resetStore } from "./extensions/reset";

@@ -16,6 +16,14 @@ it("does not let the client code of forms grow", async () => {
   expect(withForms.kB - example.kB).toBeLessThan(5.3);
 });
 
+it("adds at most 1.5 kB for live rows, and 2.5 kB for relations", async () => {
+  const resources = [...EXAMPLE, "createResource", "useResourceList", "useResourceItem"];
+  const withResources = await bundle(resources);
+  expect(matching(withResources, /runtime\/(rows|relations)\//)).toEqual([]);
+  expect((await bundle([...EXAMPLE, "useStoreRows"])).kB - example.kB).toBeLessThanOrEqual(1.5);
+  expect((await bundle([...resources, "belongsTo", "hasMany"])).kB - withResources.kB).toBeLessThanOrEqual(2.5);
+});
+
 it("ships nothing of forms to an app of resources", async () => {
   const withResources = await bundle([...EXAMPLE, "createResource", "useResourceList", "useResourceItem"]);
   expect(matching(withResources, /runtime\/form\//)).toEqual([]);
@@ -33,6 +41,8 @@ it.each([
   ["useResourceItem", /resource\/use-item/],
   ["useStoreQuery", /query\/(use-query|runner|triggers)/],
   ["useStoreForm", /runtime\/form\//],
+  ["useStoreRows", /runtime\/rows\//],
+  ["belongsTo", /runtime\/relations\//],
   ["fileInput", /form\/inputs/],
   ["multipartAs", /http\/multipart-formats/],
   ["useStoreField", /store\/use-field/],

@@ -21,6 +21,7 @@ export function cellsNamed({ cells }: StoreInstance, where: string, models?: rea
 
 /** Calls `listener` with each batch of the store's own commits. */
 export function onCommits(store: StoreInstance, listener: (commits: readonly Commit[]) => void): void {
+  store.keepsValues = true;
   observeCommits(store.scope, {
     after(all) {
       const commits = all.filter((commit) => commit.store === store);

@@ -3,6 +3,7 @@ import { copy, freeze } from "../data/immutable";
 import { DEV } from "../diagnostics/environment";
 import { zero } from "../shape/zero";
 import { applyChange, type Change, type Target } from "./change";
+import type { Write } from "./commit";
 import type { ModelDefinition } from "./definition";
 import type { JournalEntry, RequestOrder } from "./ordering";
 
@@ -16,10 +17,19 @@ export interface CellRules {
   show?(confirmed: unknown, changes?: readonly Change[]): unknown;
   /** Hears that Harlem itself has written the state. */
   onOverwrite?(): void;
+  /** Hears that something which may be on screen reads all rows. It is called in a computed. */
+  onRead?(): void;
   /** The value as users read it. */
   present?(value: unknown): unknown;
   /** Joins a stored value with what replies have brought. `first` is false for what another tab has stored since. */
   restore?(stored: unknown, first: boolean): unknown;
+}
+
+/** A long list that is patched in place, since nobody but live selections has read it. */
+export interface WorkingCopy {
+  rows: Fields[];
+  /** Each position that was patched, and the row that was there, oldest first. */
+  replaced: [at: number, row: Fields][];
 }
 
 /** One model in one scope. Harlem's state shows the confirmed value with the optimistic layers on top. */
@@ -36,6 +46,9 @@ export interface Cell extends Target {
   /** The changes of the layers that have come or gone since it was last shown. */
   unshown: Change[];
   rules?: CellRules;
+  workingCopy?: WorkingCopy;
+  /** Set by a live selection. It returns true where it has made the commit. */
+  patchInPlace?(write: Write, source: CommitSource): boolean;
   journal: JournalEntry[];
   /** When the model, or a record's key, was last replaced, and whether a reply did it. */
   replaced: Map<string | undefined, { at: number; reply: boolean }>;

@@ -31,6 +31,8 @@ export interface ModelStore {
   cells: Record<string, Cell>;
   /** The requests that may still commit to this store. */
   open: Set<RequestOrder>;
+  /** An extension reads the values before and after its commits. */
+  keepsValues?: boolean;
 }
 
 export interface Write {
@@ -43,8 +45,9 @@ export interface Commit extends Write {
   source: CommitSource;
   /** Set for a reply. */
   order?: RequestOrder;
-  before: unknown;
-  after: unknown;
+  /** An observer can rely on these two where the store `keepsValues`. */
+  before?: unknown;
+  after?: unknown;
   /** What led from `before` to `after`. Absent when later writes were applied again too. */
   changes?: readonly Change[];
 }
@@ -131,6 +134,8 @@ export function commit(scope: CommitScope, given: readonly Write[], source: Comm
     for (const observer of scope.observers) observer.before?.(write, source);
     callObserver(write, "pre");
   }
+  if (writes.length === 1 && writes[0]!.cell.patchInPlace?.(writes[0]!, source)) return;
+
   const commits: Commit[] = [];
   try {
     for (const write of writes) {

@@ -116,3 +116,7 @@ export function replaceRowAt(rows: Rows, at: number, row: Fields, id: string): R
   next[at] = row;
   return carryIndex(rows, next, id);
 }
+
+export function haveSameRows(a: Rows, b: Rows): boolean {
+  return a.length === b.length && a.every((row, index) => row === b[index]);
+}

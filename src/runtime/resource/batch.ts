@@ -2,15 +2,18 @@ import type { CallArguments } from "../action/definition";
 import { invoke } from "../action/invoke";
 import type { Call } from "../action/options";
 import { type Fields, toList } from "../data/fields";
+import { EXPLAINS } from "../diagnostics/environment";
 import { at, ShapeError } from "../diagnostics/errors";
 import { formatQuery } from "../http/query";
 import type { ParamValue } from "../http/url";
 import { idKey, type Rows } from "../model/row-index";
+import type { CallAction } from "../query/runner";
 import { type AnyStore, instanceOf, memberOf, type OptionsOf } from "../scope/instance";
 import { describe } from "../shape/describe";
-import { cacheOf, groupOf, rowAt, untracked } from "./cache";
+import { cacheOf, groupOf, type ResourceCache, rowAt, untracked } from "./cache";
 import type { ResourceListRow, ResourceWith } from "./definition";
 import { listFor, loadAllPages, pagesOf } from "./lists";
+import type { ResourceOptions } from "./options";
 
 /** Characters of a query string. Proxies and servers begin to refuse URLs at about 2,000. */
 const MAX_QUERY_LENGTH = 1500;
@@ -25,13 +28,47 @@ function splitToFit(
   return [...splitToFit(values.slice(0, middle), queryOf), ...splitToFit(values.slice(middle), queryOf)];
 }
 
-/** An API ignores a filter that it does not know, and would hand over the whole collection page by page. */
-function refuseOtherRows(where: string, field: string, values: readonly ParamValue[], rows: Rows): void {
+/** Returns the test of whether a row's field has one of the values. The field may hold a list. */
+export function hasOneOf(field: string, values: readonly unknown[]): (row: Fields) => boolean {
   const wanted = new Set(values.map(idKey));
-  const other = rows.find((row) => !toList(row[field]).some((value) => wanted.has(idKey(value))));
+  return (row) => toList(row[field]).some((value) => wanted.has(idKey(value)));
+}
+
+/** An API ignores a filter that it does not know, and would hand over the whole collection page by page. */
+function refuseOtherRows({ store }: ResourceCache, field: string, values: readonly ParamValue[], rows: Rows): void {
+  const isWanted = hasOneOf(field, values);
+  const other = rows.find((row) => !isWanted(row));
   if (!other) return;
   const problem = `the reply has a row whose "${field}" is ${describe(other[field])}, which was not asked for.`;
-  throw new ShapeError(at(where, `${problem}\nCheck that the API filters by the query that batch returns.`));
+  const advice = EXPLAINS && "Check that the API filters by the query that batch returns.";
+  throw new ShapeError(at(`${store.name}.list`, problem, advice));
+}
+
+/** Loads every page of as few queries as fit a URL, and returns their rows. */
+export async function loadRowsBy(
+  cache: ResourceCache,
+  batch: NonNullable<ResourceOptions["batch"]>,
+  field: string,
+  values: readonly ParamValue[],
+  call: Call,
+  callAction: CallAction,
+): Promise<Rows> {
+  const queryOf = (part: readonly ParamValue[]): Fields => ({ ...call.query, ...batch(field, part) });
+  const rows = new Map<unknown, Fields>();
+  for (const part of splitToFit(values, queryOf)) {
+    const input = {
+      ...call,
+      query: queryOf(part),
+      checkRows: (page: Rows) => refuseOtherRows(cache, field, part, page),
+    };
+    await loadAllPages(cache, input, callAction);
+    const list = listFor(cache, input);
+    for (const id of pagesOf(cache, list.key).flatMap((page) => page.ids)) {
+      const row = rowAt(cache, { group: groupOf(cache, list.parent), id }, untracked);
+      if (row) rows.set(idKey(id), row);
+    }
+  }
+  return [...rows.values()];
 }
 
 /**
@@ -58,23 +95,8 @@ export async function loadResourceRows(
     throw new TypeError(at(store.name, "it has no query that lists rows by many values. Give it the option batch."));
   }
 
-  const call = options as Call;
-  const queryOf = (part: readonly ParamValue[]): Fields => ({ ...call.query, ...batch(field, part) });
   const distinct = [...new Map(values.map((value) => [idKey(value), value])).values()];
-  const rows = new Map<unknown, Fields>();
-  for (const part of distinct.length ? splitToFit(distinct, queryOf) : []) {
-    const input = {
-      ...call,
-      query: queryOf(part),
-      checkRows: (page: Rows) => refuseOtherRows(action.where, field, part, page),
-    };
-    await loadAllPages(cache, input, (page) => invoke(action, page, { owner: input }));
-    const list = listFor(cache, input);
-    const ids = pagesOf(cache, list.key).flatMap((page) => page.ids);
-    for (const id of ids) {
-      const row = rowAt(cache, { group: groupOf(cache, list.parent), id }, untracked);
-      if (row) rows.set(idKey(id), row);
-    }
-  }
-  return [...rows.values()];
+  const owner = {};
+  const callAction: CallAction = (page) => invoke(action, page, { owner });
+  return distinct.length ? loadRowsBy(cache, batch, field, distinct, options as Call, callAction) : [];
 }

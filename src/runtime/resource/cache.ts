@@ -37,6 +37,8 @@ export interface ListState extends Usage {
   /** The ids of the listed rows on which `matches` agreed with the server. */
   matched?: Set<unknown>;
   live?: LiveList;
+  /** A relation shows it as all rows of its parent, so a row that is created there goes into it. */
+  takesCreates?: boolean;
 }
 
 /** A write to a row, which the lists that were read before it do not know of. */
@@ -76,6 +78,8 @@ export interface ResourceCache {
   firstSeen: Map<RowKey, number>;
   /** Set while the lists on screen wait for the last of several writes, to refetch once. */
   refetch?: { timer?: ReturnType<typeof setTimeout> };
+  /** True as that refetch starts, which tells it from an invalidation. */
+  refetchesAfterWrite?: boolean;
   /** How often `invalidateStores` had run, and the variant, as of the last read. */
   readContext: { invalidations?: number; variant?: string };
   /** The rows that came before one of those changed. Their versions say nothing about the next. */
@@ -96,6 +100,8 @@ export interface ResourceCache {
   shown: Set<Shown>;
   evictionTimer?: ReturnType<typeof setTimeout>;
   disposed?: boolean;
+  /** What relations to this resource share. */
+  relations?: object;
 
   /** For warnings in development: the fields of replies that the shape lacks, and the parent that gave each row. */
   strayFields: Set<string>;

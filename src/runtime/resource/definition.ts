@@ -29,6 +29,11 @@ type RowInput<Schema> = Schema extends ObjectSchema
       ? RowInput<Left> & RowInput<Right>
       : never;
 
+/** A row, cut down to its identifier. */
+export type IdentityOf<Schema extends RowSchema, Id> = Required<
+  Pick<output<Schema>, IdentifierOf<Schema, Id> & keyof output<Schema>>
+>;
+
 type Writable<Row, Hidden> = Row extends unknown ? Omit<Row, Hidden & PropertyKey> : never;
 type WithOptional<Row, Key> = Row extends unknown
   ? core.util.Prettify<Omit<Row, Key & PropertyKey> & Partial<Pick<Row, Key & keyof Row>>>
@@ -113,9 +118,9 @@ export type ResourceLayers<
   compose: None;
 };
 
-export interface ResourceTypes<Row = unknown, ListRow = unknown> {
+export interface ResourceTypes<Row = unknown, ListRow = unknown, Identity = unknown> {
   /** Exists in types alone. */
-  readonly "~resource": { row: Row; listRow: ListRow };
+  readonly "~resource": { row: Row; listRow: ListRow; identity: Identity };
 }
 
 /** A resource that has these actions. */
@@ -128,6 +133,11 @@ export type AnyResource = ResourceWith<"list" | "get">;
 
 /** A resource's whole row. */
 export type ResourceRow<Of extends ResourceTypes> = Immutable<Of["~resource"]["row"]>;
+
+/** The type of a resource's ids. */
+export type ResourceId<Of extends ResourceTypes> = NonNullable<
+  Of["~resource"]["identity"][keyof Of["~resource"]["identity"]]
+>;
 
 /** A row of a resource's lists. */
 export type ResourceListRow<Of extends ResourceTypes> = Immutable<Of["~resource"]["listRow"]>;

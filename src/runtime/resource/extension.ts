@@ -7,6 +7,7 @@ import { INSTANCE } from "../store/build";
 import type { StoreExtension } from "../store/definition";
 import { createCache, type ResourceCache } from "./cache";
 import { admitRows, replayRows } from "./door";
+import { noteShown } from "./eviction";
 import type { ResourceOptions } from "./options";
 import { cancelRefetch } from "./refetch";
 import { restoreRules, upgradeStored } from "./stored";
@@ -35,6 +36,7 @@ function setRules(cache: ResourceCache): void {
       cache.log.record(changed);
       return shown;
     },
+    onRead: () => noteShown(cache, "rows"),
     onOverwrite: () => cache.log.record(undefined),
     present: cache.options.perParent ? flattenGroups() : undefined,
     restore: restore.rows,

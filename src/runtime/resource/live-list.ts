@@ -5,7 +5,7 @@ import { confirmedValue } from "../model/cell";
 import { NO_ROWS } from "../model/change";
 import { type RowAddress, rowsIn } from "../model/changed-rows";
 import { findRow, hasRepeatedIds, idKey, type Rows, rowWithId } from "../model/row-index";
-import { insertRowAt, removeRowAt, replaceRowAt } from "../model/rows";
+import { haveSameRows, insertRowAt, removeRowAt, replaceRowAt } from "../model/rows";
 import { entryOf, groupOf, type ListState, locateRow, type ResourceCache, rowAt, tracked } from "./cache";
 import { beganOf, belongsToList } from "./edits";
 import { idBeforeRename } from "./renames";
@@ -32,10 +32,6 @@ export interface LiveList extends Selection {
   began: number;
   source: Rows;
   logPosition: number;
-}
-
-function haveSameRows(a: Rows, b: Rows): boolean {
-  return a.length === b.length && a.every((row, index) => row === b[index]);
 }
 
 /** The row that an id on a page stands for. */

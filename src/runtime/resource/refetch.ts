@@ -17,7 +17,9 @@ export function cancelRefetch(cache: ResourceCache): void {
 
 function refetchLists(cache: ResourceCache): void {
   cancelRefetch(cache);
+  cache.refetchesAfterWrite = true;
   refetchQueries(cache.store.actions.list!);
+  cache.refetchesAfterWrite = false;
 }
 
 function hasOtherWrites({ store }: ResourceCache, ending: Run): boolean {

@@ -11,7 +11,7 @@ import { createStore } from "../store/store";
 import type { ViewFactory, Views } from "../view/definition";
 import { cacheOf, parentOf, type ResourceCache } from "./cache";
 import { checkOptions } from "./check-options";
-import type { ResourceLayers, ResourceTypes } from "./definition";
+import type { IdentityOf, ResourceLayers, ResourceTypes } from "./definition";
 import { requireParent } from "./door";
 import { cacheExtension } from "./extension";
 import type { ListRowOf, ResourceOptions, ResourceRoutes } from "./options";
@@ -92,7 +92,7 @@ export function createResource<
       Composed
     >
   > &
-    ResourceTypes<output<Schema>, ListRowOf<Schema, ListSchema>>
+    ResourceTypes<output<Schema>, ListRowOf<Schema, ListSchema>, IdentityOf<Schema, Id>>
 >;
 export function createResource(given: object): AnyStore {
   const config = given as Config;

@@ -3,6 +3,7 @@ import type { Call } from "../action/options";
 import type { Fields } from "../data/fields";
 import type { ParamValue } from "../http/url";
 import { idKey } from "../model/row-index";
+import { type IncludeOption, type WithIncludes, withIncludes } from "../query/include";
 import {
   awaitable,
   type AwaitableQuery,
@@ -12,9 +13,10 @@ import {
   type UseStoreQuery,
 } from "../query/runner";
 import { type AnyStore, instanceOf, memberOf, type OptionsOf } from "../scope/instance";
+import type { None } from "../store/definition";
 import { addressOf } from "./actions/arrivals";
 import { cacheOf, factsAt, locateRow, parentOf, rowAt, setCurrent, tracked, untracked, wholeRow } from "./cache";
-import type { ResourceListRow, ResourceRow, ResourceWith } from "./definition";
+import type { ResourceId, ResourceListRow, ResourceRow, ResourceWith } from "./definition";
 import { rowUsage, useHold } from "./eviction";
 import type { ResourceCall } from "./lists";
 import { rowKey } from "./state";
@@ -36,6 +38,9 @@ interface ItemOptions<Params = Fields> extends QueryOptions {
   params?: MaybeRefOrGetter<Params>;
 }
 
+type ItemOptionsOf<Of extends ResourceWith<"get">, Include> = ItemOptions<ParentParams<Of>> &
+  IncludeOption<ResourceRow<Of>, ResourceId<Of>, Include>;
+
 /** While a query is disabled, its parameters may rely on what `enabled` checks. */
 function readParams({ params, enabled = true }: ItemOptions<unknown>): unknown {
   try {
@@ -50,17 +55,17 @@ function readParams({ params, enabled = true }: ItemOptions<unknown>): unknown {
  * is loaded while the id is `null` or `undefined`.
  * @example const { row, saving } = await useResourceItem(books, () => props.id);
  */
-export function useResourceItem<Of extends ResourceWith<"get">>(
+export function useResourceItem<Of extends ResourceWith<"get">, Include = None>(
   resource: Of,
   id: MaybeRefOrGetter<ParamValue | null | undefined>,
   ...args: object extends ParentParams<Of>
-    ? [options?: ItemOptions<ParentParams<Of>>]
-    : [options: ItemOptions<ParentParams<Of>> & { params: unknown }]
-): AwaitableQuery<UseResourceItem<ResourceRow<Of>, ResourceListRow<Of>>>;
+    ? [options?: ItemOptionsOf<Of, Include>]
+    : [options: ItemOptionsOf<Of, Include> & { params: unknown }]
+): AwaitableQuery<UseResourceItem<WithIncludes<ResourceRow<Of>, Include>, ResourceListRow<Of>>>;
 export function useResourceItem(
   resource: AnyStore,
   id: MaybeRefOrGetter<unknown>,
-  options: ItemOptions<unknown> = {},
+  options: ItemOptions<unknown> & { include?: unknown } = {},
 ): AwaitableQuery<UseResourceItem<unknown>> {
   const store = instanceOf(resource);
   const cache = cacheOf(store);
@@ -95,7 +100,7 @@ export function useResourceItem(
   const action = memberOf(store, "action", store.actions, "get");
   const input = (): Call | undefined => wanted.value && { params: wanted.value };
   const query = createQuery(store, action, input, options, { load, select, onReturn: makeCurrent });
-  const { loading, status, error, refresh, ready } = query;
+  const { status } = query;
 
   const rowFor = (params: Fields | undefined): Fields | undefined =>
     params && wholeRow(cache, parentOf(cache, params), params.id);
@@ -103,7 +108,7 @@ export function useResourceItem(
   const shown = computed<Fields | undefined>((previous) => {
     const params = wanted.value;
     if (!options.keepPrevious || !params || rowFor(params)) return params;
-    const isComing = loading.value || keyOf(selected.value) !== keyOf(params);
+    const isComing = query.loading.value || keyOf(selected.value) !== keyOf(params);
     return isComing && rowFor(previous) ? previous : params;
   });
   // Read as it changes, so that it knows the previous row though no template has shown that.
@@ -119,7 +124,7 @@ export function useResourceItem(
   // A list has changed the row so that its details no longer fit it.
   watch(row, (next, old) => {
     if (old && !next && preview.value && status.value === "success" && keyOf(selected.value) === keyOf(wanted.value)) {
-      void refresh();
+      void query.refresh();
     }
   });
 
@@ -127,5 +132,12 @@ export function useResourceItem(
   const saving = computed(() =>
     ["update", "replace", "delete"].some((name) => store.action[name]?.isRunning(isThisRow)),
   );
-  return awaitable({ row, preview, saving, loading, status, error, refresh }, ready);
+  const { rows, loading, error, refresh, ready } = withIncludes(store.scope, cache.rows, options.include, {
+    ...query,
+    rows: computed(() => (row.value ? [row.value] : [])),
+  });
+  return awaitable(
+    { row: computed(() => rows.value[0] ?? null), preview, saving, loading, status, error, refresh },
+    ready,
+  );
 }

@@ -1,5 +1,6 @@
 import { computed, type ComputedRef, type MaybeRefOrGetter, shallowRef, toValue, watch } from "vue";
 import type { Call } from "../action/options";
+import { type IncludeOption, type WithIncludes, withIncludes } from "../query/include";
 import {
   awaitable,
   type AwaitableQuery,
@@ -9,8 +10,9 @@ import {
   type UseStoreQuery,
 } from "../query/runner";
 import { type AnyStore, instanceOf, memberOf, type OptionsOf } from "../scope/instance";
+import type { None } from "../store/definition";
 import { cacheOf, setCurrent, tracked } from "./cache";
-import type { ResourceListRow, ResourceWith } from "./definition";
+import type { ResourceId, ResourceListRow, ResourceTypes, ResourceWith } from "./definition";
 import { useHold } from "./eviction";
 import { listFor, listKey, listState, loadAllPages, loadPages, pagesOf, type ResourceCall } from "./lists";
 import { readList } from "./live-list";
@@ -29,6 +31,9 @@ export interface ResourceListOptions extends QueryOptions {
   all?: boolean;
 }
 
+type ListOptionsOf<Of extends ResourceTypes, Include> = ResourceListOptions &
+  IncludeOption<ResourceListRow<Of>, ResourceId<Of>, Include>;
+
 /** A `loadMore` that is running, and the number of pages that it is to leave. */
 interface MoreRequest {
   pages?: number;
@@ -39,16 +44,16 @@ interface MoreRequest {
  * One of a resource's lists, for a component. Cached rows show while they refresh.
  * @example const { rows, total, loadMore } = await useResourceList(books, () => ({ query: { q: search.value } }));
  */
-export function useResourceList<Of extends ResourceWith<"list">>(
+export function useResourceList<Of extends ResourceWith<"list">, Include = None>(
   resource: Of,
   ...args: object extends OptionsOf<Of, "list">
-    ? [input?: MaybeRefOrGetter<OptionsOf<Of, "list">>, options?: ResourceListOptions]
-    : [input: MaybeRefOrGetter<OptionsOf<Of, "list">>, options?: ResourceListOptions]
-): AwaitableQuery<UseResourceList<ResourceListRow<Of>>>;
+    ? [input?: MaybeRefOrGetter<OptionsOf<Of, "list">>, options?: ListOptionsOf<Of, Include>]
+    : [input: MaybeRefOrGetter<OptionsOf<Of, "list">>, options?: ListOptionsOf<Of, Include>]
+): AwaitableQuery<UseResourceList<WithIncludes<ResourceListRow<Of>, Include>>>;
 export function useResourceList(
   resource: AnyStore,
   given?: unknown,
-  options: ResourceListOptions = {},
+  options: ResourceListOptions & { include?: unknown } = {},
 ): AwaitableQuery<UseResourceList<unknown>> {
   const store = instanceOf(resource);
   const cache = cacheOf(store);
@@ -130,8 +135,11 @@ export function useResourceList(
     return more.done;
   }
 
-  const { loading, status, error, refresh, ready } = query;
-  const rows = computed(() => list.value.rows);
+  const { status } = query;
+  const { rows, loading, error, refresh, ready } = withIncludes(store.scope, cache.rows, options.include, {
+    ...query,
+    rows: computed(() => list.value.rows),
+  });
   const total = computed(() => list.value.total);
   const hasMore = computed(() => list.value.hasMore);
   return awaitable({ rows, total, hasMore, loadMore, loading, status, error, refresh }, ready);

@@ -58,7 +58,8 @@ export function createPlugin(pickRow?: (data: unknown) => unknown): ActionPlugin
       const { list } = confirmedValue(cache.current) as Current;
       const parent = parentOf(cache, call.params);
       const isOfSameParent = list !== undefined && parent !== undefined && listState(cache, list).parent === parent;
-      return isOfSameParent ? { ...call, createdIn: list } : call;
+      const included = [...cache.lists.values()].find((other) => other.takesCreates && other.parent === parent);
+      return { ...call, createdIn: isOfSameParent ? list : included?.key };
     },
 
     async send(run, prepared) {

@@ -14,7 +14,7 @@ MEDIA_URL = "/media/"
 USE_TZ = True
 TIME_ZONE = "UTC"
 
-INSTALLED_APPS = ["corsheaders", "django_filters", "rest_framework", "drf_spectacular", "tracker", "inputs"]
+INSTALLED_APPS = ["corsheaders", "django_filters", "rest_framework", "drf_spectacular", "tracker", "inputs", "desk"]
 MIDDLEWARE = ["corsheaders.middleware.CorsMiddleware", "django.middleware.common.CommonMiddleware"]
 CORS_ALLOWED_ORIGIN_REGEXES = [r"^http://127\.0\.0\.1:\d+$"]
 

@@ -15,5 +15,6 @@ router.register("talks", inputs.TalkViewSet)
 
 urlpatterns = [
     path("api/", include(router.urls)),
+    path("desk/", include("desk.urls")),
     path("api/schema/", SpectacularAPIView.as_view()),
 ]

@@ -1,0 +1,31 @@
+import type { Call } from "../action/options";
+import { stableKey } from "../data/key";
+import { idKey, type Rows } from "../model/row-index";
+import type { ResourceCache } from "../resource/cache";
+import type { Need, Pass } from "./definition";
+import { loadOf } from "./loads";
+
+/** Notes a need, unless the id that it goes by is a temporary one, which means nothing to the server. */
+export function addNeed({ needs }: Pass, need: Need): void {
+  const { name, scope } = need.cache.store;
+  if (!scope.temporaryIds.has(String(need.value))) needs.set(name + need.key, need);
+}
+
+/**
+ * Returns the function that notes the need for the rows whose `field` has a value. It takes the cached ones, and gives
+ * them back less those that the server no longer has there.
+ */
+export function needsBy(
+  pass: Pass,
+  cache: ResourceCache,
+  call: Call,
+  field: string,
+): (value: unknown, cached: Rows, isMet?: boolean) => Rows {
+  const prefix = stableKey([field, call]);
+  return (value, cached, isMet) => {
+    const need = { cache, call, field, value, isMet, key: prefix + String(idKey(value)) };
+    addNeed(pass, need);
+    const gone = loadOf(need)?.result;
+    return cached.filter((row) => !gone?.includes(row));
+  };
+}
