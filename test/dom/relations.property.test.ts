@@ -13,7 +13,16 @@ const write = fc.record({
   at: fc.nat(),
   value: small,
 });
+const ticketPatch = write.map((one) => ({ ...one, model: "tickets", mode: "patch" }));
 const step = fc.oneof(
+  // Nothing reads the model between these, so a long list takes them in place.
+  {
+    weight: 3,
+    arbitrary: fc.record({
+      kind: fc.constant("direct"),
+      writes: fc.array(ticketPatch, { minLength: 2, maxLength: 5 }),
+    }),
+  },
   {
     weight: 5,
     arbitrary: fc.record({ kind: fc.constant("direct"), writes: fc.array(write, { minLength: 1, maxLength: 3 }) }),
@@ -156,6 +165,6 @@ it.each([
 ])("keeps live rows and relations equal to a plain filter, sort and join, on %s", { timeout: 600_000 }, (_, filler) =>
   fc.assert(
     fc.asyncProperty(fc.array(step, { minLength: 10, maxLength: 40 }), (steps) => check(steps, filler)),
-    { seed: Number(process.env.SEED ?? 13), numRuns: Number(process.env.RUNS ?? 30) },
+    { seed: Number(process.env.SEED ?? 13), numRuns: Number(process.env.RUNS ?? 30), endOnFailure: true },
   ),
 );
