@@ -131,7 +131,8 @@ export function admitArrival(cache: ResourceCache, change: Change, given: Arriva
 
   const facts: FactChanges = { set: [], removed: [] };
   const mergeRow = rowMerger(cache.options, arrival);
-  const admission: Admission = { cache, change, arrival, isRead: !!order?.read, mergeRow, facts, outdated: [] };
+  const isRead = !!order?.read && !arrival.pushed;
+  const admission: Admission = { cache, change, arrival, isRead, mergeRow, facts, outdated: [] };
   const rows = incoming.map((row) => admitRow(admission, row));
   forgetReplies(cache, admission.outdated);
 

@@ -24,6 +24,8 @@ export interface Arrival {
   isOldest?: boolean;
   /** Which `get` it answers. */
   loadedBy?: string;
+  /** The server has pushed it. It takes its place in time as a read does, and lists follow it as they do a write. */
+  pushed?: boolean;
 }
 
 export interface HeldRow {

@@ -1,0 +1,20 @@
+import { expect, it } from "vitest";
+import { bundle, EXAMPLE } from "../../bench/bundle";
+
+const RESOURCES = [...EXAMPLE, "createResource", "useResourceList", "useResourceItem"];
+const without = await bundle(RESOURCES);
+const realtimeFiles = ({ files }) => files.flatMap((file) => /src\/runtime\/realtime\/(.*)/.exec(file)?.[1] ?? []);
+
+it("ships nothing of realtime to an app without it", () => {
+  expect(realtimeFiles(without)).toEqual([]);
+});
+
+it.each([
+  ["fromEventStream", "event-stream.ts", "web-socket.ts"],
+  ["fromWebSocket", "web-socket.ts", "event-stream.ts"],
+])("adds at most 4 kB for realtime with %s, and not the other source", async (source, own, other) => {
+  const withSource = await bundle([...RESOURCES, "realtime", "useRealtimeStatus", source]);
+  expect(withSource.kB - without.kB).toBeLessThanOrEqual(4);
+  expect(realtimeFiles(withSource)).toContain(own);
+  expect(realtimeFiles(withSource)).not.toContain(other);
+});
