@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { createParser } from "eventsource-parser";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import {
   createResource,
   fromEventStream,

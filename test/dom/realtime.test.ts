@@ -325,6 +325,21 @@ describe("the connection", () => {
     expect(item.row.value).toBeNull();
   });
 
+  it("tries again when the refetch after a gap fails", async () => {
+    const page = await livePage({ request: { retry: 0 } });
+    page.feed.setStatus("connecting");
+    page.api.rows.pop();
+    page.api.hold();
+    page.feed.setStatus("open");
+    (await page.api.next()).refuse(503);
+    page.api.hold(false);
+    await page.settle();
+    expect(page.ids()).toEqual([1, 2, 3]);
+    await page.advance(5000);
+    await page.settle();
+    expect([page.ids(), page.cachedIds()]).toEqual([[1, 2], [1, 2]]);
+  });
+
   it("refetches nothing when an open connection says so again", async () => {
     const page = await livePage();
     page.feed.setStatus("open");

@@ -135,7 +135,7 @@ export function createInbox(target: Target): Inbox {
 
   function close(): void {
     clearTimeout(timer);
-    refetcher.cancel();
+    refetcher.close();
   }
 
   return { refetcher, add, settleWith, close };

@@ -1,3 +1,6 @@
+import { EVENTS } from "@harlem/core";
+import { isReadAction } from "../action/context";
+import { ActionApiError } from "../diagnostics/errors";
 import { invalidate } from "../query/invalidation";
 import { watchDepartures } from "./lists";
 import type { Target } from "./target";
@@ -6,6 +9,8 @@ import type { Target } from "./target";
 const PAUSE_MS = 500;
 /** A refetch cancels the one before it, so it waits for open requests, up to this long. */
 const PATIENCE_MS = 10_000;
+/** A refetch that has failed is tried again after this long. */
+const RETRY_MS = 5000;
 const CHECK_MS = 50;
 
 /** A resource's lists, or all that the store shows. */
@@ -16,13 +21,15 @@ export interface Refetcher {
   refetchedAt: number;
   now(): void;
   soon(extent?: Extent): void;
-  cancel(): void;
+  close(): void;
 }
 
 /** `flush` commits the events that wait, which would otherwise count as newer than the refetch. */
 export function createRefetcher(target: Target, flush: () => void): Refetcher {
   const { store, cache } = target;
   let due: Extent | undefined;
+  /** True from a refetch of all until no request is open. */
+  let isCatchingUp = false;
   let evictDeparted: (() => void) | undefined;
   let lastTime = 0;
   let timer: ReturnType<typeof setTimeout> | undefined;
@@ -34,6 +41,7 @@ export function createRefetcher(target: Target, flush: () => void): Refetcher {
     lastTime = Date.now();
     if (isOfAll) {
       refetcher.refetchedAt = store.scope.clock;
+      isCatchingUp = true;
       evictDeparted ??= cache && watchDepartures(target, cache);
     }
     for (const action of Object.values(store.actions)) {
@@ -44,12 +52,23 @@ export function createRefetcher(target: Target, flush: () => void): Refetcher {
   function check(): void {
     const isQuiet = !store.open.size;
     if (isQuiet) {
+      isCatchingUp = false;
       evictDeparted?.();
       evictDeparted = undefined;
     }
     if (due && Date.now() - lastTime >= (isQuiet ? PAUSE_MS : PATIENCE_MS)) refetch();
-    timer = due || evictDeparted ? setTimeout(check, CHECK_MS) : undefined;
+    timer = due || isCatchingUp ? setTimeout(check, CHECK_MS) : undefined;
   }
+
+  // A read that has failed has not caught up. Nor has one that left a missing row in place for a write, which then failed.
+  const failures = store.harlem.on(EVENTS.action.error, (event) => {
+    const { name, error } = event!.data as { name: string; error: Error };
+    if (!isCatchingUp || !(error instanceof ActionApiError)) return;
+    const isRead = isReadAction(store.actions[name]!.definition);
+    if (isRead && error.status! < 500) return;
+    if (isRead) lastTime = Date.now() + RETRY_MS;
+    refetcher.soon();
+  });
 
   const refetcher: Refetcher = {
     refetchedAt: 0,
@@ -61,11 +80,9 @@ export function createRefetcher(target: Target, flush: () => void): Refetcher {
       if (due !== "all") due = extent;
       timer ??= setTimeout(check, CHECK_MS);
     },
-    cancel() {
+    close() {
       clearTimeout(timer);
-      timer = undefined;
-      due = undefined;
-      evictDeparted = undefined;
+      failures.dispose();
     },
   };
   return refetcher;
