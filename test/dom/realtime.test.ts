@@ -325,6 +325,24 @@ describe("the connection", () => {
     expect(item.row.value).toBeNull();
   });
 
+  it("finds an open row gone after a gap, though a list had overruled an earlier 404", async () => {
+    const page = await livePage();
+    const item = onScreen(page.api.scope, () => useResourceItem(page.tickets, 1));
+    await settled(item);
+    page.api.hold(/tickets\/1/);
+    void item.refresh();
+    const read = await page.api.next();
+    await page.list.refresh();
+    page.feed.setStatus("connecting");
+    page.api.rows.shift();
+    read.answer();
+    await settled(item);
+    page.api.hold(false);
+    page.feed.setStatus("open");
+    await settled(item);
+    expect(item.row.value).toBeNull();
+  });
+
   it("tries again when the refetch after a gap fails", async () => {
     const page = await livePage({ request: { retry: 0 } });
     page.feed.setStatus("connecting");
@@ -337,7 +355,10 @@ describe("the connection", () => {
     expect(page.ids()).toEqual([1, 2, 3]);
     await page.advance(5000);
     await page.settle();
-    expect([page.ids(), page.cachedIds()]).toEqual([[1, 2], [1, 2]]);
+    expect([page.ids(), page.cachedIds()]).toEqual([
+      [1, 2],
+      [1, 2],
+    ]);
   });
 
   it("refetches nothing when an open connection says so again", async () => {

@@ -24,10 +24,19 @@ export interface RowsChange extends Change {
   admittedAt?: number;
 }
 
-function admitRemoval(cache: ResourceCache, change: Change): Write[] {
+/** True when a later read has brought the row, so that the journal puts it back after this one has found it gone. */
+function isBroughtSince({ rows }: ResourceCache, { group, id }: RowAddress, order?: RequestOrder): boolean {
+  const addsRow = ({ mode, key, value }: Change): boolean =>
+    mode === "add" && key === group && findRow(toList(value) as Rows, rows.identifier!, id) >= 0;
+  return !!order?.read && rows.journal.some(({ at, change }) => at > order.began && addsRow(change));
+}
+
+function admitRemoval(cache: ResourceCache, change: Change, order?: RequestOrder): Write[] {
   const addresses = rowsNamedBy(cache.rows, change) ?? [];
   forgetReplies(cache, addresses.map(subjectOf));
-  const removed = addresses.filter((address) => factsAt(cache, address)).map(rowKey);
+  const removed = addresses
+    .filter((address) => factsAt(cache, address) && !isBroughtSince(cache, address, order))
+    .map(rowKey);
   return withFacts(cache, { set: [], removed }, [writeTo(cache, cache.rows, change)]);
 }
 
@@ -76,7 +85,7 @@ export function admitRows(
 ): Write[] {
   if (change.arrival) return admitArrival(cache, change, change.arrival, order);
   if (source === "direct") return admitDirect(cache, change);
-  if (source === "reply" && change.mode === "remove") return admitRemoval(cache, change);
+  if (source === "reply" && change.mode === "remove") return admitRemoval(cache, change, order);
   return [writeTo(cache, cache.rows, change)];
 }
 

@@ -1,0 +1,159 @@
+import assert from "node:assert";
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { type Browser, chromium } from "playwright-core";
+import { build } from "rolldown";
+import { WebSocketServer } from "ws";
+import { findChromium } from "../scripts/chromium.mjs";
+import { ROOT } from "../test/support/app.ts";
+import { atMost, printTable, type Verdict } from "./measure.ts";
+
+const ROWS = 10_000;
+const EVENTS_PER_SECOND = 5000;
+const SECONDS = 5;
+
+const SCENES = [
+  { name: "an event stream", search: "via=stream&matches&shown=200" },
+  { name: "a WebSocket", search: "via=socket&matches&shown=200" },
+  { name: "an event stream, without matches, so that the list refetches", search: "via=stream&shown=200" },
+];
+
+interface Book {
+  id: number;
+  title: string;
+  shelf: string;
+  price: number;
+  version: number;
+}
+
+interface TraceEvent {
+  name: string;
+  pid: number;
+  tid: number;
+  /** Microseconds, on the clock and on the processor. */
+  dur?: number;
+  tdur?: number;
+  args: { name?: string };
+}
+
+async function bundlePage(): Promise<string> {
+  const define = {
+    "process.env.NODE_ENV": '"production"',
+    "import.meta.server": "false",
+    __VUE_OPTIONS_API__: "false",
+    __VUE_PROD_DEVTOOLS__: "false",
+    __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: "false",
+  };
+  const input = join(ROOT, "bench/realtime-page.ts");
+  const { output } = await build({ input, platform: "browser", tsconfig: false, transform: { define }, write: false });
+  return output[0].code;
+}
+
+/** Of ten changes, seven are patches, one replaces a row, one deletes a row and one adds a row. */
+function createShop(): { books: Book[]; change(count: number): object } {
+  const book = (id: number): Book => ({ id, title: `Book number ${id}`, shelf: "shop", price: 1, version: 1 });
+  const books = Array.from({ length: ROWS }, (_, index) => book(index + 1));
+  function change(count: number): object {
+    const place = (count * 7919) % books.length;
+    const row = books[place]!;
+    if (count % 10 === 8) return { type: "delete", id: books.splice(place, 1)[0]!.id };
+    if (count % 10 === 9) {
+      books.push(book(ROWS + count));
+      return { type: "upsert", row: books.at(-1) };
+    }
+    Object.assign(row, { price: count, version: row.version + 1 });
+    if (count % 10 === 7) return { type: "upsert", row };
+    return { type: "patch", row: { id: row.id, price: row.price, version: row.version } };
+  }
+  return { books, change };
+}
+
+async function startShop(
+  script: string,
+  books: Book[],
+): Promise<{ url: string; send(text: string): void; close(): void }> {
+  let send: (text: string) => unknown;
+  const server = createServer(({ url = "" }, response) => {
+    const reply = (type: string): typeof response => response.writeHead(200, { "content-type": type });
+    if (url.startsWith("/books")) reply("application/json").end(JSON.stringify(books));
+    else if (url === "/page.js") reply("text/javascript").end(script);
+    else if (url !== "/events") reply("text/html").end('<main></main><script type="module" src="/page.js"></script>');
+    else {
+      reply("text/event-stream").write(":\n\n");
+      send = (text) => response.write(`data: ${text}\n\n`);
+    }
+  });
+  new WebSocketServer({ server }).on("connection", (socket) => {
+    send = (text) => socket.send(text);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    send: (text) => send(text),
+    close: () => server.close().closeAllConnections(),
+  };
+}
+
+/** Every task of the page's main thread, rendering and garbage collection included. */
+function tasksIn(trace: Buffer): TraceEvent[] {
+  const events = (JSON.parse(String(trace)) as { traceEvents: TraceEvent[] }).traceEvents;
+  const threads = events.filter(({ args }) => args?.name === "CrRendererMain");
+  const isOnMain = ({ pid, tid }: TraceEvent): boolean => threads.some((main) => main.pid === pid && main.tid === tid);
+  return events.filter((event) => event.name === "RunTask" && event.dur && isOnMain(event));
+}
+
+/** The longest task on the clock and on the processor, in milliseconds, and how busy the page was. */
+async function runScene(browser: Browser, script: string, search: string): Promise<[number, number, number]> {
+  const { books, change } = createShop();
+  const shop = await startShop(script, books);
+  const page = await browser.newPage();
+  try {
+    await page.goto(`${shop.url}/?${search}`);
+    await page.waitForFunction(`window.isReady?.() && rows.value.length === ${ROWS}`);
+    await sleep(500);
+
+    await browser.startTracing(page, { categories: ["disabled-by-default-devtools.timeline"] });
+    const start = performance.now();
+    for (let sent = 0; sent < EVENTS_PER_SECOND * SECONDS; await sleep(2)) {
+      const due = Math.min((performance.now() - start) / 1000, SECONDS) * EVENTS_PER_SECOND;
+      for (; sent < due; sent++) shop.send(JSON.stringify(change(sent)));
+    }
+    await page.waitForFunction(`rows.value.some(({ id }) => id === ${books.at(-1)!.id})`, null, { polling: 100 });
+    const elapsed = performance.now() - start;
+    const tasks = tasksIn(await browser.stopTracing());
+
+    const shown = JSON.parse(await page.evaluate("JSON.stringify(rows.value)")) as Book[];
+    assert.deepStrictEqual(
+      shown.sort((a, b) => a.id - b.id),
+      books,
+    );
+    assert(tasks.length > 100, "The trace holds no tasks of the page.");
+    const longest = (times: number[]): number => times.reduce((most, time) => Math.max(most, time)) / 1000;
+    const cpu = tasks.map(({ tdur = 0 }) => tdur);
+    const busy = cpu.reduce((sum, time) => sum + time) / 1000 / elapsed;
+    return [longest(tasks.map(({ dur }) => dur!)), longest(cpu), busy * 100];
+  } finally {
+    await page.close();
+    shop.close();
+  }
+}
+
+export async function benchRealtime(): Promise<Verdict[]> {
+  const script = await bundlePage();
+  const browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu"] });
+  const results: [string, number, number, number][] = [];
+  try {
+    for (const { name, search } of SCENES) results.push([name, ...(await runScene(browser, script, search))]);
+  } finally {
+    await browser.close();
+  }
+  printTable(
+    "5,000 events a second on a list of 10,000 rows, 200 of them in the DOM, in Chromium",
+    ["through", "longest task, ms", "longest on the processor, ms", "main thread busy, %"],
+    results,
+  );
+  return results.map(([name, longest]) => atMost(`longest task at 5,000 events a second, ${name}`, longest, 50, "ms"));
+}
