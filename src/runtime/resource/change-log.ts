@@ -10,10 +10,10 @@ export interface ChangeLog {
 }
 
 /** A reader pays a copy of its list for each row, so beyond this it is cheaper to start over. */
-const LENGTH = 32;
+const LENGTH = 1000;
 
 export function createChangeLog(): ChangeLog {
-  let recent: readonly RowAddress[] = [];
+  let recent: RowAddress[] = [];
   let position = 0;
   return {
     get position() {
@@ -21,11 +21,14 @@ export function createChangeLog(): ChangeLog {
     },
     record(changed) {
       position += changed?.length ?? 1;
-      recent = changed && changed.length <= LENGTH ? recent.concat(changed).slice(-LENGTH) : [];
+      if (changed && changed.length <= LENGTH) recent.push(...changed);
+      else recent = [];
+      // Only now and then, so that a write costs no copy.
+      if (recent.length > 2 * LENGTH) recent = recent.slice(-LENGTH);
     },
     since(earlier) {
       const count = position - earlier;
-      return count <= recent.length ? recent.slice(recent.length - count) : undefined;
+      return count <= Math.min(recent.length, LENGTH) ? recent.slice(recent.length - count) : undefined;
     },
   };
 }
