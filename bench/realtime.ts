@@ -4,11 +4,10 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Browser, chromium } from "playwright-core";
 import { build } from "rolldown";
 import { WebSocketServer } from "ws";
-import { findChromium } from "../scripts/chromium.mjs";
 import { ROOT } from "../test/support/app.ts";
+import { type BarePage, openBarePage } from "./chromium.ts";
 import { atMost, printTable, type Verdict } from "./measure.ts";
 
 const ROWS = 10_000;
@@ -28,16 +27,6 @@ interface Book {
   shelf: string;
   price: number;
   version: number;
-}
-
-interface TraceEvent {
-  name: string;
-  pid: number;
-  tid: number;
-  /** Microseconds, on the clock and on the processor. */
-  dur?: number;
-  tdur?: number;
-  args: { name?: string };
 }
 
 async function bundlePage(): Promise<string> {
@@ -98,44 +87,41 @@ async function startShop(
   };
 }
 
-/** Every task of the page's main thread, rendering and garbage collection included. */
-function tasksIn(trace: Buffer): TraceEvent[] {
-  const events = (JSON.parse(String(trace)) as { traceEvents: TraceEvent[] }).traceEvents;
-  const threads = events.filter(({ args }) => args?.name === "CrRendererMain");
-  const isOnMain = ({ pid, tid }: TraceEvent): boolean => threads.some((main) => main.pid === pid && main.tid === tid);
-  return events.filter((event) => event.name === "RunTask" && event.dur && isOnMain(event));
+async function waitUntil(page: BarePage, condition: string): Promise<void> {
+  const deadline = Date.now() + 180_000;
+  while (!(await page.evaluate(condition))) {
+    assert(Date.now() < deadline, `The page never met: ${condition}`);
+    await sleep(50);
+  }
 }
 
-/** The longest task on the clock and on the processor, in milliseconds, and how busy the page was. */
-async function runScene(browser: Browser, script: string, search: string): Promise<[number, number, number]> {
+/** The longest task on the clock and on the processor, all tasks together, and how late the last event showed. */
+async function runScene(script: string, search: string): Promise<number[]> {
   const { books, change } = createShop();
   const shop = await startShop(script, books);
-  const page = await browser.newPage();
+  const page = await openBarePage(`${shop.url}/?${search}`);
   try {
-    await page.goto(`${shop.url}/?${search}`);
-    await page.waitForFunction(`window.isReady?.() && rows.value.length === ${ROWS}`);
+    await waitUntil(page, `window.isReady?.() && rows.value.length === ${ROWS}`);
     await sleep(500);
 
-    await browser.startTracing(page, { categories: ["disabled-by-default-devtools.timeline"] });
-    const start = performance.now();
-    for (let sent = 0; sent < EVENTS_PER_SECOND * SECONDS; await sleep(2)) {
-      const due = Math.min((performance.now() - start) / 1000, SECONDS) * EVENTS_PER_SECOND;
-      for (; sent < due; sent++) shop.send(JSON.stringify(change(sent)));
-    }
-    await page.waitForFunction(`rows.value.some(({ id }) => id === ${books.at(-1)!.id})`, null, { polling: 100 });
-    const elapsed = performance.now() - start;
-    const tasks = tasksIn(await browser.stopTracing());
+    let lag = 0;
+    const tasks = await page.tasksDuring(async () => {
+      const start = performance.now();
+      for (let sent = 0; sent < EVENTS_PER_SECOND * SECONDS; await sleep(2)) {
+        const due = Math.min((performance.now() - start) / 1000, SECONDS) * EVENTS_PER_SECOND;
+        for (; sent < due; sent++) shop.send(JSON.stringify(change(sent)));
+      }
+      await waitUntil(page, `rows.value.at(-1).id === ${books.at(-1)!.id}`);
+      lag = performance.now() - start - SECONDS * 1000;
+    });
 
-    const shown = JSON.parse(await page.evaluate("JSON.stringify(rows.value)")) as Book[];
-    assert.deepStrictEqual(
-      shown.sort((a, b) => a.id - b.id),
-      books,
-    );
+    const shown = JSON.parse(String(await page.evaluate("JSON.stringify(rows.value)"))) as Book[];
+    assert.deepStrictEqual(shown, books);
     assert(tasks.length > 100, "The trace holds no tasks of the page.");
     const longest = (times: number[]): number => times.reduce((most, time) => Math.max(most, time)) / 1000;
     const cpu = tasks.map(({ tdur = 0 }) => tdur);
-    const busy = cpu.reduce((sum, time) => sum + time) / 1000 / elapsed;
-    return [longest(tasks.map(({ dur }) => dur!)), longest(cpu), busy * 100];
+    const perSecond = cpu.reduce((sum, time) => sum + time) / 1000 / SECONDS;
+    return [longest(tasks.map(({ dur }) => dur!)), longest(cpu), perSecond, lag];
   } finally {
     await page.close();
     shop.close();
@@ -144,19 +130,20 @@ async function runScene(browser: Browser, script: string, search: string): Promi
 
 export async function benchRealtime(): Promise<Verdict[]> {
   const script = await bundlePage();
-  const browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu"] });
-  const results: [string, number, number, number][] = [];
-  try {
-    for (const { name, search } of SCENES) results.push([name, ...(await runScene(browser, script, search))]);
-  } finally {
-    await browser.close();
-  }
+  const results: [string, ...number[]][] = [];
+  for (const { name, search } of SCENES) results.push([name, ...(await runScene(script, search))]);
   printTable(
     "5,000 events a second on a list of 10,000 rows, 200 of them in the DOM, in Chromium",
-    ["through", "longest task, ms", "longest on the processor, ms", "main thread busy, %"],
+    [
+      "through",
+      "longest task, ms",
+      "longest on the processor, ms",
+      "processor ms for each second of events",
+      "last event shown after, ms",
+    ],
     results,
   );
   return results
     .slice(0, 2)
-    .map(([name, longest]) => atMost(`longest task at 5,000 events a second, ${name}`, longest, 50, "ms"));
+    .map(([name, longest]) => atMost(`longest task at 5,000 events a second, ${name}`, longest!, 50, "ms"));
 }

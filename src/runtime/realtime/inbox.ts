@@ -47,10 +47,14 @@ export function createInbox(target: Target): Inbox {
   /** The events that were committed while a write was on its way. */
   let duringWrites: RowEvent[] = [];
   let timer: ReturnType<typeof setTimeout> | undefined;
+  let frameEnd = 0;
 
   function add(event: RowEvent): void {
     waiting.push(event);
+    if (!timer) frameEnd = Date.now() + FRAME_MS;
     timer ??= setTimeout(flush, FRAME_MS);
+    // A backlog of messages keeps the timer waiting, and would make one long task of its commit.
+    if (event.time > frameEnd) flush();
   }
 
   /** The waiting events, one for each row. Where their order leaves a doubt, the server is asked. */

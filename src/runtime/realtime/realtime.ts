@@ -64,8 +64,8 @@ function follow(target: Target, state: RealtimeState, { enabled = true, onError 
         if (event?.type === "invalidate") inbox.refetcher.soon();
         else inbox.add(parseEvent(target, event, report));
       } catch (error) {
-        report(error);
         inbox.refetcher.soon();
+        report(error);
       }
     }
     function setStatus(status: RealtimeStatus): void {

@@ -27,6 +27,7 @@ export interface Refetcher {
 /** `flush` commits the events that wait, which would otherwise count as newer than the refetch. */
 export function createRefetcher(target: Target, flush: () => void): Refetcher {
   const { store, cache } = target;
+  const actions = Object.values(store.actions);
   let due: Extent | undefined;
   /** True from a refetch of all until no request is open. */
   let isCatchingUp = false;
@@ -44,13 +45,13 @@ export function createRefetcher(target: Target, flush: () => void): Refetcher {
       isCatchingUp = true;
       evictDeparted ??= cache && watchDepartures(target, cache);
     }
-    for (const action of Object.values(store.actions)) {
+    for (const action of actions) {
       if (isOfAll || action.key === "list") invalidate(action);
     }
   }
 
   function check(): void {
-    const isQuiet = !store.open.size;
+    const isQuiet = !store.open.size && actions.every(({ subscribers }) => !subscribers.size);
     if (isQuiet) {
       isCatchingUp = false;
       evictDeparted?.();
@@ -60,7 +61,7 @@ export function createRefetcher(target: Target, flush: () => void): Refetcher {
     timer = due || isCatchingUp ? setTimeout(check, CHECK_MS) : undefined;
   }
 
-  // A read that has failed has not caught up. Nor has one that left a missing row in place for a write, which then failed.
+  // A read that has failed has not caught up. Nor has a 404 that left its row in place for a write, which then failed.
   const failures = store.harlem.on(EVENTS.action.error, (event) => {
     const { name, error } = event!.data as { name: string; error: Error };
     if (!isCatchingUp || !(error instanceof ActionApiError)) return;
