@@ -39,7 +39,7 @@ const setups = fc.record({
 const MOVES = [
   ...["theyCreate", "theyEdit", "theyEdit", "theyDelete", "create", "edit", "edit", "delete", "refresh"],
   ...["apply", "apply", "answer", "answer", "answer", "refuse", "deliver", "deliver", "deliver", "repeat"],
-  ...["cut", "open", "frame", "frame", "frame", "pause"],
+  ...["overtake", "cut", "open", "frame", "frame", "frame", "pause"],
 ];
 const steps = fc.array(fc.tuple(fc.constantFrom(...MOVES), fc.nat(11)), { minLength: 10, maxLength: 70, size: "max" });
 const pick = (items, choice) => items[choice % items.length];
@@ -134,6 +134,7 @@ async function simulate(setup, server, moves, advance) {
   const { action, model } = page.store;
   const delivered = [];
   const highest = new Map();
+  const deletedAt = new Map();
   let count = 0;
 
   const newRow = () => ({ serial: `n${++count}`, title: "new", status: "open" });
@@ -147,6 +148,16 @@ async function simulate(setup, server, moves, advance) {
     create: () => ignore(action.create({ body: newRow() })),
     edit: (choice) => ignore(action.update({ params: { id: shownId(choice >> 1) }, body: change(choice) })),
     delete: (choice) => ignore(action.delete({ params: { id: shownId(choice) } })),
+    // The reply to my edit is still on its way when the event of their change of that row has been committed.
+    async overtake(choice) {
+      const id = shownId(choice);
+      ignore(action.update({ params: { id }, body: change(choice) }));
+      await step("frame");
+      server.requests.at(-1)?.apply();
+      server.write(choice % 2 ? "DELETE" : "PATCH", id, change(choice >> 1));
+      while (server.events.length) await step("deliver");
+      await step("frame");
+    },
     refresh: () => void page.refresh(),
     apply: (choice) => pick(server.requests, choice)?.apply(),
     answer: (choice) => pick(server.requests, choice)?.answer(),
@@ -155,6 +166,7 @@ async function simulate(setup, server, moves, advance) {
     deliver(choice) {
       const events = server.events.splice(isVersioned ? choice % server.events.length : 0, 1);
       delivered.push(...events);
+      for (const { type, id } of events) if (type === "delete") deletedAt.set(id, Date.now());
       feed.push(events);
     },
     repeat: (choice) => isVersioned && delivered.length && feed.push(pick(delivered, choice)),
@@ -174,6 +186,8 @@ async function simulate(setup, server, moves, advance) {
   function checkShown() {
     const ids = page.rows.value.map(({ id }) => id);
     expect(ids, "each id once").toEqual([...new Set(ids)]);
+    const revived = ids.filter((id) => Date.now() - deletedAt.get(id) >= 17);
+    expect(revived, "deleted rows").toEqual([]);
     // A plain store does not hold back what a read brings.
     const serials = isPlain ? [] : page.rows.value.map(({ serial }) => serial);
     expect(serials, "each row once").toEqual([...new Set(serials)]);
@@ -207,12 +221,16 @@ async function simulate(setup, server, moves, advance) {
   if (page.item) expect(page.item.value).toEqual(server.rows.find(({ id }) => id === 1) ?? null);
 }
 
-it("ends equal to the server, with no row twice and no version going back", { timeout: 600_000 }, async () => {
-  const advance = fakeClock();
-  const property = fc.asyncProperty(setups, steps, async (setup, moves) => {
-    const server = createServer(setup);
-    const scope = createStoreScope({ logger: 0, action: { fetch: createFetch({ fetch: server.fetch }) } });
-    await scope.run(() => simulate(setup, server, moves, advance)).finally(scope.dispose);
-  });
-  await fc.assert(property, { seed: Number(process.env.SEED ?? 14), numRuns: Number(process.env.RUNS ?? 300) });
-});
+it(
+  "ends equal to the server, with no row twice, none back from deletion, and no version going back",
+  { timeout: 600_000 },
+  async () => {
+    const advance = fakeClock();
+    const property = fc.asyncProperty(setups, steps, async (setup, moves) => {
+      const server = createServer(setup);
+      const scope = createStoreScope({ logger: 0, action: { fetch: createFetch({ fetch: server.fetch }) } });
+      await scope.run(() => simulate(setup, server, moves, advance)).finally(scope.dispose);
+    });
+    await fc.assert(property, { seed: Number(process.env.SEED ?? 14), numRuns: Number(process.env.RUNS ?? 300) });
+  },
+);
