@@ -97,6 +97,8 @@ export type { StoreSnapshot } from "./extensions/snapshot";
 export type { PersistStorage } from "./extensions/persist/storage";
 export type { ActionEvent, CommitEvent, StoreEvent } from "./extensions/subscribe";
 
+export * from "./offline/index";
+
 // The names that Harlemify has for these types.
 export type {
   ActionApiCall,
