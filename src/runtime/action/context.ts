@@ -28,8 +28,8 @@ export interface ActionScope extends OptimisticScope {
   hydrating(): boolean;
   /** Like `run`, and makes Nuxt's composables work inside. */
   enter<Result>(fn: () => Result): Result;
-  /** Sees each run before it starts, and may do its work in its place. Prerendering uses it. */
-  intercept?: (run: Run) => Finish | undefined;
+  /** Sees each run before it starts, and may do its work in its place. Prerendering and the offline queue do. */
+  intercept?: (run: Run) => Finish | Promise<Finish> | undefined;
 }
 
 export interface ActionStore extends OptimisticStore {

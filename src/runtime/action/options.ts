@@ -134,6 +134,8 @@ export interface InternalCall extends Call {
   subject?: string;
   page?: number;
   cache?: RequestCache;
+  /** Awaited once a request has its credentials, just before it goes. It throws to hold the request back. */
+  guard?(): Promise<void>;
 }
 
 /** Applies the concurrency strategy per key: per set of URL parameters, or per result of the function. */

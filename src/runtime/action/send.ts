@@ -66,6 +66,7 @@ async function sendOnce(sender: Sender, prepared: PreparedRequest): Promise<Outc
   const { pre, post } = options.hooks ?? {};
 
   if (pre) await observe(scope, where, () => scope.enter(() => pre({ request })));
+  if (call.guard) await call.guard();
   if (SERVER) rememberCredentials(scope, Object.entries(request.headers));
   log(scope, "debug", at(where, label));
   const outcome: Outcome = await sendWithRetries(

@@ -47,6 +47,7 @@ export function resetAllStores(): void {
     // A lazy store that cannot be built here must not keep the others from being cleared.
     if (!scope.stores.has(name)) observe(scope, name, () => instanceIn(scope, definition));
   }
+  for (const observer of scope.observers) observer.onResetAll?.();
   resetInstances(scope, [...scope.stores.values()]);
   if (!SERVER) clearWebStorage();
 }

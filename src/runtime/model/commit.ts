@@ -13,6 +13,8 @@ export interface CommitObserver {
   /** Gets the commits that were applied together: those of one reply, or of one transaction. */
   after?(commits: readonly Commit[]): void;
   failed?(writes: readonly Write[], source: CommitSource, error: unknown): void;
+  /** Hears that `resetAllStores` is about to run. */
+  onResetAll?(): void;
 }
 
 export interface CommitScope extends Logged {

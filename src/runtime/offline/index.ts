@@ -1,1 +1,3 @@
-export {};
+export { offline } from "./offline";
+export type { OfflineOptions, QueuedWrite, QueuedWriteStatus, UseOfflineQueue } from "./types";
+export { useOfflineQueue } from "./use-queue";

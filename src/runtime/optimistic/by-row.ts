@@ -2,32 +2,16 @@ import type { Fields } from "../data/fields";
 import { applyLayers, type Cell } from "../model/cell";
 import type { Change } from "../model/change";
 import { type ChangedRows, type RowAddress, rowsIn, rowsNamedBy } from "../model/changed-rows";
-import { findRow, hasRepeatedIds, idKey, type Rows, rowWithId } from "../model/row-index";
+import { findRow, hasRepeatedIds, type Rows, rowWithId } from "../model/row-index";
 import { addRows, insertRowAt, removeRowAt, replaceRowAt } from "../model/rows";
-import type { Layer } from "./layers";
+import { layersOfRow, namesAllRows } from "./layer-index";
+
+export { layersOfRow, rowsOfLayer } from "./layer-index";
 
 // When some rows change, the layers of those rows alone are applied again. A resource turns this on for its rows.
 
 /** With more changed rows than this, one pass over all layers is cheaper than a copy of the list for each row. */
 const FEW_ROWS = 16;
-
-/** Derived from the change that it hangs on, and freed with it. */
-const namedRows = /* @__PURE__ */ new WeakMap<Change, ChangedRows>();
-
-/** The rows that a layer names. Each commit asks that of every layer. */
-export function rowsOfLayer({ cell, change }: Layer): ChangedRows {
-  const rows = namedRows.get(change);
-  if (rows) return rows;
-  namedRows.set(change, rowsNamedBy(cell, change));
-  return namedRows.get(change);
-}
-
-/** The optimistic writes to a row that are on their way. */
-export function layersOfRow(cell: Cell, { group, id }: RowAddress): Layer[] {
-  const key = idKey(id);
-  const isRow = (row: RowAddress): boolean => row.group === group && idKey(row.id) === key;
-  return (cell.layers as Layer[]).filter((layer) => rowsOfLayer(layer)?.some(isRow));
-}
 
 /** Where a confirmed row goes among the shown ones: after the nearest that comes before it. */
 function placeAmong(shown: Rows, confirmed: Rows, field: string, id: unknown): number {
@@ -65,7 +49,7 @@ function withRows(value: unknown, group: string | undefined, rows: Rows): unknow
 function canShowByRow(cell: Cell, confirmed: unknown, changed: readonly RowAddress[]): boolean {
   const hasRepeats = ({ group }: RowAddress): boolean =>
     [confirmed, cell.shown].some((value) => hasRepeatedIds(rowsIn(value, group), cell.identifier!));
-  return changed.length <= FEW_ROWS && (cell.layers as Layer[]).every(rowsOfLayer) && !changed.some(hasRepeats);
+  return changed.length <= FEW_ROWS && namesAllRows(cell) && !changed.some(hasRepeats);
 }
 
 function rowsNamedByAll(cell: Cell, changes: readonly Change[]): ChangedRows {

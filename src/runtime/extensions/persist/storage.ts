@@ -51,7 +51,7 @@ function toText(item: unknown): string | undefined {
   return typeof item === "string" ? item : JSON.stringify(item);
 }
 
-function storageOf(option: StorageOption): PersistStorage {
+export function storageOf(option: StorageOption): PersistStorage {
   if (typeof option === "string") return window[`${option}Storage`];
   return typeof option === "function" ? option() : option;
 }

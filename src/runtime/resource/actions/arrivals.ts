@@ -110,13 +110,14 @@ export function headersForRead({ headers }: Call): Record<string, string> {
 /** Fetches a row for a write, past every cache, and commits nothing. It returns the row as the wire has it. */
 export async function fetchRow({ action, call, signal }: Run, params: Fields, url?: string): Promise<unknown> {
   const get = action.store.actions.get ?? action;
-  const { timeout, credentials } = call;
+  const { timeout, credentials, guard } = call;
   const read = {
     params,
     // A locale or a tenant there says which row is meant. A `Location` has its own.
     query: url ? undefined : call.query,
     timeout,
     credentials,
+    guard,
     headers: headersForRead(call),
     cache: SERVER ? undefined : ("no-store" as const),
   };

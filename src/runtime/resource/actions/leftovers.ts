@@ -84,8 +84,12 @@ function hasLeftovers(row: unknown, leftovers: Fields): boolean {
 async function sendUpdate(run: Run, params: Fields, leftovers: Fields): Promise<unknown> {
   const { action, call, signal } = run;
   const update = { ...updateOf(action)!, where: action.where };
-  const { timeout, credentials } = call;
-  const sender = { action: update, call: { params, timeout, credentials, headers: headersForRead(call) }, signal };
+  const { timeout, credentials, guard } = call;
+  const sender = {
+    action: update,
+    call: { params, timeout, credentials, guard, headers: headersForRead(call) },
+    signal,
+  };
   // The leftovers were checked with the body that they are part of.
   const prepared = prepareRequest({ ...sender, call: { ...sender.call, input: factory.unknown() } });
   const body = { ...(prepared.request.body as Fields), ...leftovers };

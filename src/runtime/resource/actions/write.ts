@@ -37,14 +37,21 @@ function nameUrlRow(cache: ResourceCache, prepared: PreparedRequest): PreparedRe
 }
 
 /** Lets lists follow an optimistic write. */
-export function noteOptimistic(run: Run, layers: readonly Layer[], { params }: PreparedRequest): void {
+export function noteLayers(run: Run, layers: readonly Layer[], params: Fields): void {
   const cache = cacheOf(run.action.store);
   const { createdIn: list } = run.call as ResourceCall;
   const edit = { at: 0, parent: parentOf(cache, params), list, created: list ? true : undefined };
   for (const layer of layers.filter(({ cell }) => cell === cache.rows)) {
-    trackCreate(cache, run, layer, edit.parent);
     for (const row of rowsOfLayer(layer) ?? []) noteEdit(cache, row, edit);
   }
+}
+
+/** The same for a write that is on its way, whose row the server may already have. */
+export function noteOptimistic(run: Run, layers: readonly Layer[], { params }: PreparedRequest): void {
+  const cache = cacheOf(run.action.store);
+  const layer = layers.find(({ cell }) => cell === cache.rows);
+  if (layer && !cache.pendingCreates.has(run)) trackCreate(cache, run, layer, parentOf(cache, params));
+  noteLayers(run, layers, params);
 }
 
 /** The fields that a write's reply has, at any depth, beside those of its member of the shape. */

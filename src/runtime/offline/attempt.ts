@@ -1,0 +1,131 @@
+import type { FetchError } from "ofetch";
+import type { ActionState, Exchange, Run } from "../action/context";
+import type { InternalCall } from "../action/options";
+import { resolveOption } from "../action/request";
+import { send } from "../action/send";
+import { type Fields, filterFields, readPath } from "../data/fields";
+import { EXPLAINS } from "../diagnostics/environment";
+import { ActionApiError, type ActionError, at } from "../diagnostics/errors";
+import { HIDDEN, isCredential } from "../diagnostics/secrets";
+import { type ApiRequest, mergeHeaders } from "../http/message";
+import { unwrapRow } from "../resource/actions/arrivals";
+import { withCreatedRow } from "../resource/actions/created-row";
+import { withBody } from "../resource/actions/envelope";
+import { refuseFailure } from "../resource/actions/receipts";
+import { cacheOf } from "../resource/cache";
+import { SECRET_PARAM } from "./describe";
+import type { Entry } from "./entry";
+import { noteSending, toPrepared } from "./screen";
+import { actionOf, type Item, type Queue, whereOf } from "./state";
+import { edit } from "./stored";
+import { maySend } from "./user";
+
+export interface Attempt {
+  exchange?: Exchange;
+  error?: ActionError;
+  /** The error as it may be stored. */
+  storedError?: Entry["error"];
+  /** A request has left. */
+  sent?: boolean;
+  /** The server has taken a first request, and something after that has failed. */
+  partial?: boolean;
+  retryAfter?: string | null;
+}
+
+/** Only a POST without a key does harm when it arrives twice. */
+export function isRepeatable({ method, keyHeader }: Entry): boolean {
+  return method !== "POST" || !!keyHeader;
+}
+
+/** A server may quote the request in its error. */
+function withoutSecrets({ message, status, statusText, data }: ActionError, request?: ApiRequest): Entry["error"] {
+  const secrets = Object.entries({ ...request?.headers, ...request?.query })
+    .filter(([name]) => isCredential(name))
+    .map(([, value]) => String(value).split(" ").at(-1)!)
+    .filter((secret) => secret.length > 7);
+  const text = secrets.reduce(
+    (json, secret) => json.replaceAll(secret, HIDDEN),
+    JSON.stringify({ message, status, statusText, data }),
+  );
+  return JSON.parse(text) as Entry["error"];
+}
+
+/** With its store, a write takes the steps of its action. Without, it goes as it was stored. */
+async function exchangeFor(run: Run, { entry, call }: Item, action: ActionState | undefined): Promise<Exchange> {
+  const prepared = toPrepared(entry, action);
+  if (!action) {
+    const exchange = await send(run, entry.wrapped && !entry.formData ? withBody(prepared, entry.wrapped) : prepared);
+    if (readPath(exchange.response.data, entry.idPath) == null) refuseFailure(run, exchange);
+    return exchange;
+  }
+
+  const { store, definition } = action;
+  const { request } = prepared;
+  const given = { ...resolveOption<Fields>(store, definition.options.query), ...call?.query };
+  request.query = { ...filterFields(given, (_, name) => SECRET_PARAM.test(name)), ...request.query };
+  if (!entry.reply) return (definition.plugin!.send ?? send)(run, prepared);
+  const row = unwrapRow(cacheOf(store).options, entry.reply.data);
+  return withCreatedRow(run, prepared, { request, response: entry.reply }, row);
+}
+
+/** Sends a write once. It never rejects. */
+export async function attempt(queue: Queue, item: Item): Promise<Attempt> {
+  const { entry, slot, call } = item;
+  const { userChanges } = queue;
+  const where = whereOf(entry);
+  const action = actionOf(queue, entry);
+  const outcome: Attempt = {};
+  let request: ApiRequest | undefined;
+
+  const mayGo = (): boolean => maySend(queue, entry) && queue.userChanges === userChanges && item.slot === slot;
+  /** Runs before each request, the repeat after a 401 too, when its headers have been read. */
+  async function guard(): Promise<void> {
+    outcome.sent = false;
+    const marked = edit(queue, () =>
+      slot !== undefined && mayGo() ? { put: [[slot, { ...entry, status: "sending" }]] } : undefined,
+    );
+    // Without the mark, the next page could not know that the write may have arrived.
+    await (slot === undefined || isRepeatable(entry) ? marked.catch(() => {}) : marked);
+    if (!mayGo())
+      throw new ActionApiError(at(where, "it was held back.", EXPLAINS && "The user or the network changed."));
+    noteSending(item);
+    outcome.sent = true;
+  }
+  /** Not in `headers`, which the further requests of one write would send too. */
+  function addKey(given: ApiRequest): ApiRequest {
+    request = given;
+    return { ...given, headers: mergeHeaders(given.headers, entry.keyHeader ? { [entry.keyHeader]: entry.key } : {}) };
+  }
+
+  item.controller = new AbortController();
+  const ownCall: InternalCall = {
+    ...entry.options,
+    ...item.shown?.run.call,
+    params: entry.params,
+    query: entry.query,
+    headers: mergeHeaders(entry.headers, call?.headers),
+    transformer: { request: addKey },
+    retry: false,
+    guard,
+  };
+  const run = {
+    onEnd: [],
+    ...item.shown?.run,
+    action: action ?? { where, store: { scope: queue.scope }, definition: { options: {} } },
+    call: ownCall,
+    signal: item.controller.signal,
+  } as Run;
+
+  try {
+    const { request: sent, response, ...rest } = await exchangeFor(run, item, action);
+    // Other tabs get it too, so it is plain data, without the credentials.
+    outcome.exchange = { ...rest, response, request: { method: sent.method, url: sent.url } as ApiRequest };
+  } catch (thrown) {
+    const error = Object(thrown) as ActionError;
+    outcome.error = error;
+    outcome.storedError = withoutSecrets(error, request);
+    outcome.partial = run.answered;
+    outcome.retryAfter = (error.cause as FetchError | undefined)?.response?.headers?.get("retry-after");
+  }
+  return outcome;
+}

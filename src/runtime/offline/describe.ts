@@ -1,0 +1,145 @@
+import type { ActionState, Run } from "../action/context";
+import { ownHeaders } from "../action/headers";
+import { type PreparedRequest, prepareRequest } from "../action/request";
+import { defined, type Fields, filterFields, isNested, isPlain, readPath } from "../data/fields";
+import { EXPLAINS } from "../diagnostics/environment";
+import { ActionApiError, at, type ShapeError } from "../diagnostics/errors";
+import { isCredential } from "../diagnostics/secrets";
+import { mergeHeaders } from "../http/message";
+import { hasFile } from "../http/multipart";
+import { wrapped } from "../resource/actions/envelope";
+import { splitBody } from "../resource/actions/leftovers";
+import { cacheOf } from "../resource/cache";
+import type { ResourceCall } from "../resource/lists";
+import { objectOf } from "../shape/members";
+import { aliasesOf } from "../shape/schema";
+import { type Entry, FORMAT, mapLeaves, randomId, TEMPORARY_ID } from "./entry";
+import type { Queue } from "./state";
+
+// From a call to the entry that is stored for it.
+
+/** Narrower than for headers, since a query may well have `author` or `key`. */
+export const SECRET_PARAM = /token|secret|passw|api.?key|signature|jwt/i;
+
+const DEFAULT_TIMEOUT_MS = 30_000;
+
+/** Encodes a call with its temporary ids in place. They need not pass the checks of real ones, but all else must. */
+function prepareNow(run: Run): PreparedRequest {
+  const prepared = prepareRequest(run);
+  if (!prepared.unresolved.length) return prepared;
+  const { params, query, body } = prepared;
+  const { store, definition } = run.action;
+  const { temporaryIds } = store.scope;
+  const action = { ...run.action, store: { ...store, scope: { ...store.scope, temporaryIds: new Map() } } };
+  const call = { ...run.call, params, query, body };
+  try {
+    return prepareRequest({ ...run, action, call });
+  } catch (error) {
+    const { issues } = error as ShapeError;
+    const isTemporary = (path: PropertyKey[]): boolean =>
+      [body, query].some((value) => temporaryIds.has(String(readPath(value, path))));
+    if (!issues?.length || !issues.every(({ path }) => isTemporary(path))) throw error;
+
+    const { input, queryInput, ...options } = definition.options;
+    const fields = input && isPlain(body) && objectOf(input).shape;
+    return prepareRequest({
+      ...run,
+      action: { ...action, definition: { ...definition, options } },
+      call: { ...call, input: undefined, body: fields ? filterFields(body, (_, key) => key in fields) : body },
+    });
+  }
+}
+
+/** JSON and files, so that every storage gives back the same. */
+function toStorable<Value>(value: Value, where: string): Value {
+  return mapLeaves(value, (given) => {
+    const leaf = typeof given === "bigint" ? String(given) : ((given as Date | null)?.toJSON?.() ?? given);
+    if (Object(leaf) !== leaf || leaf instanceof Blob || isNested(leaf)) return leaf;
+    throw new ActionApiError(at(where, "its body cannot be stored.", EXPLAINS && "Send JSON, files or FormData."));
+  });
+}
+
+function isUpdateByPut({ definition }: ActionState): boolean {
+  return !!definition.patches && definition.method === "PUT";
+}
+
+/** True where the request is more than the entry can say, or the reply more than another page can read. */
+function takesCode(run: Run, { request: { body }, params }: PreparedRequest, idField: string): boolean {
+  const { store, definition } = run.action;
+  const sentId = readPath(body, [idField]);
+  const renames = sentId != null && params.id != null && String(sentId) !== String(params.id);
+  const isMultipart = hasFile(body) || body instanceof FormData;
+  return (
+    renames ||
+    isUpdateByPut(run.action) ||
+    typeof cacheOf(store).options.unwrap?.item === "function" ||
+    // An action of the app's own has its own way to read a reply.
+    !definition.plugin!.onRun ||
+    (isMultipart && !!definition.options.multipart) ||
+    !!splitBody(run, body).leftovers
+  );
+}
+
+/** It throws for a call that is not valid, before anything is shown or stored. */
+export function describeWrite(queue: Queue, run: Run, keyHeader: string | undefined): Entry {
+  const { action, call } = run;
+  const { store, where, definition } = action;
+  const { options, rows } = cacheOf(store);
+  if (call.transformer || call.multipart || call.commit) {
+    const advice = EXPLAINS && "They would be lost in a reload. Put them into the resource's definition.";
+    throw new ActionApiError(at(where, "a queued call takes no transformer, multipart or commit.", advice));
+  }
+
+  const encoded = prepareNow(run);
+  const prepared = definition.plugin!.prepare?.(run, encoded) ?? encoded;
+  const { method, url, query, timeout } = prepared.request;
+  const formData = prepared.request.body instanceof FormData;
+  const body = toStorable(formData ? [...(prepared.request.body as FormData)] : prepared.request.body, where);
+  const headers = mergeHeaders(...ownHeaders(action, call));
+  const { credentials, queryFormat } = { ...definition.options, ...defined(call) };
+  const idField = aliasesOf(objectOf(options.shape)).get(rows.identifier!) ?? rows.identifier!;
+  const hasSecret = Object.keys(headers).some(isCredential) || Object.keys(query).some((key) => SECRET_PARAM.test(key));
+
+  const needs = new Set<string>();
+  mapLeaves([prepared.params, query, body], (leaf) => {
+    for (const id of [String(leaf), ...(String(leaf).match(TEMPORARY_ID) ?? [])]) {
+      if (queue.creating.has(id) || store.scope.temporaryIds.has(id)) needs.add(id);
+    }
+  });
+
+  return {
+    format: FORMAT,
+    id: randomId(),
+    user: queue.user,
+    store: store.name,
+    action: action.key,
+    ...toStorable({ params: prepared.params, urlRow: prepared.urlRow }, where),
+    method,
+    url,
+    query: toStorable<Fields>(
+      filterFields(query, (_, key) => !SECRET_PARAM.test(key)),
+      where,
+    ),
+    headers: filterFields(headers, (_, name) => !isCredential(name)),
+    body,
+    wrapped: options.wrap ? toStorable(wrapped(options, body), where) : undefined,
+    formData,
+    // A request that never ends would hold up all others. An upload may take its time.
+    options: {
+      credentials,
+      queryFormat,
+      timeout: timeout ?? (hasFile(body) ? undefined : DEFAULT_TIMEOUT_MS),
+      emptied: call.emptied,
+    },
+    // Its body is made anew for each attempt, and a server refuses one key for two bodies.
+    keyHeader: isUpdateByPut(action) ? undefined : keyHeader,
+    key: randomId(),
+    needsStore: hasSecret || takesCode(run, prepared, idField),
+    idPath: [...((options.unwrap?.item as string | undefined)?.split?.(".") ?? []), idField],
+    list: (call as ResourceCall).createdIn,
+    creates: [],
+    needs: [...needs],
+    status: "queued",
+    tries: 0,
+  };
+}

@@ -1,0 +1,197 @@
+import { triggerRef } from "vue";
+import type { ActionState, Exchange, Invocation } from "../action/context";
+import type { ActionCall } from "../action/options";
+import { destinationsOf } from "../action/plan";
+import { commitReply } from "../action/reply";
+import type { PreparedRequest } from "../action/request";
+import { createRun } from "../action/run";
+import { type Fields, isList, isPlain } from "../data/fields";
+import { EXPLAINS } from "../diagnostics/environment";
+import { ActionApiError, at } from "../diagnostics/errors";
+import { observe } from "../diagnostics/log";
+import type { ApiRequest } from "../http/message";
+import { toFormData } from "../http/multipart";
+import type { Cell } from "../model/cell";
+import { type ModelStore, openRequest, tick } from "../model/commit";
+import { guessChange } from "../optimistic/guess";
+import { addLayer, type Layer, removeLayer, rewriteLayers, showLayers } from "../optimistic/layers";
+import { createTemporaryId, withRealIds } from "../optimistic/temporary-ids";
+import { fieldsThatFit } from "../resource/actions/sent";
+import { noteLayers } from "../resource/actions/write";
+import { cacheOf } from "../resource/cache";
+import type { ResourceCall } from "../resource/lists";
+import { parseRow } from "../shape/parse";
+import { type Entry, TEMPORARY_ID } from "./entry";
+import { actionOf, isOwn, type Item, type Queue, type Shown, whereOf } from "./state";
+
+// Queued writes in their stores: as layers while they wait, and through the door once they are answered.
+
+/** `ids` are those that it names of rows which are not created yet. */
+type QueuedLayer = Layer & { ids?: readonly string[] };
+
+function everyCell({ scope }: Queue, visit: (store: ModelStore, cell: Cell) => void): void {
+  for (const store of scope.stores.values()) for (const cell of Object.values(store.cells)) visit(store, cell);
+}
+
+/** The wire body in output values. A temporary id may fail its field's checks, and stays as it is. */
+function decodeBody({ store, where, definition }: ActionState, body: unknown): unknown {
+  const shape = definition.options.input ?? cacheOf(store).options.shape;
+  return isPlain(body) ? parseRow(body, { where, shape, partial: true, validate: "warn", warn() {} }) : body;
+}
+
+/** An entry as the steps of an action take it. */
+export function toPrepared(entry: Entry, action?: ActionState): PreparedRequest {
+  const { method, url, query, params, urlRow } = entry;
+  const body = entry.formData ? toFormData(entry.body as [string, unknown][]) : entry.body;
+  const request = { method, url, query, body, headers: {}, timeout: entry.options.timeout } as ApiRequest;
+  return { request, path: url, urlRow, params, query, body: action && decodeBody(action, body), unresolved: [] };
+}
+
+/** Makes the layers of a write. The first time, that gives its new rows their temporary ids. */
+export function show(queue: Queue, item: Item, action: ActionState): Shown {
+  const { entry } = item;
+  const { store, where, definition } = action;
+  const { optimistic } = definition.options;
+  const prepared = toPrepared(entry, action);
+  const { params, query, body } = prepared;
+  const call: ResourceCall = { ...entry.options, ...item.call, params, query, body, createdIn: entry.list };
+  const run = createRun({ action, call } as Invocation);
+
+  const fitting = (row: unknown): Fields => fieldsThatFit(cacheOf(store).options.shape, row);
+  const ofBody = isList(body) ? body.map(fitting) : fitting(body);
+  const isOwnGuess = typeof optimistic === "function";
+  const data = isOwnGuess ? optimistic(call as ActionCall<never>) : ofBody;
+  function idOfNewRow(cell: Cell, index: number): unknown {
+    entry.creates[index] ??= createTemporaryId(store.scope, cell, item.ended);
+    return entry.creates[index];
+  }
+  const guess = { where, data, fromBody: !isOwnGuess && entry.action !== "create", method: entry.method, idOfNewRow };
+  const layers = destinationsOf(run, prepared).flatMap((destination): QueuedLayer[] => {
+    const change = guessChange(destination, guess);
+    const ids = [...entry.needs, ...entry.creates.map(String)];
+    return change ? [{ store, cell: destination.cell, change, ids }] : [];
+  });
+
+  layers.forEach(addLayer);
+  noteLayers(run, layers, params);
+  item.shown = { run, layers };
+  return item.shown;
+}
+
+export function hide(item: Item): void {
+  const { shown } = item;
+  if (!shown) return;
+  item.shown = undefined;
+  shown.layers.forEach(removeLayer);
+  shown.request?.close();
+  for (const listener of shown.run.onEnd.reverse()) listener();
+}
+
+/** Gives the request its place in the order of writes, and has its echo held back. */
+export function noteSending({ entry, shown }: Item): void {
+  if (!shown || shown.request) return;
+  const { store, definition } = shown.run.action;
+  const prepared = toPrepared(entry, shown.run.action);
+  const { body } = prepared;
+  const order = { began: tick(store.scope), read: false, sent: isPlain(body) ? Object.keys(body) : undefined };
+  shown.request = { order, close: openRequest(store, order) };
+  definition.plugin!.onOptimistic?.(shown.run, shown.layers, prepared);
+}
+
+function listedError(entry: Entry, action: ActionState | undefined): ActionApiError | undefined {
+  if (entry.error) return new ActionApiError(entry.error.message, entry.error);
+  if (action || !entry.needsStore) return;
+  const advice = EXPLAINS && "It waits for a page that uses it. If the store is gone, discard the write.";
+  return new ActionApiError(at(whereOf(entry), "its store is not loaded.", advice));
+}
+
+/** Brings the layers and the listing of a write in line with its entry. `render` then shows that. */
+export function present(queue: Queue, item: Item): void {
+  const { scope } = queue;
+  const { entry } = item;
+  const { id, store, params, body, status } = entry;
+  const action = actionOf(queue, entry);
+  const isVisible = isOwn(queue, entry);
+  for (const created of entry.creates.map(String)) {
+    queue.creating.add(created);
+    const isNewTemporary = created.match(TEMPORARY_ID) && !scope.temporaryIds.has(created);
+    if (isNewTemporary) scope.temporaryIds.set(created, { created: item.ended });
+  }
+  const isListed = isVisible || !entry.format;
+  item.write = isListed
+    ? { id, store, action: entry.action, params, body, status, error: listedError(entry, action) }
+    : undefined;
+
+  if (!isVisible || status === "failed" || item.shown?.run.action !== action) hide(item);
+  // An unsure row stays on screen until a read says what is true, and is not shown anew.
+  const waits = status === "queued" || status === "sending";
+  if (isVisible && waits && action && !item.shown) observe(scope, action.where, () => show(queue, item, action));
+  if (status === "sending") return noteSending(item);
+  if (item.shown) {
+    item.shown.request?.close();
+    item.shown.request = undefined;
+  }
+  if (status === "failed") item.onFailed?.();
+}
+
+export function render(queue: Queue): void {
+  everyCell(queue, (store, cell) => showLayers(store, cell, "queue"));
+  triggerRef(queue.changed);
+}
+
+export function presentAll(queue: Queue): void {
+  queue.scope.run(() => queue.items.forEach((item) => present(queue, item)));
+  render(queue);
+}
+
+/** Gives a temporary id its real one, in every pending write that names it. */
+export function bindId(queue: Queue, temporary: unknown, realId: unknown): void {
+  const { scope } = queue;
+  const key = String(temporary);
+  const known = scope.temporaryIds.get(key) ?? { created: Promise.resolve() };
+  if (known.realId != null || realId == null || !key.match(TEMPORARY_ID)) return;
+  scope.temporaryIds.set(key, Object.assign(known, { realId }));
+  everyCell(queue, (_, cell) =>
+    rewriteLayers(cell, ({ change, ids }: QueuedLayer) => {
+      if (ids && !ids.includes(key)) return change;
+      const resolved = withRealIds(scope, change);
+      return { ...resolved, key: resolved.key?.toString() };
+    }),
+  );
+}
+
+/** Commits the reply to a write that is on screen, whichever tab sent it. It returns the call's result. */
+export function commitExchange(queue: Queue, item: Item, exchange: Exchange): unknown {
+  const { entry, shown } = item;
+  if (!shown) return;
+  noteSending(item);
+  const { run, layers, request } = shown;
+  function confirm(createdIds: readonly unknown[]): void {
+    layers.forEach(removeLayer);
+    entry.creates.forEach((id, index) => bindId(queue, id, createdIds[index]));
+  }
+  const context = { prepared: toPrepared(entry, run.action), order: request!.order, pending: { layers, confirm } };
+  try {
+    const result = queue.scope.run(() => commitReply(run, exchange, context as never));
+    item.finish = () => result;
+    return result;
+  } catch (error) {
+    // The server has the write, so it leaves the queue all the same.
+    item.finish = () => {
+      throw error;
+    };
+  }
+}
+
+/** Takes a write out of this tab's queue. */
+export function leave(queue: Queue, item: Item): void {
+  const { entry } = item;
+  const action = actionOf(queue, entry);
+  if (action && isOwn(queue, entry) && (entry.status === "sending" || entry.reached)) queue.answered.add(action);
+  hide(item);
+  for (const id of entry.creates) queue.creating.delete(String(id));
+  queue.items.delete(entry.id);
+  item.slot = undefined;
+  item.controller?.abort();
+  item.end();
+}

@@ -1,0 +1,57 @@
+import type { Ref } from "vue";
+import type { ActionError } from "../diagnostics/errors";
+import type { StorageOption } from "../extensions/persist/storage";
+import type { ParamValue } from "../http/url";
+
+/**
+ * An app has one queue, so all its resources give the same `user` and `storage`.
+ * @example const queued: OfflineOptions = { user: () => session.view.id.value, idempotencyHeader: "Idempotency-Key" };
+ */
+export interface OfflineOptions {
+  /** Who is signed in. A write is shown to the user who made it, and sent as that user, alone. */
+  user?: () => ParamValue | null | undefined;
+  /** The header by which the API recognises a repeated request. Without one, a POST is never repeated on a guess. */
+  idempotencyHeader?: string;
+  /** Any storage that `persist` takes. Default: IndexedDB. */
+  storage?: StorageOption;
+}
+
+/**
+ * The server has refused a `"failed"` write, and may or may not have applied an `"unsure"` one.
+ * @example const needsVisitor = (status: QueuedWriteStatus) => status === "failed" || status === "unsure";
+ */
+export type QueuedWriteStatus = "queued" | "sending" | "failed" | "unsure";
+
+/**
+ * A write that the server has not confirmed.
+ * @example const failed = writes.value.filter((write: QueuedWrite) => write.status === "failed");
+ */
+export interface QueuedWrite {
+  readonly id: string;
+  /** Both are empty for an entry that cannot be read. */
+  readonly store: string;
+  readonly action: string;
+  readonly params: Readonly<Record<string, unknown>>;
+  /** In wire form, without the envelope of `wrap`. `FormData` is a list of its parts. */
+  readonly body: unknown;
+  readonly status: QueuedWriteStatus;
+  /** Why it has not gone through so far. */
+  readonly error: ActionError | undefined;
+}
+
+/**
+ * What `useOfflineQueue` returns.
+ * @example const { writes, online }: UseOfflineQueue = useOfflineQueue();
+ */
+export interface UseOfflineQueue {
+  /** The current user's writes, oldest first. */
+  writes: Readonly<Ref<readonly QueuedWrite[]>>;
+  /** False while the browser knows that it has no network. */
+  online: Readonly<Ref<boolean>>;
+  /** Sends now, and resolves when nothing more can be sent. */
+  flush(this: void): Promise<void>;
+  /** Queues a failed or unsure write again, in its old place, and flushes. */
+  retry(this: void, id: string): Promise<void>;
+  /** Takes a write out of the queue, and off the screen. */
+  discard(this: void, id: string): Promise<void>;
+}

@@ -1,0 +1,50 @@
+import type { Exchange } from "../action/context";
+import { type Attempt, isRepeatable } from "./attempt";
+import type { Entry } from "./entry";
+import type { Queue } from "./state";
+
+const FIRST_WAIT_MS = 1000;
+const LONGEST_WAIT_MS = 30_000;
+
+/** A repeat that is answered 409 more often than this, over some minutes, may be a real conflict. */
+const MAX_CONFLICTS = 10;
+
+/** What an attempt that nobody saw to its end leaves of a write. */
+export function afterInterruption(entry: Entry): Entry {
+  return { ...entry, status: isRepeatable(entry) || entry.reply ? "queued" : "unsure", reached: true };
+}
+
+/** The success in an attempt. A repeated DELETE that finds no row has deleted it the first time. */
+export function successOf({ method, url, reached }: Entry, { exchange, error }: Attempt): Exchange | undefined {
+  const isGone = method === "DELETE" && reached && (error?.status === 404 || error?.status === 410);
+  return isGone ? ({ request: { method, url }, response: { status: 204, headers: {} } } as Exchange) : exchange;
+}
+
+function waitAfter({ tries }: Entry, header: string | null | undefined): number {
+  const asked = header ? +header * 1000 || Date.parse(header) - Date.now() : 0;
+  return asked > 0 ? asked : Math.min(FIRST_WAIT_MS * 2 ** tries, LONGEST_WAIT_MS) * (0.5 + Math.random() / 2);
+}
+
+/** What a failed attempt leaves of a write. */
+export function afterFailure({ scope }: Queue, entry: Entry, attempt: Attempt): Entry {
+  const { sent, partial, storedError: error } = attempt;
+  const { status } = attempt.error!;
+  const { unauthorized = [401] } = scope.config.action;
+  const queued: Entry = {
+    ...entry,
+    status: "queued",
+    error,
+    tries: entry.tries + 1,
+    retryAt: Date.now() + waitAfter(entry, attempt.retryAfter),
+    reached: entry.reached || partial,
+  };
+
+  const isUnknown = sent && (!status || (status >= 500 && status !== 503));
+  const wasNotTaken = !sent || [401, 408, 425, 429, 503, ...unauthorized].includes(status!);
+  if (isUnknown || (partial && wasNotTaken)) return afterInterruption(queued);
+  if (wasNotTaken) return queued;
+  if (partial) return { ...queued, status: "unsure" };
+  if (status !== 409 || !entry.keyHeader || !entry.reached) return { ...queued, status: "failed" };
+  const conflicts = (entry.conflicts ?? 0) + 1;
+  return { ...queued, conflicts, status: conflicts > MAX_CONFLICTS ? "unsure" : "queued" };
+}
