@@ -98,6 +98,7 @@ export type { PersistStorage } from "./extensions/persist/storage";
 export type { ActionEvent, CommitEvent, StoreEvent } from "./extensions/subscribe";
 
 export * from "./offline/index";
+export * from "./realtime/index";
 
 // The names that Harlemify has for these types.
 export type {
