@@ -1,6 +1,7 @@
-import { resetAllStores } from "nuxt-shapestore/runtime";
+import { createResource, offline, resetAllStores } from "nuxt-shapestore/runtime";
 import { expect, it } from "vitest";
-import { setOnline, setUp } from "../support/offline";
+import { takeLogs } from "../support/console";
+import { setOnline, setUp, taskShape } from "../support/offline";
 
 const eventually = (read) => expect.poll(read, { timeout: 10_000, interval: 5 });
 const senders = (server) =>
@@ -136,4 +137,14 @@ it("hides the queue on resetAllStores, and keeps it in Web Storage, the write on
   await openTab().flush();
   expect(server.tables.tasks.map(({ title }) => title)).toEqual(["One", "Two"]);
   localStorage.clear();
+});
+
+it("refuses a store whose user is not the queue's, and warns of another storage", async () => {
+  const { server, openTab } = await setUp();
+  const extensions = [offline({ user: () => "bob", storage: "session" })];
+  const other = createResource({ name: "other", url: "/tasks", shape: taskShape, extensions });
+  const adding = openTab().run(() => other.action.create({ body: { title: "Bob's" } }));
+  await expect(adding).rejects.toThrow(/other\.create: its user is not the queue's/);
+  expect(takeLogs()).toEqual([expect.stringMatching(/two stores name different storages/)]);
+  expect(server.writes()).toEqual([]);
 });

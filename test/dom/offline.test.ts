@@ -93,6 +93,16 @@ describe("a write", () => {
     expect([tab.titles(), storage.entries(), server.writes().length]).toEqual([[], [], 1]);
   });
 
+  it("makes cached lists stale before its call resolves", async () => {
+    const { server, openTab } = await setUp({ tasks: { staleTime: 60_000 } });
+    const tab = openTab();
+    await tab.load();
+    server.tables.tasks.push({ id: 50, title: "Somebody else's" });
+    await tab.add("Pack");
+    await tab.load();
+    expect(tab.titles()).toEqual(["Somebody else's", "Pack"]);
+  });
+
   it("succeeds in a form when it is queued", async () => {
     const { server, openTab } = await setUp();
     const tab = openTab();
@@ -551,9 +561,11 @@ describe("on other APIs", () => {
     const creating = tab.run(() => direct.action.create({ body: { title: "Pack", projectId: project.id } }));
     const [shown] = tab.run(() => direct.view.all.value);
     const editing = tab.edit(shown.id, { title: "Pack bags" });
+    const adding = tab.add("Later");
     setOnline(true);
-    await Promise.all([creating, editing]);
-    expect(server.tables.tasks).toEqual([{ id: 2, projectId: 1, title: "Pack bags" }]);
+    await Promise.all([creating, editing, adding]);
+    expect(server.applied).toEqual(["POST /projects", "POST /tasks", "PATCH /tasks/2", "POST /tasks"]);
+    expect(server.tables.tasks[0]).toEqual({ id: 2, projectId: 1, title: "Pack bags" });
   });
 });
 

@@ -6,7 +6,7 @@ import { realId } from "../optimistic/temporary-ids";
 import { rowInReply } from "../resource/actions/arrivals";
 import type { RowlessExchange } from "../resource/actions/created-row";
 import { cacheOf } from "../resource/cache";
-import { type Entry, withKnownIds, withRowId } from "./entry";
+import { type Entry, isTemporary, withKnownIds, withRowId } from "./entry";
 import { bindId, commitExchange } from "./screen";
 import { actionOf, type Item, type Queue } from "./state";
 import type { Edit } from "./stored";
@@ -32,7 +32,7 @@ export function confirm(queue: Queue, item: Item, exchange: Exchange): Edit {
   const { scope, head } = queue;
   const { entry, slot } = item;
   const id = idKey(takeReply(queue, item, exchange));
-  const created = entry.creates.map(String);
+  const created = entry.creates.map(String).filter(isTemporary);
   bindId(queue, created[0], id);
   const ids = created.flatMap((temporary): typeof head.ids => {
     const real = realId(scope, temporary);

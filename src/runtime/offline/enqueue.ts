@@ -8,11 +8,12 @@ import { cacheOf } from "../resource/cache";
 import { attempt } from "./attempt";
 import { confirm } from "./confirm";
 import { describeWrite } from "./describe";
-import { LIMIT, TEMPORARY_ID, withKnownIds } from "./entry";
+import { isTemporary, LIMIT, withKnownIds } from "./entry";
 import { leave, present, render, show } from "./screen";
 import { asSender, discard, drain, refetch } from "./sender";
 import { addItem, isOwn, type Item, type Queue, ROW_WRITES, storedItems, whereOf } from "./state";
 import { edit } from "./stored";
+import type { OfflineOptions } from "./types";
 import { maySend } from "./user";
 
 /** Shows a new write, and notes the rows that it creates, and what its call resolves to unless the server answers. */
@@ -34,7 +35,7 @@ async function sendUnstored(queue: Queue, item: Item, cause: unknown): Promise<v
     item.entry = withKnownIds(queue.scope, item.entry);
     const { entry } = item;
     const isBehind = storedItems(queue).some((other) => isOwn(queue, other.entry) && other.entry.status === "queued");
-    const namesMissingRow = entry.needs.some((id) => id.match(TEMPORARY_ID) || queue.creating.has(id));
+    const namesMissingRow = entry.needs.some((id) => isTemporary(id) || queue.creating.has(id));
     if (isBehind || namesMissingRow || !queue.items.has(entry.id) || !maySend(queue, entry)) {
       const problem = `it can be neither sent nor stored: ${messageOf(cause)}`;
       const advice = EXPLAINS && "Free some storage, or allow it for this site.";
@@ -52,7 +53,7 @@ async function store(queue: Queue, item: Item, { signal }: Run): Promise<boolean
   const { scope } = queue;
   // A store without `offline` may be creating a row that it names.
   const foreign = item.entry.needs.filter((id) => !queue.creating.has(id));
-  if (foreign.length) await Promise.all(foreign.map((id) => scope.temporaryIds.get(id)?.created));
+  await Promise.all(foreign.map((id) => scope.temporaryIds.get(id)?.created));
 
   let isFull = false;
   try {
@@ -72,7 +73,7 @@ async function store(queue: Queue, item: Item, { signal }: Run): Promise<boolean
 }
 
 /** Waits for as long as the write may still be answered now. A refusal then is the caller's, and is not kept. */
-async function waitForAnswer(queue: Queue, item: Item, { signal }: Run): Promise<void> {
+async function waitForAnswer(queue: Queue, item: Item, { signal, action }: Run, userChanges: number): Promise<void> {
   const interrupted = new Promise<void>((resolve) => {
     item.onFailed = resolve;
     signal.addEventListener("abort", () => resolve());
@@ -84,26 +85,35 @@ async function waitForAnswer(queue: Queue, item: Item, { signal }: Run): Promise
 
   const refusal = item.entry.status === "failed" ? item.write?.error : undefined;
   // A sign-out cancels the call and keeps the write.
-  const isCancelled = signal.aborted && isOwn(queue, item.entry) && !queue.disposed;
+  const isCancelled = signal.aborted && queue.userChanges === userChanges && !queue.disposed;
   if (refusal || isCancelled) await discard(queue, item);
   if (refusal) throw refusal;
+  // Its caller may read at once, and must get no cached reply. Overlapping calls leave that to the last.
+  if (action.subscribers.size === 1) refetch(queue);
 }
 
 /** describe → show → store → wait for the answer, if one can come. */
-export async function enqueue(queue: Queue, run: Run, keyHeader: string | undefined): Promise<Finish> {
+export async function enqueue(queue: Queue, run: Run, { user, idempotencyHeader }: OfflineOptions): Promise<Finish> {
+  const { scope, userChanges } = queue;
   if (queue.user === "") {
     const advice = EXPLAINS && "A queued write needs an owner, and user() gave none. Sign in first.";
     throw new ActionApiError(at(run.action.where, "nobody is signed in.", advice));
   }
-  const item = addItem(queue, describeWrite(queue, run, keyHeader));
+  if (user && String(scope.enter(user)) !== queue.user) {
+    const advice = EXPLAINS && "An app has one queue. Give every offline() the same user.";
+    throw new ActionApiError(at(run.action.where, "its user is not the queue's.", advice));
+  }
+  const item = addItem(queue, describeWrite(queue, run, idempotencyHeader));
   item.call = run.call;
   let isStored = false;
   run.signal.addEventListener("abort", () => {
     if (item.slot === undefined) item.controller?.abort();
   });
   try {
-    queue.scope.run(() => showNew(queue, item, run));
-    isStored = await store(queue, item, run);
+    scope.run(() => showNew(queue, item, run));
+    const storing = Promise.resolve(queue.storing).then(() => store(queue, item, run));
+    queue.storing = storing.catch(() => {});
+    isStored = await storing;
   } finally {
     if (!isStored) {
       leave(queue, item);
@@ -111,6 +121,6 @@ export async function enqueue(queue: Queue, run: Run, keyHeader: string | undefi
       refetch(queue);
     }
   }
-  if (isStored) await waitForAnswer(queue, item, run);
+  if (isStored) await waitForAnswer(queue, item, run, userChanges);
   return item.finish!;
 }

@@ -79,6 +79,10 @@ export interface Head {
 
 export const TEMPORARY_ID = /(?:temp)?-\d{16}/g;
 
+export function isTemporary(id: string): boolean {
+  return id.match(TEMPORARY_ID)?.[0] === id;
+}
+
 /** What a slot holds. One that cannot be read gets a stand-in without a format, which is never stored or sent. */
 export function readEntry(record: unknown, slot: number): Entry {
   const entry = Object(record) as Entry;

@@ -48,7 +48,7 @@ export function offline(options: OfflineOptions = {}): StoreExtension {
     scope.intercept = (run) => {
       if (run.action.store !== store || !isQueued(run.action)) return intercept?.(run);
       resume(queue);
-      return enqueue(queue, run, options.idempotencyHeader);
+      return enqueue(queue, run, options);
     };
     store.onReady.push(() => {
       if (!queue.started) return;

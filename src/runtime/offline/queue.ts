@@ -1,6 +1,8 @@
 import { onScopeDispose, watch } from "vue";
 import { defined } from "../data/fields";
-import { SERVER } from "../diagnostics/environment";
+import { DEV, SERVER } from "../diagnostics/environment";
+import { at } from "../diagnostics/errors";
+import { log } from "../diagnostics/log";
 import { observeCommits } from "../model/commit";
 import type { Scope } from "../scope/scope";
 import { NAME } from "./records";
@@ -81,16 +83,16 @@ export function start(queue: Queue): void {
     followUser(queue);
     followStores(queue);
   });
+  checkUser(queue);
   // Before the sender's turn, for which another tab may keep this one waiting.
   edit(queue).catch(() => {});
-  checkUser(queue);
   void drain(queue, true);
 }
 
 /** Starts the queue for what the visitor does now, which also ends the hiding after `resetAllStores`. */
 export function resume(queue: Queue): void {
   start(queue);
-  checkUser(queue);
+  if (hasQueue(queue)) checkUser(queue);
   if (!queue.hidden) return;
   queue.hidden = false;
   presentAll(queue);
@@ -105,11 +107,19 @@ function stop(queue: Queue): void {
   }
 }
 
+function warnOfOtherStorage({ scope, options }: Queue, { storage }: OfflineOptions): void {
+  const areFunctions = typeof storage === "function" && typeof options.storage === "function";
+  if (storage === options.storage || areFunctions) return;
+  const advice = "An app has one queue, which is in the storage that a page hears of first. Give each the same.";
+  log(scope, "warn", at("offline", "two stores name different storages.", advice));
+}
+
 /** A scope's queue. It starts by itself, once the page has hydrated. */
 export function queueIn(scope: Scope, options?: OfflineOptions): Queue {
   const known = queues.get(scope);
   const queue = known ?? createQueue(scope);
   if (options) {
+    if (DEV && queue.configured) warnOfOtherStorage(queue, options);
     const lackedUser = !queue.options.user;
     queue.configured = true;
     queue.options = { ...options, ...defined(queue.options) };

@@ -21,7 +21,7 @@ import { noteLayers } from "../resource/actions/write";
 import { cacheOf } from "../resource/cache";
 import type { ResourceCall } from "../resource/lists";
 import { parseRow } from "../shape/parse";
-import { type Entry, TEMPORARY_ID } from "./entry";
+import { type Entry, isTemporary } from "./entry";
 import { actionOf, isOwn, type Item, type Queue, type Shown, whereOf } from "./state";
 
 // Queued writes in their stores: as layers while they wait, and through the door once they are answered.
@@ -114,7 +114,7 @@ export function present(queue: Queue, item: Item): void {
   const isVisible = isOwn(queue, entry);
   for (const created of entry.creates.map(String)) {
     queue.creating.add(created);
-    const isNewTemporary = created.match(TEMPORARY_ID) && !scope.temporaryIds.has(created);
+    const isNewTemporary = isTemporary(created) && !scope.temporaryIds.has(created);
     if (isNewTemporary) scope.temporaryIds.set(created, { created: item.ended });
   }
   const isListed = isVisible || !entry.format;
@@ -149,7 +149,7 @@ export function bindId(queue: Queue, temporary: unknown, realId: unknown): void 
   const { scope } = queue;
   const key = String(temporary);
   const known = scope.temporaryIds.get(key) ?? { created: Promise.resolve() };
-  if (known.realId != null || realId == null || !key.match(TEMPORARY_ID)) return;
+  if (known.realId != null || realId == null || !isTemporary(key)) return;
   scope.temporaryIds.set(key, Object.assign(known, { realId }));
   everyCell(queue, (_, cell) =>
     rewriteLayers(cell, ({ change, ids }: QueuedLayer) => {
@@ -166,6 +166,7 @@ export function commitExchange(queue: Queue, item: Item, exchange: Exchange): un
   if (!shown) return;
   noteSending(item);
   const { run, layers, request } = shown;
+  queue.answered.add(run.action);
   function confirm(createdIds: readonly unknown[]): void {
     layers.forEach(removeLayer);
     entry.creates.forEach((id, index) => bindId(queue, id, createdIds[index]));

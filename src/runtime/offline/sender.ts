@@ -4,8 +4,9 @@ import { withLock } from "../extensions/persist/tabs";
 import { invalidate, invalidateTargets } from "../query/invalidation";
 import { attempt } from "./attempt";
 import { confirm } from "./confirm";
-import { type Entry, TEMPORARY_ID, withKnownIds } from "./entry";
+import { type Entry, isTemporary } from "./entry";
 import { NAME } from "./records";
+import { presentAll } from "./screen";
 import { actionOf, isOwn, type Item, type Queue, whereOf } from "./state";
 import { edit } from "./stored";
 import { checkUser, maySend } from "./user";
@@ -20,10 +21,14 @@ export function asSender(task: () => Promise<void>): Promise<void> {
 }
 
 /** Stores what has become of a write, unless it was discarded meanwhile. */
-function update(queue: Queue, item: Item, entry: Entry): Promise<void> {
+async function update(queue: Queue, item: Item, entry: Entry): Promise<void> {
   const action = actionOf(queue, entry);
   if (action && entry.status === "unsure") queue.answered.add(action);
-  return edit(queue, () => (item.slot === undefined ? undefined : { put: [[item.slot, entry]] }));
+  await edit(queue, () => (item.slot === undefined ? undefined : { put: [[item.slot, entry]] })).catch(() => {
+    // This tab goes on, so that a full storage can drain. The next page finds the write as it was before.
+    item.entry = entry;
+    presentAll(queue);
+  });
 }
 
 function wakeAfter(queue: Queue, ms: number): void {
@@ -32,10 +37,8 @@ function wakeAfter(queue: Queue, ms: number): void {
 }
 
 async function sendStored(queue: Queue, item: Item): Promise<void> {
-  // The create that it waited for may have gone without being stored.
-  if (item.entry.needs.length) item.entry = withKnownIds(queue.scope, item.entry);
   const { entry } = item;
-  if (entry.needs.some((id) => id.match(TEMPORARY_ID))) {
+  if (entry.needs.some(isTemporary)) {
     const advice = EXPLAINS && "Discard this write, and make it again.";
     const message = at(whereOf(entry), "a row that it names was never created, or its create gave no id.", advice);
     return update(queue, item, { ...entry, status: "failed", error: { message } });

@@ -58,6 +58,8 @@ export interface Queue {
   channel?: BroadcastChannel;
   /** The last of this tab's changes to the storage. It never rejects. */
   editing?: Promise<unknown>;
+  /** The same for its new writes, which take their slots in the order of their calls. */
+  storing?: Promise<unknown>;
 
   draining?: Promise<void>;
   /** There is a reason for another pass, and one to skip the wait after a failure. */

@@ -97,43 +97,47 @@ async function write(queue: Queue, records: Records, { put = [], remove, head: c
   );
 }
 
+/** One step at a time, since each builds on what this tab knows after the one before. */
+function inTurn(queue: Queue, step: () => unknown): Promise<unknown> {
+  const done = Promise.resolve(queue.editing).then(step);
+  queue.editing = done.catch(() => {});
+  return done;
+}
+
+function apply(queue: Queue, { put, remove, head }: Message): void {
+  const removed = remove && queue.items.get(remove[1]);
+  if (removed) leave(queue, removed);
+  take(queue, head, put);
+}
+
 /** Catches up with the storage, and then makes the edit that `plan` returns. It rejects when the storage fails. */
-export function edit(queue: Queue, plan?: () => Edit | undefined): Promise<void> {
+export async function edit(queue: Queue, plan?: () => Edit | undefined): Promise<void> {
   async function run(): Promise<void> {
-    queue.records ??= await openRecords(queue.options.storage);
-    const { records } = queue;
-    // The browser may have closed the database. The next edit opens it again.
-    await catchUp(queue, records).catch((error: unknown) => {
-      queue.records = undefined;
-      throw error;
-    });
+    const records = queue.records ?? (await openRecords(queue.options.storage));
+    // After a failure the next edit opens it again: the browser may have closed the database.
+    queue.records = undefined;
+    await catchUp(queue, records);
+    queue.records = records;
+
     const planned = !queue.disposed && plan?.();
     if (!planned) return;
-    const base = queue.head.revision;
-    const head = await write(queue, records, planned);
+    const message = { ...planned, base: queue.head.revision, head: await write(queue, records, planned) };
     if (queue.disposed) return;
-    const removed = queue.items.get(planned.remove?.[1] as string);
-    if (removed) leave(queue, removed);
-    take(queue, head, planned.put);
-    queue.channel?.postMessage({ ...planned, head, base } satisfies Message);
+    apply(queue, message);
+    queue.channel?.postMessage(message);
   }
-  const edited = Promise.resolve(queue.editing).then(() => withLock(NAME, run));
-  queue.editing = edited.catch(() => {});
-  return edited;
+  await inTurn(queue, () => withLock(NAME, run));
 }
 
 /** Takes in another tab's edit. */
-export function hear(queue: Queue, { put, remove, head, base }: Message): void {
-  const [, id, exchange] = remove ?? [];
-  const item = queue.items.get(id!);
-  if (item) {
-    if (exchange) commitExchange(queue, item, exchange);
-    leave(queue, item);
+export function hear(queue: Queue, message: Message): void {
+  void inTurn(queue, () => {
+    const [, id, exchange] = message.remove ?? [];
+    const item = queue.items.get(id!);
+    if (item && exchange) commitExchange(queue, item, exchange);
+    if (item) leave(queue, item);
+    if (message.base && message.base === queue.head.revision) return apply(queue, message);
     render(queue);
-  }
-  // In turn with this tab's own edits, one of which may be reading the storage now.
-  queue.editing = Promise.resolve(queue.editing).then(() => {
-    if (base && base === queue.head.revision) take(queue, head, put);
-    else return withLock(NAME, () => catchUp(queue, queue.records!)).catch(() => {});
+    edit(queue).catch(() => {});
   });
 }

@@ -44,7 +44,9 @@ export function afterFailure({ scope }: Queue, entry: Entry, attempt: Attempt): 
   if (isUnknown || (partial && wasNotTaken)) return afterInterruption(queued);
   if (wasNotTaken) return queued;
   if (partial) return { ...queued, status: "unsure" };
-  if (status !== 409 || !entry.keyHeader || !entry.reached) return { ...queued, status: "failed" };
+  if (status !== 409 || !entry.keyHeader) return { ...queued, status: "failed" };
+  // Most likely a real conflict. But a proxy may have sent the request twice, so a retry keeps the key.
+  if (!entry.reached) return { ...queued, status: "failed", reached: true };
   const conflicts = (entry.conflicts ?? 0) + 1;
   return { ...queued, conflicts, status: conflicts > MAX_CONFLICTS ? "unsure" : "queued" };
 }
