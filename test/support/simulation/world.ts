@@ -91,6 +91,8 @@ export function createWorld(seed: number) {
   const setTimer = (run: () => void, ms: number) => after(ms, run, running.getStore());
   const clearTimer = (timer?: { run?: unknown }) => void (timer && (timer.run = undefined));
   const replaced: [object, string, unknown][] = [
+    // Most requests fail here, and nobody reads their stacks.
+    [Error, "stackTraceLimit", 0],
     [Math, "random", random],
     [Date, "now", () => now],
     [performance, "now", () => now],

@@ -1,0 +1,18 @@
+import { expect, it } from "vitest";
+import { bundle, EXAMPLE } from "../../bench/bundle";
+
+const RESOURCES = [...EXAMPLE, "createResource", "useResourceList", "useResourceItem"];
+const withResources = await bundle(RESOURCES);
+const withOffline = await bundle([...RESOURCES, "offline", "useOfflineQueue"]);
+const offlineFiles = ({ files }) => files.filter((file) => /runtime\/offline\/|node_modules\/idb\//.test(file));
+
+// The target is 6 kB, and it is missed: see docs/performance.md. This holds what has been reached.
+it("does not let the client code of offline writes grow", () => {
+  expect(withOffline.kB - withResources.kB).toBeLessThan(9);
+});
+
+it("ships the queue, and idb, only to an app that imports it", async () => {
+  expect(offlineFiles(withOffline).length).toBeGreaterThan(5);
+  expect(offlineFiles(withResources)).toEqual([]);
+  expect(offlineFiles(await bundle([...RESOURCES, "persist", "resetAllStores", "useStoreForm"]))).toEqual([]);
+});
