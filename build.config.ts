@@ -1,0 +1,2 @@
+// Adds the command to what the module builder makes.
+export default { entries: [{ input: "src/cli/index", name: "cli", declaration: false }] };

@@ -1,0 +1,97 @@
+import type { Parameter } from "../operation";
+import { fieldsOf, resolve, type Schema, typeOf } from "../schema";
+import { singular, squash, wordsOf } from "../words";
+
+export interface Identifier {
+  field: string;
+  /** The document does not say so. */
+  isGuess: boolean;
+  /** Its values are paths from the API's root, like `shelves/1/books/2`. */
+  isPath?: boolean;
+}
+
+const OWN_KEYS = ["id", "uuid", "guid", "uid", "pk", "sid"];
+const TEXT_KEYS = ["slug", "key", "code", "login", "username", "name", "sha", "path", "title"];
+const NUMBER_KEYS = ["number", "iid", "index"];
+
+/** The fields that could tell rows apart. */
+function candidatesOf(row: Schema): Map<string, Schema> {
+  const fields = [...fieldsOf(row)].filter(([name, { schema }]) => {
+    const resolved = resolve(schema);
+    const isInstantOrFile = resolved.kind === "string" && ["date-time", "binary"].includes(resolved.format ?? "");
+    return name && name !== "__proto__" && !isInstantOrFile && ["string", "number", "unknown"].includes(typeOf(schema));
+  });
+  return new Map(fields.map(([name, { schema }]) => [name, schema]));
+}
+
+function firstOf(fields: Map<string, Schema>, wanted: string[]): string | undefined {
+  const names = [...fields.keys()];
+  return wanted.map((key) => names.find((name) => squash(name) === key)).find(Boolean);
+}
+
+/** Google's API guidelines call a row by its whole path, in a field that is described as its resource name. */
+function hasResourceName(fields: Map<string, Schema>): boolean {
+  return /resource name|\w\/\{\w/i.test(fields.get("name")?.description ?? "");
+}
+
+/** PostgREST marks the columns of a primary key. */
+export function primaryKeyOf(row: Schema): string[] {
+  return [...fieldsOf(row)].filter(([, { schema }]) => schema.description?.includes("<pk/>")).map(([name]) => name);
+}
+
+/** For rows that no URL names. A name or a code may repeat, so only an id will do. */
+export function findOwnIdentifier(row: Schema, noun: string): Identifier | undefined {
+  const fields = candidatesOf(row);
+  const primaryKey = primaryKeyOf(row);
+  if (primaryKey.length > 1) return;
+  if (fields.has(primaryKey[0]!)) return { field: primaryKey[0]!, isGuess: false };
+  const field = firstOf(fields, [...OWN_KEYS, `${squash(singular(noun))}id`, "slug"]);
+  if (field) return { field, isGuess: field !== "id" };
+  return hasResourceName(fields) ? { field: "name", isGuess: true } : undefined;
+}
+
+/** `{petId}` ends in `id`, and `{secretname}` in `name`. The longest such field wins. */
+function byEnding(fields: Map<string, Schema>, param: string, noun: string): string | undefined {
+  const words = wordsOf(param);
+  const endings = words.map((_, index) => words.slice(index).join(""));
+  const withoutNoun = squash(param).replace(squash(singular(noun)), "");
+  return firstOf(fields, [...endings, withoutNoun, ...TEXT_KEYS.filter((key) => squash(param).endsWith(key))]);
+}
+
+/** "The name of the branch", or "remote name". */
+function byDescription(fields: Map<string, Schema>, { schema }: Parameter): string | undefined {
+  const words = wordsOf(schema.description ?? "");
+  const pairs = words.slice(1).map((word, index) => words[index] + word);
+  const keys = [...OWN_KEYS, ...TEXT_KEYS, ...NUMBER_KEYS];
+  const mentioned = words.filter((word) => keys.includes(word));
+  return firstOf(fields, [...pairs.filter((pair) => mentioned.some((key) => pair.endsWith(key))), ...mentioned]);
+}
+
+function byType(fields: Map<string, Schema>, param: Parameter, noun: string): string | undefined {
+  const words = wordsOf(param.name);
+  const last = words.at(-1) ?? "";
+  const ownKeys = [...OWN_KEYS, `${squash(singular(noun))}id`];
+  if (NUMBER_KEYS.includes(last)) return firstOf(fields, [...NUMBER_KEYS, ...ownKeys]);
+  if (OWN_KEYS.includes(last) || typeOf(param.schema) === "number") return firstOf(fields, [...ownKeys, ...TEXT_KEYS]);
+  if (/name$|^(?:user|login)$/.test(last) || /\b(?:user)?name\b/i.test(param.schema.description ?? "")) {
+    const ending = [...fields.keys()].filter((name) => wordsOf(name).at(-1) === "name").map(squash);
+    return firstOf(fields, ["username", "login", "name", "slug", "title", ...ending, ...ownKeys]);
+  }
+  return firstOf(fields, ["slug", ...ownKeys, ...TEXT_KEYS]);
+}
+
+/** The field whose value goes into this parameter of a row's URL. */
+export function findIdentifier(row: Schema, param: Parameter, noun: string): Identifier | undefined {
+  const fields = candidatesOf(row);
+  const same = firstOf(fields, [squash(param.name)]);
+  const isNamedByPath = hasResourceName(fields) && (!same || same === "name") && !fields.has("id");
+  if (isNamedByPath) return { field: "name", isGuess: true, isPath: true };
+  // `{type}` in `/types/{type}` is the row, and not its field `type`.
+  const isTheNoun = squash(param.name) === squash(singular(noun));
+  if (same && !(isTheNoun && fields.has("id"))) return { field: same, isGuess: false };
+
+  const ending = isTheNoun ? undefined : byEnding(fields, param.name, noun);
+  if (ending) return { field: ending, isGuess: false };
+  const field = byDescription(fields, param) ?? byType(fields, param, noun) ?? same;
+  return field === undefined ? undefined : { field, isGuess: true };
+}

@@ -1,0 +1,128 @@
+import { paramsOf } from "../path";
+import { isSame, resolve, type Schema } from "../schema";
+import type { Bodies } from "./bodies";
+import type { Collection } from "./collections";
+import { findInputs, type Inputs } from "./inputs";
+import { findPaging, hasPosition, type Paging } from "./paging";
+import { type Options, Place, placeOf, Shape, type StorePlan, type Value } from "./plan";
+import { requestOptions } from "./request";
+import { filtersByOperator, itemOf, type Route, ROUTE_NAMES, type RouteName, type Routes } from "./routes";
+import { findRows } from "./rows";
+
+const METHODS = { list: "GET", get: "GET", create: "POST", update: "PATCH", replace: "PUT", delete: "DELETE" };
+
+const PREFERENCES: Partial<Record<RouteName, string>> = {
+  list: "count=exact",
+  create: "return=representation",
+  update: "return=representation",
+};
+
+const shapeOf = (schema: Schema | undefined): Shape | undefined => schema && new Shape(schema);
+
+function unlessEmpty(options: Options): Options | undefined {
+  return Object.values(options).some((value) => value !== undefined) ? options : undefined;
+}
+
+/** Where the runtime sends an action that has no URL of its own. */
+function defaultUrl(name: RouteName, url: string): string {
+  return name === "list" || name === "create" ? url : url.replace(/(\/?)(\?.*)?$/, "/{id}$1$2");
+}
+
+/** The URL from which most of the others follow. */
+function mainUrl({ list, get, update, create, delete: remove }: Routes, { steps }: Collection): string {
+  const isOwnPath = list.operation.steps.length === steps.length;
+  const row = (get ?? update ?? remove)?.url.replace(/\/\{id\}(\/?)$/, "$1");
+  return isOwnPath ? list.url : (create?.url ?? (row?.includes("id}") ? undefined : row) ?? list.url);
+}
+
+/** PostgREST answers a write with its row, and counts a list, only when it is asked to. */
+function preference(name: RouteName, { operation }: Route): string | undefined {
+  const schema = operation.headers.find((header) => header.name.toLowerCase() === "prefer")?.schema;
+  const offered = schema && resolve(schema);
+  const wanted = PREFERENCES[name];
+  return offered?.kind === "enum" && offered.values.includes(wanted!) ? wanted : undefined;
+}
+
+interface Parts {
+  collection: Collection;
+  url: string;
+  inputs: Inputs;
+  paging?: Paging;
+  bodies: Bodies;
+}
+
+/** What differs from the runtime's default for this action. */
+function routeOptions(name: RouteName, route: Route | undefined, parts: Parts): Value | undefined {
+  if (!route) return false;
+  const { collection, url, inputs, paging, bodies } = parts;
+  const { operation, without } = route;
+  const { guesses } = collection;
+  const request = requestOptions(operation, { without, guesses, paging: name === "list" ? paging?.schemas : undefined });
+  const prefer = filtersByOperator(collection) ? preference(name, route) : undefined;
+  const hasOwnInput = name === "replace" && inputs.create && !isSame(inputs.create, inputs.replace!);
+  const deletion = name === "delete" ? operation.body?.schema : undefined;
+  return unlessEmpty({
+    method: operation.method === METHODS[name] ? undefined : operation.method,
+    url: route.url === defaultUrl(name, url) ? undefined : route.url,
+    input: shapeOf(hasOwnInput ? inputs.replace : deletion && bodies.of(deletion)),
+    ...request,
+    headers: prefer ? { ...(request.headers as Options), prefer } : request.headers,
+  });
+}
+
+function unwrapOf(collection: Collection, { get, create, update, replace }: Routes): Options | undefined {
+  const { keys, isCertain } = collection.reply;
+  const items = [get, create, update, replace].map((route) => itemOf(collection, route?.operation)?.key);
+  const item = filtersByOperator(collection) ? undefined : items.find((key) => key !== undefined);
+  const list = isCertain ? placeOf(keys) : new Place(keys, true);
+  return unlessEmpty({ list: keys.length ? list : undefined, item: item === undefined ? item : placeOf([item]) });
+}
+
+function pagingOf(collection: Collection, routes: Routes): Paging | undefined {
+  const { list, reply, guesses } = collection;
+  const paging = findPaging(list, reply.keys);
+  if (paging) guesses.push(paging.guess);
+  else if (hasPosition(list)) guesses.push("no paging, since its reply names no next page: pass the position yourself");
+  const isCounted = filtersByOperator(collection) && preference("list", routes.list);
+  return paging && isCounted ? { ...paging, options: { ...paging.options, total: { header: "content-range" } } } : paging;
+}
+
+/** The options of `createResource` for a collection. */
+export function planResource(
+  name: string,
+  collection: Collection,
+  found: Routes,
+  bodies: Bodies,
+): NonNullable<StorePlan["resource"]> {
+  const { identifier, guesses } = collection;
+  if (identifier.isGuess) guesses.push(`"${identifier.field}" is the identifier${identifier.isPath ? ", a path" : ""}`);
+  if (filtersByOperator(collection)) guesses.push("PostgREST's filters, and null in the columns that are not required");
+  const rows = findRows(collection, found, name);
+  const inputs = findInputs(collection, found, rows, bodies);
+  const routes = { ...found, update: inputs.updatesByPut ? found.replace : found.update };
+  const url = mainUrl(routes, collection);
+  const paging = pagingOf(collection, routes);
+
+  const parents = paramsOf(url);
+  const hasParents = (route: Route | undefined): boolean =>
+    !route || parents.every((parent) => paramsOf(route.url).includes(parent));
+  const parts = { collection, url, inputs, paging, bodies };
+  return {
+    url,
+    row: inputs.shape,
+    routes: new Map(ROUTE_NAMES.flatMap((key) => (routes[key] ? [[key, routes[key].operation]] : []))),
+    options: {
+      url,
+      template: parents.length ? true : undefined,
+      shape: new Shape(inputs.shape),
+      listShape: shapeOf(rows.listShape),
+      identifier: identifier.field,
+      perParent: parents.length && Object.values(routes).every(hasParents) ? true : undefined,
+      input: unlessEmpty({ create: shapeOf(inputs.create ?? inputs.replace), update: shapeOf(inputs.update) }),
+      wrap: inputs.wrap,
+      unwrap: unwrapOf(collection, routes),
+      paging: paging?.options,
+      routes: unlessEmpty(Object.fromEntries(ROUTE_NAMES.map((key) => [key, routeOptions(key, routes[key], parts)]))),
+    },
+  };
+}

@@ -1,0 +1,160 @@
+import type { Operation } from "../operation";
+import { isParam, nameAfterOwner, paramsOf, renameParams } from "../path";
+import { fieldsOf, isRow, resolve, type Schema, typeOf } from "../schema";
+import { Names } from "../words";
+import { byMethod, type Collection } from "./collections";
+import { findItem, findWrap, isAboutTheReply, isLike, type ItemReply } from "./envelopes";
+
+// Which operation is which action of a resource, and at what URL.
+
+export const ROUTE_NAMES = ["list", "get", "create", "update", "replace", "delete"] as const;
+export type RouteName = (typeof ROUTE_NAMES)[number];
+
+export interface Route {
+  operation: Operation;
+  url: string;
+  /** The query parameters that `url` has. */
+  without?: string[];
+}
+
+export type Routes = Partial<Record<RouteName, Route>> & { list: Route };
+
+/** The names of a collection's parents. `id` is taken, since it is the row's. */
+function parentNames({ list }: Collection): string[] {
+  const given = paramsOf(list.path);
+  const names = new Names(["id", ...given]);
+  return given.map((name, index) => (name === "id" ? names.take(nameAfterOwner(list.path, index)) : name));
+}
+
+/** `/v1/shelves/{shelf}/books/{book}` is `/v1/{+id}`, where a row's key is its path. */
+function withPathKey(url: string): string {
+  const [row, ...rest] = url.split("{id}");
+  return `${row!.replace(/(?:[^/{}]+\/\{[^{}]+\}\/)*[^/{}]+\/$/, "")}{+id}${rest.join("")}`;
+}
+
+export function startsWith(steps: string[], start: string[] | undefined): boolean {
+  return !!start && start.every((step, index) => steps[index] === step);
+}
+
+/** An operation's path, with the parameters named as in all actions of its resource. */
+export function urlIn(collection: Collection, { path, steps }: Operation): string {
+  const { rowPath, identifier } = collection;
+  const isOfRow = startsWith(steps, rowPath?.steps);
+  const rowParams = paramsOf(rowPath?.operations[0]!.path ?? "").length;
+  const parents = parentNames(collection);
+  const known = isOfRow ? [...parents.slice(0, rowParams - 1), "id"] : parents;
+  const names = new Names([...known, "id"]);
+  const url = renameParams(path, (name, index) => known[index] ?? names.take(name, nameAfterOwner(path, index)));
+  if (!isOfRow) return url;
+  if (identifier.isPath) return withPathKey(url);
+  return identifier.field === "path" ? url.replace("{id}", "{+id}") : url;
+}
+
+/** PostgREST has a filter for each column, beside `select` and `order`. */
+export function filtersByOperator({ list, reply, rowPath }: Collection): boolean {
+  const names = new Set(list.query.map(({ name }) => name));
+  return !rowPath && ["select", "order", ...fieldsOf(reply.row).keys()].every((name) => names.has(name));
+}
+
+/** The routes of an API that names a row in the query: `?id=eq.7`, or `?id=7`. */
+function routesByQuery(collection: Collection): Partial<Routes> {
+  const { operations, identifier, list, reply } = collection;
+  const hasOperator = filtersByOperator(collection);
+  const search = `${encodeURIComponent(identifier.field)}=${hasOperator ? "eq." : ""}{id}`;
+  function route(operation: Operation | undefined): Route | undefined {
+    const param = operation?.query.find(({ name }) => name === identifier.field);
+    if (!operation || !param || resolve(param.schema).kind === "array") return;
+    const url = urlIn(collection, operation);
+    const filters = [...fieldsOf(reply.row).keys(), "order", "offset", "limit"];
+    const without = hasOperator ? filters : [identifier.field];
+    return { operation, url: `${url}${url.includes("?") ? "&" : "?"}${search}`, without };
+  }
+  return {
+    get: hasOperator ? route(list) : undefined,
+    update: route(withObjectBody(byMethod(operations, "PATCH"))),
+    replace: route(withObjectBody(byMethod(operations, "PUT"))),
+    delete: route(byMethod(operations, "DELETE")),
+  };
+}
+
+/** A body that is not described may be the row. A list or a file is not. */
+function withObjectBody(operation: Operation | undefined): Operation | undefined {
+  const { schema, mediaType = "" } = operation?.body ?? {};
+  if (!schema) return /json|form/.test(mediaType) ? operation : undefined;
+  return isRow(schema) || ["object", "unknown"].includes(resolve(schema).kind) ? operation : undefined;
+}
+
+function bareBody({ body }: Operation, row: Schema): Schema | undefined {
+  const key = findWrap(body?.schema, row);
+  return key ? fieldsOf(body!.schema).get(key)!.schema : body?.schema;
+}
+
+export function itemOf({ reply, noun }: Collection, operation: Operation | undefined): ItemReply | undefined {
+  return operation && findItem(operation, reply.row, noun);
+}
+
+/** A `get` answers with the row, or does not say with what. */
+function findGet(collection: Collection): Operation | undefined {
+  const get = byMethod(collection.rowPath?.operations, "GET");
+  if (!get || get.reply.hasContent === "never") return;
+  const item = itemOf(collection, get);
+  if (item) return fieldsOf(item.row).has(collection.identifier.field) ? get : undefined;
+  const { schema, accept } = get.reply;
+  const isJson = !accept || accept.includes("json");
+  return isJson && (!schema || ["unknown", "object"].includes(resolve(schema).kind)) ? get : undefined;
+}
+
+/** A receipt has an id, a count or a message, and none of the row's names for something else. */
+function isRowOrReceipt(reply: Schema, row: Schema, { identifier }: Collection): boolean {
+  const fields = [...fieldsOf(reply)].map(([name, { schema }]) => ({ name, type: typeOf(schema) }));
+  const known = fieldsOf(row);
+  const clashes = fields.some(({ name, type }) => {
+    const other = known.has(name) ? typeOf(known.get(name)!.schema) : "unknown";
+    return type !== other && ![type, other].includes("unknown");
+  });
+  const holdsMore = fields.some(({ name }) => !known.has(name) && isRow(fieldsOf(reply).get(name)!.schema) && !isAboutTheReply(name));
+  return !clashes && (!holdsMore || fieldsOf(reply).has(identifier.field));
+}
+
+/** A write's reply is taken for the row, so one that says more would lose that. */
+function answersWithRow(collection: Collection, operation: Operation, get: Operation | undefined): boolean {
+  const { schema } = operation.reply;
+  if (schema && resolve(schema).kind === "array") return filtersByOperator(collection);
+  const item = itemOf(collection, operation);
+  const read = itemOf(collection, get);
+  if (item?.key === undefined) return !item || isRowOrReceipt(item.row, read?.row ?? collection.reply.row, collection);
+  if (read?.key !== undefined) return item.key === read.key;
+  return !item.hasMore && !fieldsOf(read?.row).has(item.key);
+}
+
+export function findRoutes(collection: Collection): Routes {
+  const { list, operations, rowPath, reply, identifier, steps } = collection;
+  const route = (operation?: Operation): Route | undefined =>
+    operation && { operation, url: urlIn(collection, operation) };
+  const get = findGet(collection);
+  const write = (operation?: Operation): Operation | undefined =>
+    operation && answersWithRow(collection, operation, get) ? withObjectBody(operation) : undefined;
+  const sendsRow = (operation?: Operation): Operation | undefined =>
+    operation && isLike(bareBody(operation, reply.row), reply.row) ? write(operation) : undefined;
+  const namingRowInBody = (operation?: Operation): Operation | undefined =>
+    operation && fieldsOf(bareBody(operation, reply.row)).has(identifier.field) ? sendsRow(operation) : undefined;
+
+  const byQuery = rowPath || isParam(steps.at(-1)) ? {} : routesByQuery(collection);
+  const replace =
+    route(write(byMethod(rowPath?.operations, "PUT"))) ??
+    byQuery.replace ??
+    route(namingRowInBody(byMethod(operations, "PUT")));
+  const update =
+    route(write(byMethod(rowPath?.operations, "PATCH"))) ??
+    byQuery.update ??
+    route(namingRowInBody(byMethod(operations, "PATCH"))) ??
+    (replace ? undefined : route(sendsRow(byMethod(rowPath?.operations, "POST"))));
+  return {
+    list: route(list)!,
+    get: route(get) ?? byQuery.get,
+    create: route(write(byMethod(operations, "POST"))),
+    update,
+    replace,
+    delete: route(byMethod(rowPath?.operations, "DELETE")) ?? byQuery.delete,
+  };
+}

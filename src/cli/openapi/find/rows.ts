@@ -1,0 +1,73 @@
+import { type Field, fieldsOf, isSame, objectOf, type Schema, typeOf, withFields, withName } from "../schema";
+import { camelCase, singular } from "../words";
+import type { Collection } from "./collections";
+import { isLike } from "./envelopes";
+import { filtersByOperator, itemOf, type Routes } from "./routes";
+
+// The shapes of a resource's rows.
+
+export interface Rows {
+  /** The whole row, as the document has it. */
+  whole: Schema;
+  shape: Schema;
+  listShape?: Schema;
+}
+
+/** An object with each field changed. A union stays as it is. */
+export function mapFields(schema: Schema, change: (field: Field, name: string) => Field): Schema {
+  const given = [...(objectOf(schema)?.fields ?? [])];
+  const fields = new Map(given.map(([name, field]) => [name, change(field, name)]));
+  return given.some(([name, field]) => fields.get(name) !== field) ? withFields(schema, fields) : schema;
+}
+
+/** A row is kept once, so a field that is an id in lists and an object in the row needs two names. */
+function renameClashes(listed: Schema, whole: Schema, { identifier, guesses }: Collection): Schema {
+  const given = [...(objectOf(listed)?.fields ?? [])];
+  const fields = given.map(([name, field]): [string, Field] => {
+    const other = fieldsOf(whole).get(name);
+    const types = [typeOf(field.schema), typeOf((other ?? field).schema)];
+    if (types[0] === types[1] || types.includes("unknown")) return [name, field];
+    if (name === identifier.field) return [name, other!];
+    const key = camelCase(name, "in list");
+    guesses.push(`"${name}" has another type in lists, where it is called "${key}"`);
+    return [key, { ...field, alias: name }];
+  });
+  return fields.some(([, field], index) => field !== given[index]![1]) ? withFields(listed, new Map(fields)) : listed;
+}
+
+/** A create may answer with fields that no read gives, like a key that is shown once. */
+function withCreatedFields(shape: Schema, created: Schema | undefined): Schema {
+  const fields = objectOf(shape)?.fields;
+  if (!fields || !isLike(created, shape)) return shape;
+  const more = [...fieldsOf(created)].filter(([name]) => !fields.has(name));
+  const isReceipt = fieldsOf(created).size - more.length < fields.size / 2;
+  if (!more.length || isReceipt) return shape;
+  const optional = more.map(([name, field]) => [name, { ...field, required: false, skipsDefault: true }] as const);
+  return withFields(shape, new Map([...fields, ...optional]));
+}
+
+/** PostgREST does not say that a column may be null. It requires those that may not. */
+function withNullColumns(row: Schema): Schema {
+  const changed = mapFields(row, (field) =>
+    field.required ? field : { ...field, schema: { ...field.schema, nullable: true } },
+  );
+  return changed.kind === "object" ? { ...changed, origin: undefined } : changed;
+}
+
+export function findRows(collection: Collection, routes: Routes, name: string): Rows {
+  const { identifier, reply } = collection;
+  const withId = (row: Schema): Schema =>
+    mapFields(row, (field, key) => (key === identifier.field && !field.required ? { ...field, required: true } : field));
+  if (filtersByOperator(collection)) {
+    const whole = withName(withNullColumns(reply.row), singular(name));
+    return { whole, shape: withId(whole) };
+  }
+
+  const read = itemOf(collection, routes.get?.operation)?.row;
+  const isLight = !!read && !isSame(read, reply.row);
+  const whole = withName(read ?? reply.row, singular(name));
+  const shape = withId(withCreatedFields(whole, itemOf(collection, routes.create?.operation)?.row));
+  if (!isLight) return { whole, shape };
+  const listed = withName(reply.row, `${singular(name)} summary`);
+  return { whole, shape, listShape: withId(renameClashes(listed, whole, collection)) };
+}

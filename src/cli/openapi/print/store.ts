@@ -1,0 +1,116 @@
+import { type ActionPlan, MULTIPART, type Options, Place, Shape, type StorePlan, type Value } from "../find/plan";
+import type { Schema } from "../schema";
+import { access, block, call, comment, key, list, literal, object, string } from "./code";
+import type { ZodPrinter } from "./zod";
+
+/** The options, the requests and the commits of a store, and all that is in them. */
+function valuesOf({ resource, actions }: StorePlan): Value[] {
+  const values: Value[] = [resource?.options ?? {}, ...actions.map(({ request }) => request)];
+  for (const value of values) {
+    const isLeaf = typeof value !== "object" || value instanceof Shape || value instanceof Place;
+    if (!isLeaf) values.push(...Object.values(value as Options).filter((inner) => inner !== undefined));
+  }
+  return values;
+}
+
+export function schemasOf(store: StorePlan): Schema[] {
+  const shapes = valuesOf(store).filter((value) => value instanceof Shape);
+  return [...shapes.map(({ schema }) => schema), ...store.actions.flatMap(({ model }) => model?.schema ?? [])];
+}
+
+export function usesMultipart(store: StorePlan): boolean {
+  return valuesOf(store).includes(MULTIPART);
+}
+
+function printPlace({ keys, isList }: Place): string {
+  const type = keys.reduceRight((inner, name) => `{ ${key(name)}?: ${inner} }`, isList ? "unknown[]" : "unknown");
+  const path = keys.map((name, index) => access(name, index > 0)).join("");
+  return `(body: ${type}) => body${path}${isList ? " ?? []" : ""}`;
+}
+
+function entriesOf(options: Options, zod: ZodPrinter): string[] {
+  return Object.entries(options).flatMap(([name, value]) =>
+    value === undefined ? [] : [`${key(name)}: ${printValue(value, zod)}`],
+  );
+}
+
+function printValue(value: Value, zod: ZodPrinter): string {
+  if (value === MULTIPART) return "asMultipart";
+  if (value instanceof Shape) return zod.print(value.schema);
+  if (value instanceof Place) return printPlace(value);
+  if (Array.isArray(value)) return list(value.map((item) => printValue(item, zod)));
+  return typeof value === "object" ? object(entriesOf(value, zod)) : literal(value);
+}
+
+function printAction({ name, operation, request, commit }: ActionPlan, zod: ZodPrinter): string {
+  const args = [request, ...(commit ? [commit] : [])].map((options) => printValue(options, zod));
+  const callee = `api.${operation.method.toLowerCase()}`;
+  const isLong = args.length > 1 && args.join().length > 80;
+  const tags = operation.deprecated ? ["@deprecated"] : [];
+  const definition = isLong ? block(args, `${callee}(`, ")") : call(callee, ...args);
+  return `${comment(operation.description, tags)}${key(name)}: ${definition}`;
+}
+
+function printModels({ actions }: StorePlan, zod: ZodPrinter, annotation = ""): string | undefined {
+  const models = actions.flatMap(({ model }) => model ?? []);
+  const kinds = ["one", "many"].filter((kind) => models.some((model) => model.kind === kind));
+  const entries = models.map(({ name, kind, schema }) => {
+    const definition = kind === "one" ? `one(${zod.print(schema)}, { nullable: true })` : `many(${zod.print(schema)})`;
+    return `${key(name)}: ${definition}`;
+  });
+  return models.length ? `({ ${kinds.join(", ")} }${annotation}) => (${block(entries)})` : undefined;
+}
+
+function printActions({ actions }: StorePlan, zod: ZodPrinter): string {
+  return block(actions.map((action) => printAction(action, zod)));
+}
+
+function printFactories(store: StorePlan, zod: ZodPrinter): string[] {
+  const models = printModels(store, zod);
+  return [
+    ...(models ? [`model: ${models}`] : []),
+    ...(store.actions.length ? [`action: ({ api }) => (${printActions(store, zod)})`] : []),
+  ];
+}
+
+export interface StoreSource {
+  /** What it needs of the runtime. */
+  imports: string[];
+  typeImports: string[];
+  code: string;
+}
+
+export function printStore(store: StorePlan, zod: ZodPrinter): StoreSource {
+  const { name, description, resource } = store;
+  const create = resource ? "createResource" : "createStore";
+  const entries = [`name: ${string(name)}`, ...entriesOf(resource?.options ?? {}, zod), ...printFactories(store, zod)];
+  const code = `${comment(description)}export const ${name} = ${call(create, block(entries))};`;
+  return { imports: [create], typeImports: [], code };
+}
+
+/** What the user's own file makes the store from: the options of a resource, or a part of a plain store. */
+export function printStoreBase(store: StorePlan, zod: ZodPrinter): StoreSource {
+  const { name, resource, actions } = store;
+  if (!resource) {
+    const code = `export const ${name}Part = ${call("defineStorePart", block(printFactories(store, zod)))};`;
+    return { imports: ["defineStorePart"], typeImports: [], code };
+  }
+  const entries = [`name: ${string(name)}`, ...entriesOf(resource.options, zod)];
+  const exportOptions = (): string => `export const ${name}Options = ${block(entries)} as const;`;
+  if (!actions.length) return { imports: [], typeImports: [], code: exportOptions() };
+
+  // Outside the call of `createResource`, nothing tells the factories their types.
+  const models = printModels(store, zod, ": ModelFactory");
+  const rows = '{ rows: ModelDefinition<"list", z.output<typeof $row>> }';
+  const declarations = [
+    `const $row = ${zod.print(resource.row)};`,
+    ...(models ? [`const $model = ${models};`] : []),
+    `type Api = ActionFactory<${rows}${models ? " & ReturnType<typeof $model>" : ""}, Record<never, never>>["api"];`,
+    `const $action = (api: Api) => (${printActions(store, zod)});`,
+  ];
+  entries[entries.findIndex((entry) => entry.startsWith("shape: "))] = "shape: $row";
+  if (models) entries.push("model: $model");
+  entries.push("action: ({ api }: { api: unknown }) => $action(api as Api)");
+  const typeImports = ["ActionFactory", "ModelDefinition", ...(models ? ["ModelFactory"] : [])];
+  return { imports: [], typeImports, code: [...declarations, exportOptions()].join("\n\n") };
+}

@@ -1,0 +1,229 @@
+import { basename, extname } from "node:path";
+import { ImportError } from "../../errors";
+import type { Note } from "../notes";
+import {
+  type Annotations,
+  annotationsOf,
+  defined,
+  type Named,
+  objectOf,
+  resolve,
+  type Scalar,
+  type Schema,
+  UNKNOWN,
+} from "../schema";
+import { join } from "./join";
+import { LIMITS } from "./limits";
+import { isObject, type Node } from "./node";
+import { refOf, type Refs } from "./refs";
+import { readEnum, readType, type TypeContext, typesOf } from "./types";
+
+// prettier-ignore
+const UNCHECKED = [
+  "not", "if", "contains", "minProperties", "maxProperties", "patternProperties", "propertyNames", "dependentRequired",
+  "dependentSchemas", "$dynamicRef",
+];
+
+function readAnnotations(node: Node): Annotations {
+  return defined({
+    nullable: node.is("nullable") || node.is("x-nullable") || undefined,
+    description: node.text("description") || undefined,
+    deprecated: node.is("deprecated") || undefined,
+    readOnly: node.is("readOnly") || undefined,
+    writeOnly: node.is("writeOnly") || undefined,
+    default: node.raw("default") ?? undefined,
+  });
+}
+
+function unionOf(given: Schema[]): Schema {
+  const flat = given.flatMap((member) => (member.kind === "union" ? member.members : [member]));
+  const members = flat.filter(({ kind }) => kind !== "null");
+  const nullable = members.length < flat.length || given.some((member) => member.nullable) || undefined;
+  if (!members.length) return { kind: "null" };
+  if (members.some(({ kind }) => kind === "unknown")) return UNKNOWN;
+  if (members.length === 1) return defined({ ...members[0]!, nullable });
+  if (members.every((member) => member.kind === "enum")) {
+    return defined({ kind: "enum", values: [...new Set(members.flatMap(({ values }) => values))], nullable });
+  }
+  return defined({ kind: "union", members: members.map((member) => ({ ...member, nullable: undefined })), nullable });
+}
+
+function nameOf(node: Node): string {
+  if (!node.parent) return basename(node.file.name, extname(node.file.name));
+  const isNamed = !node.parent.parent || ["schemas", "definitions", "$defs"].includes(node.parent.key);
+  return isNamed ? node.key : (node.text("title") ?? node.key);
+}
+
+/** Reads the schemas of one document. */
+export class Schemas {
+  readonly unchecked: Note[] = [];
+  private readonly named = new Map<unknown, Named>();
+  private readonly byValue = new Map<unknown, Schema>();
+  private steps = 0;
+  private depth = 0;
+
+  private readonly context: TypeContext = {
+    read: (node) => this.read(node),
+    skip: (node, what) => this.unchecked.push({ about: node.place, text: `the shape does not check ${what}` }),
+  };
+
+  constructor(private readonly refs: Refs) {}
+
+  read(node: Node): Schema {
+    if (!node.exists || node.value === true) return UNKNOWN;
+    if (node.value === false) return { kind: "never" };
+    if (Array.isArray(node.value) && !node.value.length) return UNKNOWN;
+    if (!isObject(node.value)) throw node.error("this is not a schema.", "Write an object, like { type: string }.");
+    // A shared parameter or reply is read for many operations.
+    const known = this.byValue.get(node.value);
+    if (known) return known;
+
+    this.depth++;
+    if (this.depth > LIMITS.depth * 2) throw this.tooLong(node);
+    const schema = this.readKeywords(node);
+    this.depth--;
+    this.byValue.set(node.value, schema);
+    return schema;
+  }
+
+  /** Reads every schema that has been named, so that no fault is left for later. */
+  readNamed(): void {
+    const lengths = new Map<Named, number>();
+    for (const named of this.named.values()) this.chainOf(named, lengths, []);
+  }
+
+  private tooLong(node: Node): Error {
+    return node.error(`schemas are built on each other past the limit of ${LIMITS.depth} levels.`, "Flatten them.");
+  }
+
+  /** How many names lead to a value, with no object or list between them. In a circle, none would. */
+  private chainOf(named: Named, lengths: Map<Named, number>, above: Named[]): number {
+    const known = lengths.get(named);
+    if (above.includes(named) || above.length + (known ?? 0) > LIMITS.depth) throw this.circle(named.place);
+    if (known) return known;
+    const { schema } = named;
+    const members = schema.kind === "union" ? schema.members : [schema];
+    const below = members.map((member) =>
+      member.kind === "ref" ? this.chainOf(member.target, lengths, [...above, named]) : 0,
+    );
+    lengths.set(named, 1 + Math.max(...below));
+    return lengths.get(named)!;
+  }
+
+  private circle(place: string): Error {
+    const cause = `this schema is made of itself, or of a chain of more than ${LIMITS.depth} others.`;
+    return new ImportError(place, cause, "A schema may hold itself only in a field or a list.");
+  }
+
+  private join(one: Schema, other: Schema, node: Node): Schema {
+    return join(one, other, () => {
+      this.steps++;
+      if (this.steps > LIMITS.steps / 10) {
+        throw node.error("its allOf and unions have more combinations than the limit.", "Simplify the schema.");
+      }
+    });
+  }
+
+  private readKeywords(node: Node, withUnions = true): Schema {
+    for (const key of UNCHECKED) if (node.raw(key) !== undefined) this.context.skip(node, `"${key}"`);
+    const own = this.readOwn(node);
+    const parts = [
+      ...(refOf(node) === undefined ? [] : [this.readRef(node)]),
+      ...node
+        .get("allOf")
+        .items()
+        .map((part) => this.readBase(part, node)),
+      own,
+      ...(withUnions ? [this.readUnion(node, "oneOf"), this.readUnion(node, "anyOf")] : []),
+    ];
+    const joined = parts.reduce((one, other) => this.join(one, other, node));
+    return { ...joined, ...(own.nullable && { nullable: true }), ...readAnnotations(node) };
+  }
+
+  private readOwn(node: Node): Schema {
+    const types = typesOf(node);
+    const values = readEnum(node, types);
+    if (values) return types.includes("null") ? { ...values, nullable: true } : values;
+    return types.length ? unionOf(types.map((type) => readType(node, type, this.context))) : UNKNOWN;
+  }
+
+  private readRef(node: Node): Schema {
+    // It throws for a circle of bare references.
+    this.refs.follow(node);
+    const target = this.refs.target(node);
+    if (!isObject(target.value)) return this.read(target);
+    if (!this.named.has(target.value)) this.named.set(target.value, this.nameSchema(target));
+    return { kind: "ref", target: this.named.get(target.value)! };
+  }
+
+  private nameSchema(node: Node): Named {
+    let schema: Schema | undefined;
+    const read = (): Schema => {
+      if (named.isPending) throw this.circle(node.place);
+      named.isPending = true;
+      schema = this.read(node);
+      named.isPending = false;
+      return schema;
+    };
+    const named = {
+      name: nameOf(node),
+      place: node.place,
+      isPending: false,
+      get schema() {
+        return schema ?? read();
+      },
+    };
+    return named;
+  }
+
+  /** A parent may list its children in `oneOf`, while each child has the parent in `allOf`. That means its fields. */
+  private readBase(part: Node, child: Node): Schema {
+    const parent = this.refs.follow(part);
+    const members = [...parent.get("oneOf").items(), ...parent.get("anyOf").items()];
+    const listsChild = members.some((member) => this.refs.follow(member).value === child.value);
+    if (!listsChild) return this.read(part);
+    this.depth++;
+    if (this.depth > LIMITS.depth * 2) throw this.circle(part.place);
+    const fields = this.readKeywords(parent, false);
+    this.depth--;
+    return { ...fields, description: undefined };
+  }
+
+  private readUnion(node: Node, keyword: string): Schema {
+    const members = node.get(keyword).items();
+    if (!members.length) return UNKNOWN;
+    const onlyRequire = members.every((member) => isObject(member.value) && Object.keys(member.value).join() === "required");
+    if (onlyRequire) {
+      this.context.skip(node, `which fields "${keyword}" requires`);
+      return UNKNOWN;
+    }
+    const discriminator = node.get("discriminator");
+    const tag = discriminator.text("propertyName");
+    const union = unionOf(members.map((member) => (tag ? this.readTagged(member, discriminator) : this.read(member))));
+    return union.kind === "union" && tag ? { ...union, tag } : union;
+  }
+
+  /** A member whose own field does not say which value selects it gets that from the mapping, or from its name. */
+  private readTagged(member: Node, discriminator: Node): Schema {
+    const schema = this.read(member);
+    if (schema.kind !== "ref" || schema.target.isPending) return schema;
+    const tag = discriminator.text("propertyName")!;
+    const object = objectOf(schema);
+    if (!object) return schema;
+
+    const field = object.fields.get(tag);
+    const declared = field && resolve(field.schema);
+    const mapped = discriminator
+      .get("mapping")
+      .members()
+      .filter(({ value }) => value === refOf(member) || String(value).split("/").at(-1) === schema.target.name)
+      .map(({ key }) => key);
+    const own: Scalar[] | undefined = declared?.kind === "enum" ? declared.values : undefined;
+    const selected = own?.filter((value) => mapped.includes(String(value)));
+    const values = (selected?.length ? selected : own) ?? (mapped.length ? mapped : [schema.target.name]);
+    if (field?.required && values.length === own?.length) return schema;
+
+    const tagged = { schema: { ...(field && annotationsOf(field.schema)), kind: "enum" as const, values }, required: true };
+    return { ...object, fields: new Map(object.fields).set(tag, tagged), bases: [schema.target] };
+  }
+}
