@@ -16,6 +16,7 @@ export default defineConfig({
     projects: [
       project("unit", { setupFiles: [strictConsole] }),
       project("dom", { setupFiles: ["test/support/dom.ts", strictConsole] }),
+      project("cli", { setupFiles: [strictConsole], testTimeout: 180_000 }),
       project("types", {
         testTimeout: 180_000,
         typecheck: { enabled: true, include: ["test/types/*.test-d.ts"], tsconfig: "test/types/tsconfig.json" },

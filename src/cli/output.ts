@@ -1,4 +1,13 @@
-import { lstatSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { ImportError, messageOf } from "./errors";
 
@@ -49,7 +58,9 @@ function readOwnFiles(out: string): Map<string, string> {
     for (const entry of readdirSync(join(out, folder), { withFileTypes: true })) {
       const path = folder + entry.name;
       if (!entry.isFile() || !(path.endsWith(".ts") || path === MANIFEST)) continue;
-      const text = readFileSync(join(out, path), "utf8").replace(/^\uFEFF/, "").replaceAll("\r\n", "\n");
+      const text = readFileSync(join(out, path), "utf8")
+        .replace(/^\uFEFF/, "")
+        .replaceAll("\r\n", "\n");
       if (isOwn(path, text)) own.set(path, text);
     }
   }

@@ -23,7 +23,9 @@ const describeNote = ({ about, text }: Note): string => `${about}: ${text}`;
 export function summarize({ stores, leftOut, plainLists }: Plan): string {
   const resources = stores.filter(({ resource }) => resource);
   const plain = stores.filter(({ resource }) => !resource);
-  const guesses = stores.filter((store) => store.guesses.length).map((store) => `${store.name}: ${store.guesses.join("; ")}`);
+  const guesses = stores
+    .filter((store) => store.guesses.length)
+    .map((store) => `${store.name}: ${store.guesses.join("; ")}`);
   return [
     ...section(`Resources made (${resources.length})`, resources.map(describeStore)),
     ...section(`Plain stores made (${plain.length})`, plain.map(describeStore)),

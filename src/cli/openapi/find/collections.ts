@@ -174,7 +174,9 @@ function isMereAction(candidate: Candidate, rowsAt: Map<string, Schema>, paths: 
   const above = rowsAt.get(keyOf(steps.slice(0, -1)));
   if (above && steps.length > 1 && isLike(reply.row, above)) return true;
   const isBesideRows = steps.length > 1 && paths.has(keyOf([...steps.slice(0, -1), "{}"]));
-  return (steps.some(isParam) || isBesideRows) && !hasPosition(list) && (isParam(steps.at(-1)) || operations.length === 1);
+  return (
+    (steps.some(isParam) || isBesideRows) && !hasPosition(list) && (isParam(steps.at(-1)) || operations.length === 1)
+  );
 }
 
 /** The collections of a document. `notes` gets the lists that are none, with the reason. */

@@ -72,7 +72,11 @@ function byType(fields: Map<string, Schema>, param: Parameter, noun: string): st
   const last = words.at(-1) ?? "";
   const ownKeys = [...OWN_KEYS, `${squash(singular(noun))}id`];
   if (NUMBER_KEYS.includes(last)) return firstOf(fields, [...NUMBER_KEYS, ...ownKeys]);
-  if (OWN_KEYS.includes(last) || typeOf(param.schema) === "number") return firstOf(fields, [...ownKeys, ...TEXT_KEYS]);
+  if (OWN_KEYS.includes(last) || typeOf(param.schema) === "number") {
+    // A wrong text finds no row, but a wrong number would find another.
+    const texts = new Map([...fields].filter(([, schema]) => typeOf(schema) === "string"));
+    return firstOf(fields, ownKeys) ?? firstOf(texts, [...TEXT_KEYS, "number"]);
+  }
   if (/name$|^(?:user|login)$/.test(last) || /\b(?:user)?name\b/i.test(param.schema.description ?? "")) {
     const ending = [...fields.keys()].filter((name) => wordsOf(name).at(-1) === "name").map(squash);
     return firstOf(fields, ["username", "login", "name", "slug", "title", ...ending, ...ownKeys]);

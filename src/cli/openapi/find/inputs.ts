@@ -2,7 +2,7 @@ import { fieldsOf, hasFlag, isRow, isSame, objectOf, resolve, type Schema, typeO
 import { asChanges, type Bodies } from "./bodies";
 import type { Collection } from "./collections";
 import { findWrap } from "./envelopes";
-import { filtersByOperator, type Route, type Routes } from "./routes";
+import { filtersByOperator, itemOf, type Route, type Routes } from "./routes";
 import { mapFields, type Rows } from "./rows";
 
 // The bodies of a resource.
@@ -77,7 +77,8 @@ export function findInputs(collection: Collection, routes: Routes, rows: Rows, b
     return { ...inputs, update: changes(patch, (name) => isShared || name === identifier.field) };
   }
   if (!put) return inputs;
-  const fault = routes.get ? faultOfPut(put, whole, bodies) : "there is no get to load the row";
+  const loadsRow = !!itemOf(collection, routes.get?.operation) || filtersByOperator(collection);
+  const fault = loadsRow ? faultOfPut(put, whole, bodies) : "no get is known to give the row";
   guesses.push(fault ? `replace, but no update by PUT: ${fault}` : "update loads the row, and sends it back by PUT");
   if (fault) return inputs;
 

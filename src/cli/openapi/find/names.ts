@@ -96,7 +96,8 @@ function ownName({ id = "", tag = "", path, method }: Operation): string {
 /** For an action of a resource. `rest` is its path after the resource's, and `isAlone` says that it has no sibling. */
 export function nameInResource(operation: Operation, rest: string[], isAlone: boolean, names: Names): string {
   const { method } = operation;
-  const isOfOne = (index: number): boolean => isParam(rest[index + 1]) || (method === "POST" && index === rest.length - 1);
+  const isOfOne = (index: number): boolean =>
+    isParam(rest[index + 1]) || (method === "POST" && index === rest.length - 1);
   const nouns = rest.flatMap((step, index) => nounsOf([step]).map(() => (isOfOne(index) ? singular(step) : step)));
   const hasVerb = wordsOf(nouns[0] ?? "")[0] === VERBS[method];
   const withVerb = camelCase(hasVerb ? "" : VERBS[method], ...nouns);

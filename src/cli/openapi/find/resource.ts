@@ -57,7 +57,11 @@ function routeOptions(name: RouteName, route: Route | undefined, parts: Parts): 
   const { collection, url, inputs, paging, bodies } = parts;
   const { operation, without } = route;
   const { guesses } = collection;
-  const request = requestOptions(operation, { without, guesses, paging: name === "list" ? paging?.schemas : undefined });
+  const request = requestOptions(operation, {
+    without,
+    guesses,
+    paging: name === "list" ? paging?.schemas : undefined,
+  });
   const prefer = filtersByOperator(collection) ? preference(name, route) : undefined;
   const hasOwnInput = name === "replace" && inputs.create && !isSame(inputs.create, inputs.replace!);
   const deletion = name === "delete" ? operation.body?.schema : undefined;
@@ -84,7 +88,9 @@ function pagingOf(collection: Collection, routes: Routes): Paging | undefined {
   if (paging) guesses.push(paging.guess);
   else if (hasPosition(list)) guesses.push("no paging, since its reply names no next page: pass the position yourself");
   const isCounted = filtersByOperator(collection) && preference("list", routes.list);
-  return paging && isCounted ? { ...paging, options: { ...paging.options, total: { header: "content-range" } } } : paging;
+  return paging && isCounted
+    ? { ...paging, options: { ...paging.options, total: { header: "content-range" } } }
+    : paging;
 }
 
 /** The options of `createResource` for a collection. */

@@ -112,7 +112,9 @@ function isRowOrReceipt(reply: Schema, row: Schema, { identifier }: Collection):
     const other = known.has(name) ? typeOf(known.get(name)!.schema) : "unknown";
     return type !== other && ![type, other].includes("unknown");
   });
-  const holdsMore = fields.some(({ name }) => !known.has(name) && isRow(fieldsOf(reply).get(name)!.schema) && !isAboutTheReply(name));
+  const holdsMore = fields.some(
+    ({ name }) => !known.has(name) && isRow(fieldsOf(reply).get(name)!.schema) && !isAboutTheReply(name),
+  );
   return !clashes && (!holdsMore || fieldsOf(reply).has(identifier.field));
 }
 

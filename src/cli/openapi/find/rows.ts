@@ -57,7 +57,9 @@ function withNullColumns(row: Schema): Schema {
 export function findRows(collection: Collection, routes: Routes, name: string): Rows {
   const { identifier, reply } = collection;
   const withId = (row: Schema): Schema =>
-    mapFields(row, (field, key) => (key === identifier.field && !field.required ? { ...field, required: true } : field));
+    mapFields(row, (field, key) =>
+      key === identifier.field && !field.required ? { ...field, required: true } : field,
+    );
   if (filtersByOperator(collection)) {
     const whole = withName(withNullColumns(reply.row), singular(name));
     return { whole, shape: withId(whole) };

@@ -64,7 +64,8 @@ export class Catalog {
   private nameAll(all: Named[]): Map<Named, string> {
     const names = new Names(RESERVED);
     const present = new Set(all);
-    const rank = ({ name, place, origin }: Named): string => `${origin || !place.includes("#") ? 1 : 0} ${name} ${place}`;
+    const rank = ({ name, place, origin }: Named): string =>
+      `${origin || !place.includes("#") ? 1 : 0} ${name} ${place}`;
     const sorted = all.toSorted((one, other) => Number(rank(one) > rank(other)) - Number(rank(one) < rank(other)));
     return new Map(
       sorted.map((named) => {

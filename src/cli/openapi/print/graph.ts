@@ -20,7 +20,11 @@ export function reachFrom(roots: Schema[]): Map<Named, Named[]> {
 }
 
 /** Depth first, each after those that it leads to. It keeps its own stack, since a chain may be long. */
-export function afterTheirParts(starts: Iterable<Named>, nextOf: (named: Named) => Named[], seen = new Set<Named>()): Named[] {
+export function afterTheirParts(
+  starts: Iterable<Named>,
+  nextOf: (named: Named) => Named[],
+  seen = new Set<Named>(),
+): Named[] {
   const order: Named[] = [];
   const stack: { named?: Named; rest: Iterator<Named> }[] = [{ rest: starts[Symbol.iterator]() }];
   while (stack.length) {

@@ -95,22 +95,22 @@ export function printStoreBase(store: StorePlan, zod: ZodPrinter): StoreSource {
     const code = `export const ${name}Part = ${call("defineStorePart", block(printFactories(store, zod)))};`;
     return { imports: ["defineStorePart"], typeImports: [], code };
   }
-  const entries = [`name: ${string(name)}`, ...entriesOf(resource.options, zod)];
-  const exportOptions = (): string => `export const ${name}Options = ${block(entries)} as const;`;
-  if (!actions.length) return { imports: [], typeImports: [], code: exportOptions() };
-
-  // Outside the call of `createResource`, nothing tells the factories their types.
-  const models = printModels(store, zod, ": ModelFactory");
-  const rows = '{ rows: ModelDefinition<"list", z.output<typeof $row>> }';
-  const declarations = [
-    `const $row = ${zod.print(resource.row)};`,
-    ...(models ? [`const $model = ${models};`] : []),
-    `type Api = ActionFactory<${rows}${models ? " & ReturnType<typeof $model>" : ""}, Record<never, never>>["api"];`,
-    `const $action = (api: Api) => (${printActions(store, zod)});`,
+  // Outside the call of `createResource`, nothing tells the factories their types. Both are there even when they are
+  // empty, so that the user's file passes on what a later document adds.
+  const models = '{ rows: ModelDefinition<"list", z.output<typeof row>> } & ReturnType<typeof model>';
+  const entries = [
+    `name: ${string(name)}`,
+    ...entriesOf(resource.options, zod).map((entry) => (entry.startsWith("shape: ") ? "shape: row" : entry)),
+    "model",
+    "action: ({ api }: { api: unknown }) => actions(api as Api)",
   ];
-  entries[entries.findIndex((entry) => entry.startsWith("shape: "))] = "shape: $row";
-  if (models) entries.push("model: $model");
-  entries.push("action: ({ api }: { api: unknown }) => $action(api as Api)");
-  const typeImports = ["ActionFactory", "ModelDefinition", ...(models ? ["ModelFactory"] : [])];
-  return { imports: [], typeImports, code: [...declarations, exportOptions()].join("\n\n") };
+  const declarations = [
+    `const row = ${zod.print(resource.row)};`,
+    `const model = ${printModels(store, zod, ": ModelFactory") ?? "(_: ModelFactory) => ({})"};`,
+    `type Models = ${models};\ntype Api = ActionFactory<Models, Record<never, never>>["api"];`,
+    `const actions = (${actions.length ? "api" : "_"}: Api) => (${printActions(store, zod)});`,
+    `export const ${name}Options = ${block(entries)} as const;`,
+  ];
+  const typeImports = ["ActionFactory", "ModelDefinition", "ModelFactory"];
+  return { imports: [], typeImports, code: declarations.join("\n\n") };
 }

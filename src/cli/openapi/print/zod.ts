@@ -15,7 +15,15 @@ import type { Catalog } from "./catalog";
 import { block, call, comment, key, list, literal, object, string } from "./code";
 import { changesTo, plainFieldsOf } from "./derive";
 import type { Check, Dialect } from "./dialect";
-import { filledDefault, isCheckedFormat, isRequired, lengthChecks, printEnum, printNumber, printString } from "./scalars";
+import {
+  filledDefault,
+  isCheckedFormat,
+  isRequired,
+  lengthChecks,
+  printEnum,
+  printNumber,
+  printString,
+} from "./scalars";
 import { findTag } from "./unions";
 
 /** What becomes of the keys that an object does not name. */
@@ -123,7 +131,8 @@ export class ZodPrinter {
     const values = areScalars ? "items" : "items.map((item) => JSON.stringify(item))";
     const isUnique = `(items: unknown[]) => new Set(${values}).size === items.length, "Items must not repeat"`;
     const uniqueness: Check[] = unique ? [["refine", "refine", isUnique]] : [];
-    if (!prefix) return this.dialect.check(call("z.array", this.printInside(items)), [...lengthChecks(schema), ...uniqueness]);
+    if (!prefix)
+      return this.dialect.check(call("z.array", this.printInside(items)), [...lengthChecks(schema), ...uniqueness]);
 
     const first = prefix.map((item, index) =>
       index < min ? this.printInside(item) : this.dialect.wrap(this.printInside(item), "optional"),

@@ -22,6 +22,7 @@ interface Media {
 }
 
 const essenceOf = (type: string): string => type.split(";")[0]!.trim().toLowerCase();
+const hasNoContent = (status: string): boolean => status === "204" || status === "205";
 const isJson = (type: string): boolean => /[/+]json$|^(?:\*|application)\/\*$/.test(essenceOf(type));
 
 function mediaOf(holder: Node, operation: Node, listKey: "consumes" | "produces", { root }: Context): Media[] {
@@ -131,18 +132,24 @@ export function readReply(operation: Node, context: Context): Reply {
   const successes = all.filter(({ key }) => key.startsWith("2"));
   const replies = (successes.length ? successes : all.filter(({ key }) => key === "default")).map((node) => {
     const reply = context.refs.follow(node);
-    return { status: node.key, reply, media: node.key === "204" ? [] : mediaOf(reply, operation, "produces", context) };
+    return {
+      status: node.key,
+      reply,
+      media: hasNoContent(node.key) ? [] : mediaOf(reply, operation, "produces", context),
+    };
   });
   const main = replies.find(({ media }) => findJson(media)) ?? replies.find(({ media }) => media.length);
   if (!main) {
-    const isEmpty = replies.length > 0 && replies.every(({ status }) => status === "204");
+    const isEmpty = replies.length > 0 && replies.every(({ status }) => hasNoContent(status));
     return { headers: [], hasContent: isEmpty ? "never" : "maybe" };
   }
   const json = findJson(main.media);
   const accept = json ? concreteJson(json.type) : main.media.map(({ type }) => type).join(", ");
   const schemaText = ({ media }: { media: Media[] }): string => JSON.stringify(findJson(media)?.schema.value ?? null);
   // A 206 is a part of what the 200 describes.
-  const differs = replies.some((other) => other !== main && other.status !== "206" && schemaText(other) !== schemaText(main));
+  const differs = replies.some(
+    (other) => other !== main && other.status !== "206" && schemaText(other) !== schemaText(main),
+  );
   return {
     schema: json?.schema.exists ? context.schemas.read(json.schema) : undefined,
     accept: accept === JSON_TYPE ? undefined : accept,

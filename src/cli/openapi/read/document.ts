@@ -45,7 +45,9 @@ function faultOfPath(path: string): string | undefined {
 function expandPattern(_: string, pattern: string): string {
   const steps = pattern.split("/");
   const nameAt = (index: number): string => singular(steps[index - 1] ?? "") || "name";
-  return steps.map((step, index) => step.replace(/^\*(\*?)$/, (_all, more) => `{${more && "+"}${nameAt(index)}}`)).join("/");
+  return steps
+    .map((step, index) => step.replace(/^\*(\*?)$/, (_all, more) => `{${more && "+"}${nameAt(index)}}`))
+    .join("/");
 }
 
 /** Spells every parameter as `{name}` or `{+name}`, with a name of its own that is plain. */
@@ -119,7 +121,12 @@ function readPath(given: Node, context: Context, leftOut: Note[]): Operation[] {
 
     const target = context.refs.follow(node);
     if (!isObject(target.value)) throw node.error("this is not an operation.", "Mend the document there.");
-    const operation = readOperation(new Node(target.file, target.value, node.parent, node.key), pathItem, given.key, context);
+    const operation = readOperation(
+      new Node(target.file, target.value, node.parent, node.key),
+      pathItem,
+      given.key,
+      context,
+    );
     if (operation.reply.accept === "text/event-stream") return leaveOut("it is an event stream, which never ends");
     if (target.get("callbacks").exists) leaveOut("its callbacks: the API sends those, not the app");
     if (target.get("servers").exists || pathItem.get("servers").exists) {
@@ -142,7 +149,9 @@ export async function readDocument(source: string): Promise<Api> {
   const context = { root, refs, schemas: new Schemas(refs) };
   const leftOut: Note[] = [];
   const paths = refs.follow(root.get("paths")).members();
-  const operations = paths.filter(({ key }) => !key.startsWith("x-")).flatMap((path) => readPath(path, context, leftOut));
+  const operations = paths
+    .filter(({ key }) => !key.startsWith("x-"))
+    .flatMap((path) => readPath(path, context, leftOut));
   for (const { key } of root.get("webhooks").members()) {
     leftOut.push({ about: `webhook ${key}`, text: "the API sends it, not the app" });
   }

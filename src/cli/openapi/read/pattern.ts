@@ -17,7 +17,9 @@ export function readPattern(given: string): RegExp | undefined {
   const [, slashed, slashedFlags] = /^\/(\^.*\$)\/([is]*)$/s.exec(given) ?? [];
   const [, inlineFlags, rest] = /^\(\?([is]+)\)(.*)/s.exec(given) ?? [];
   const flags = slashedFlags ?? inlineFlags ?? "";
-  const source = (slashed ?? rest ?? given).replace(/\\./gs, (escape) => ANCHORS[escape] ?? escape).replaceAll("(?P<", "(?<");
+  const source = (slashed ?? rest ?? given)
+    .replace(/\\./gs, (escape) => ANCHORS[escape] ?? escape)
+    .replaceAll("(?P<", "(?<");
   const withoutBackslashes = source.replaceAll("\\\\", "");
   if (FOREIGN.test(withoutBackslashes)) return;
   const needsUnicode = /\\[pPu]\{|[\u{10000}-\u{10FFFF}]/u.test(withoutBackslashes);

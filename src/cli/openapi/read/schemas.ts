@@ -192,7 +192,9 @@ export class Schemas {
   private readUnion(node: Node, keyword: string): Schema {
     const members = node.get(keyword).items();
     if (!members.length) return UNKNOWN;
-    const onlyRequire = members.every((member) => isObject(member.value) && Object.keys(member.value).join() === "required");
+    const onlyRequire = members.every(
+      (member) => isObject(member.value) && Object.keys(member.value).join() === "required",
+    );
     if (onlyRequire) {
       this.context.skip(node, `which fields "${keyword}" requires`);
       return UNKNOWN;
@@ -223,7 +225,10 @@ export class Schemas {
     const values = (selected?.length ? selected : own) ?? (mapped.length ? mapped : [schema.target.name]);
     if (field?.required && values.length === own?.length) return schema;
 
-    const tagged = { schema: { ...(field && annotationsOf(field.schema)), kind: "enum" as const, values }, required: true };
+    const tagged = {
+      schema: { ...(field && annotationsOf(field.schema)), kind: "enum" as const, values },
+      required: true,
+    };
     return { ...object, fields: new Map(object.fields).set(tag, tagged), bases: [schema.target] };
   }
 }

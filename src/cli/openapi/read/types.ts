@@ -68,7 +68,10 @@ function readObject(node: Node, { read }: TypeContext): Schema {
   // PHP writes an empty object as `[]`.
   const properties = Array.isArray(node.raw("properties")) ? [] : node.get("properties").members();
   for (const property of properties) {
-    fields.set(property.key, { schema: read(property), required: required.has(property.key) || property.is("required") });
+    fields.set(property.key, {
+      schema: read(property),
+      required: required.has(property.key) || property.is("required"),
+    });
   }
   for (const name of required) if (!fields.has(name)) fields.set(name, { schema: UNKNOWN, required: true });
 
@@ -126,5 +129,5 @@ export function readEnum(node: Node, types: string[]): Schema | undefined {
     return isQuotedNumber ? Number(value) : (value as Scalar);
   }
   const allowsNull = given.length < listed.length;
-  return defined({ kind: "enum", values: [...new Set(given.map(convert))], nullable: allowsNull || undefined });
+  return defined<Schema>({ kind: "enum", values: [...new Set(given.map(convert))], nullable: allowsNull || undefined });
 }
