@@ -34,7 +34,7 @@ export async function bundle(names: string[], { zod = false } = {}): Promise<Bun
   );
   const { output } = await build({
     input: join(dir, "entry.js"),
-    external: ["vue", "ofetch", "#app", ...(zod ? [] : ["zod"])],
+    external: ["vue", "ofetch", "#app", ...(zod ? [] : [/^zod\b/])],
     platform: "browser",
     tsconfig: false,
     transform: { define: { "process.env.NODE_ENV": '"production"', "import.meta.server": "false" } },

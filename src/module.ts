@@ -41,7 +41,7 @@ export default defineNuxtModule<ModuleOptions>({
     addServerPlugin(resolve("./runtime/nuxt/nitro-plugin"));
     if (nuxt.options.dev) {
       const { vite } = nuxt.options;
-      vite.optimizeDeps = defu(vite.optimizeDeps, { include: ["zod"] });
+      vite.optimizeDeps = defu(vite.optimizeDeps, { include: ["zod", "zod/mini"] });
     }
   },
 });

@@ -2,6 +2,7 @@ import * as fc from "fast-check";
 import { shape } from "nuxt-shapestore/runtime";
 import { expect, it } from "vitest";
 import { z } from "zod";
+import { FLAVOURS } from "../support/mini";
 import { serve } from "../support/server";
 import { wire } from "./wire";
 
@@ -83,15 +84,17 @@ function spell(value: unknown): unknown {
   return { fields: new Map(Object.entries(value).map(spell) as []) };
 }
 
-it.each([
-  ["the model's shape", false],
-  ["a declared input", true],
-])("gives back any value sent by %s to a server that echoes it", async (_, declared) => {
+it.each(
+  FLAVOURS.flatMap(([flavour, convert]) => [
+    [`the model's shape, of ${flavour},`, false, convert] as const,
+    [`a declared input, of ${flavour},`, true, convert] as const,
+  ]),
+)("gives back any value sent by %s to a server that echoes it", async (_, declared, convert) => {
   const echo = await serve(({ body }) => body);
   const cases = rows(kinds(3)).chain(([schema, values]) => values.map((value) => ({ schema, value })));
   await fc.assert(
     fc.asyncProperty(cases, async ({ schema, value }) => {
-      const row = shape(schema as z.ZodObject);
+      const row = shape(convert(schema as z.ZodObject));
       const { call, list } = await wire({
         shape: row,
         config: { endpoint: echo.url },

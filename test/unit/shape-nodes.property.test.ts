@@ -3,6 +3,7 @@ import * as fc from "fast-check";
 import { createResource, createStore, createStoreScope } from "nuxt-shapestore/runtime";
 import { describe, expect, it, vi } from "vitest";
 import { z } from "zod";
+import { FLAVOURS } from "../support/mini";
 import { serve } from "../support/server";
 import { failure, wire } from "./wire";
 import { type Row, rows } from "./zod-samples";
@@ -32,7 +33,8 @@ async function forEachRow(arbitrary: fc.Arbitrary<Row>, check) {
   );
 }
 
-function storeOf(schema: z.ZodObject, declared: boolean) {
+function storeOf(classic: z.ZodObject, declared: boolean, convert) {
+  const schema = convert(classic);
   return createStore({
     name: "rows",
     model: ({ one }) => ({ read: one(schema, { nullable: true }), echo: one(schema, { nullable: true }) }),
@@ -40,7 +42,7 @@ function storeOf(schema: z.ZodObject, declared: boolean) {
       read: api.get({ url: "/row" }, { model: "read", mode: "set" }),
       send: api.put({ url: "/row", input: declared ? schema : undefined }, { model: "echo", mode: "set" }),
       patch: api.patch(
-        { url: "/row", input: declared ? schema.partial() : undefined },
+        { url: "/row", input: declared ? convert(classic.partial()) : undefined },
         { model: "read", mode: "patch" },
       ),
     }),
@@ -67,13 +69,15 @@ const withoutJson: [z.ZodType, unknown][] = [
   [z.codec(z.string(), z.string(), { decode: async (text) => text, encode: async (text) => text }), "a"],
 ];
 
-describe.each([
-  ["the model's shape", false],
-  ["a declared input", true],
-])("with %s", (_, declared) => {
+describe.each(
+  FLAVOURS.flatMap(([flavour, convert]) => [
+    [`the model's shape, of ${flavour}`, false, convert] as const,
+    [`a declared input, of ${flavour}`, true, convert] as const,
+  ]),
+)("with %s", (_, declared, convert) => {
   it("sends back what was read so that it decodes to the same value", async () => {
     await forEachRow(rows(), async (row: Row, { run, writes }) => {
-      const store = storeOf(row.schema, declared);
+      const store = storeOf(row.schema, declared, convert);
       const { read } = await run(() => store.action.read());
       expect(spell(read)).toEqual(spell(row.value));
       const { echo } = await run(() => store.action.send({ body: read }));
@@ -84,7 +88,7 @@ describe.each([
 
   it("sends the given fields alone in a patch, and keeps the others", async () => {
     await forEachRow(rows(), async (row: Row, { run, writes, keys }) => {
-      const store = storeOf(row.schema, declared);
+      const store = storeOf(row.schema, declared, convert);
       const { read } = await run(() => store.action.read());
       const body = pick(read, keys);
       await run(() => store.action.patch({ body }));
@@ -96,7 +100,7 @@ describe.each([
   it("reads a one-way schema, and names the field that it cannot send before any request", async () => {
     const oneWayRows = rows({ withOneWay: true }).filter((row) => !!row.oneWay);
     await forEachRow(oneWayRows, async (row: Row, { run, writes }) => {
-      const store = storeOf(row.schema, declared);
+      const store = storeOf(row.schema, declared, convert);
       const { read } = await run(() => store.action.read());
       expect(spell(read)).toEqual(spell(row.value));
       const error = await failure(run(() => store.action.send({ body: read })));
@@ -106,16 +110,16 @@ describe.each([
   });
 
   it.each(withoutJson)("names a field whose kind JSON does not have: %#", async (field, value) => {
-    const schema = z.object({ field });
+    const schema = convert(z.object({ field }));
     const { call, server } = await wire({ shape: schema, request: { input: declared ? schema : undefined } });
     expect((await failure(call("create", { body: { field: value } }))).message).toContain('"field"');
     expect(server.requests).toEqual([]);
   });
 });
 
-it("sends the given fields alone in a resource's update", async () => {
+it.each(FLAVOURS)("sends the given fields alone in the update of a resource of %s", async (_, convert) => {
   await forEachRow(rows(), async (row: Row, { run, writes, keys }) => {
-    const resource = createResource({ name: "rows", url: "/rows", shape: row.schema });
+    const resource = createResource({ name: "rows", url: "/rows", shape: convert(row.schema) });
     const body = pick(await run(() => resource.action.get({ params: { id: 1 } })), keys);
     const saved = await run(() => resource.action.update({ params: { id: 1 }, body }));
     expect(Object.keys(writes()[0].body)).toEqual(Object.keys(body).map((key) => row.names[key]));

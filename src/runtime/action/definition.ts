@@ -9,6 +9,7 @@ import type { ChangeOptions } from "../model/change";
 import type { ModelDefinition, ModelManyMode, ModelOneMode, Models, RowOf, ValueOf } from "../model/definition";
 import type { StoreModels } from "../model/methods";
 import type { InputValue } from "../shape/encode";
+import type { AnySchema } from "../shape/schema";
 import type { StoreViews, Views } from "../view/definition";
 import type {
   ActionCall,
@@ -26,8 +27,8 @@ type Dynamic<Value, View> = Value | Readonly<Ref<Value>> | ((view: View) => Valu
 export type ParamsOf<Url extends string, Template = false> = string extends Url
   ? Record<string, ParamValue>
   : { [Name in UrlParams<Url, Template>]: ParamValue };
-type BodyOf<Input> = Input extends ZodType ? InputValue<Input> : unknown;
-type QueryOf<Input> = Input extends ZodType ? InputValue<Input> : Fields;
+type BodyOf<Input> = Input extends AnySchema ? InputValue<Input> : unknown;
+type QueryOf<Input> = Input extends AnySchema ? InputValue<Input> : Fields;
 
 export interface RequestDefinition<
   View = unknown,
@@ -149,8 +150,8 @@ interface ApiMethod<Defined extends Models, View, Method, More = unknown> {
   <
     Url extends string,
     const Commits extends readonly CommitOf<Defined, View>[],
-    Input extends ZodType | undefined = undefined,
-    QueryInput extends ZodType | undefined = undefined,
+    Input extends AnySchema | undefined = undefined,
+    QueryInput extends AnySchema | undefined = undefined,
     Template extends boolean = false,
   >(
     request: RequestDefinition<View, Url, Input, QueryInput, Template> & More,

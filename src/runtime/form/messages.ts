@@ -1,4 +1,4 @@
-import { config, type core } from "zod";
+import { config, type core } from "zod/mini";
 import type { FormMessages } from "../scope/form-config";
 
 /** The text of a message, by its name. */

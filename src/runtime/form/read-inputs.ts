@@ -1,4 +1,5 @@
 import type { ZodType } from "zod";
+import { safeEncode } from "zod/mini";
 import { type Fields, isList, isPlain, mapFields, own } from "../data/fields";
 import { readDate } from "../shape/date";
 import { defOf } from "../shape/schema";
@@ -15,7 +16,7 @@ export function isEmpty(value: unknown): boolean {
 function allowsEmptyText(schema: ZodType): boolean {
   try {
     // A coercion would make 0 or `false` of it.
-    return typeof schema.safeEncode("").data === "string";
+    return typeof safeEncode(schema, "").data === "string";
   } catch {
     // A one-way transform, or a check that cannot read an empty text.
     return false;

@@ -1,4 +1,5 @@
 import type { core, ZodType } from "zod";
+import { safeEncode } from "zod/mini";
 import { type Fields, filterFields, isPlain, own } from "../data/fields";
 import { equal } from "../data/immutable";
 import { hasFile } from "../http/multipart";
@@ -48,7 +49,7 @@ function schemaProblems(target: FormTarget, values: Fields, saved: Fields, say: 
     const isMissing = isEmpty(issue.input);
     return say(isMissing ? "required" : "invalid", issue);
   };
-  const { issues = [] } = (shape ? reshape(schema!, { shape }) : schema!).safeEncode(checked, { error }).error ?? {};
+  const { issues = [] } = safeEncode(shape ? reshape(schema!, { shape }) : schema!, checked, { error }).error ?? {};
   return issues.map(({ path, message }) => ({ path: path.map(String), message }));
 }
 

@@ -1,4 +1,4 @@
-import type { core, output, ZodType } from "zod";
+import type { core, output } from "zod";
 import type { ActionDefinition, ApiCall, ParamsOf, TakesFormData } from "../action/definition";
 import type { Fields } from "../data/fields";
 import type { Immutable } from "../data/immutable";
@@ -7,7 +7,7 @@ import type { ModelDefinition } from "../model/definition";
 import type { AnyStore } from "../scope/instance";
 import type { InputValue } from "../shape/encode";
 import type { MarkedKeysOfRow } from "../shape/meta";
-import type { ObjectSchema, RowSchema } from "../shape/schema";
+import type { AnySchema, ObjectSchema, RowSchema } from "../shape/schema";
 import type { None } from "../store/definition";
 import type { ViewDefinition } from "../view/definition";
 import type { HasListShape, ListRowOf, RouteName } from "./options";
@@ -35,11 +35,11 @@ type WithOptional<Row, Key> = Row extends unknown
   : never;
 type Changes<Row> = Row extends unknown ? core.util.Prettify<Partial<Row>> : never;
 
-type CreateBody<Schema, Id, Input> = Input extends ZodType
+type CreateBody<Schema, Id, Input> = Input extends AnySchema
   ? InputValue<Input>
   : WithOptional<Writable<RowInput<Schema>, ReadonlyKeys<Schema>>, IdentifierOf<Schema, Id>>;
 
-type UpdateBody<Schema, Input> = Input extends ZodType
+type UpdateBody<Schema, Input> = Input extends AnySchema
   ? InputValue<Input>
   : Changes<Writable<RowInput<Schema>, ReadonlyKeys<Schema>>>;
 
@@ -53,8 +53,8 @@ type BodyOfRoute<Body> = [Body] extends [undefined] ? unknown : Body;
 type Generated<Route, Params, Body, Result> = ActionDefinition<
   ApiCall<
     Params,
-    Route extends { queryInput: infer Input extends ZodType } ? InputValue<Input> : Fields,
-    Route extends { input: infer Input extends ZodType } ? BodyOfRoute<InputValue<Input>> : Body,
+    Route extends { queryInput: infer Input extends AnySchema } ? InputValue<Input> : Fields,
+    Route extends { input: infer Input extends AnySchema } ? BodyOfRoute<InputValue<Input>> : Body,
     "rows"
   >,
   Result

@@ -1,15 +1,16 @@
-import type { ZodObject, ZodType } from "zod";
+import type { core, ZodObject, ZodType } from "zod";
+import { nonoptional, optional, overwrite } from "zod/mini";
 import { type Fields, filterFields, mapFields, own } from "../data/fields";
-import { factory } from "../shape/factory";
+import { intersectionLike, unionOf, withMeta } from "../shape/derive";
 import { objectOf, objectsIn } from "../shape/members";
 import { defOf, identifierOf, metaOf, unwrap } from "../shape/schema";
 
 /** `.optional()` alone would still run a field with a default anywhere in it, and coerce the missing value. */
-function ifGiven(field: ZodType): ZodType {
+function ifGiven(field: ZodType): core.$ZodType {
   if (field.type === "default" || field.type === "prefault") {
-    return ifGiven(defOf(field).innerType!.meta({ ...metaOf(field) }));
+    return ifGiven(withMeta(defOf(field).innerType!, metaOf(field)));
   }
-  return field._zod.optin === "defaulted" ? field.nonoptional().optional() : field.optional();
+  return optional(field._zod.optin === "defaulted" ? nonoptional(field) : field);
 }
 
 interface Inputs {
@@ -26,14 +27,13 @@ function inputsOfObject(shape: ZodObject, identifier: string | undefined): Input
   const bodyOf = (changes: Partial<ZodObject["def"]>): ZodType => {
     const body = shape.clone({ ...shape.def, catchall, ...changes });
     // A loose shape would pass its read-only fields on, as unknown ones.
-    return catchall
-      ? body.overwrite((row: Fields) => filterFields(row, (_, key) => own(writable, key) || !own(shape.shape, key)))
-      : body;
+    const isSent = (_: unknown, key: string): unknown => own(writable, key) || !own(shape.shape, key);
+    return catchall ? body.check(overwrite((row: Fields) => filterFields(row, isSent))) : body;
   };
   return {
     create: bodyOf({
       checks,
-      shape: mapFields(writable, (field, key) => (key === identifier ? field.optional() : field)),
+      shape: mapFields(writable, (field, key) => (key === identifier ? optional(field) : field)),
     }),
     update: bodyOf({ checks: [], shape: mapFields(writable, ifGiven) }),
   };
@@ -41,10 +41,13 @@ function inputsOfObject(shape: ZodObject, identifier: string | undefined): Input
 
 /** The objects that a row can be: one for each member of a union, with the sides of an intersection joined. */
 function membersOf(schema: ZodType): ZodObject[] {
-  const { options, left, right } = defOf(unwrap(schema));
+  const base = unwrap(schema);
+  const { options, left, right } = defOf(base);
   if (options) return options.flatMap(membersOf);
   if (!left) return objectsIn(schema);
-  return membersOf(left).flatMap((one) => membersOf(right!).map((other) => objectOf(one.and(other))));
+  return membersOf(left).flatMap((one) =>
+    membersOf(right!).map((other) => objectOf(intersectionLike(base, one, other))),
+  );
 }
 
 /** The bodies of a resource: the shape less its read-only fields, with the identifier optional. */
@@ -55,7 +58,7 @@ export function inputsOf(shape: ZodType, identifier = identifierOf(objectOf(shap
   if (creates.length === 1) return { create: creates[0]!, update };
   const { discriminator } = defOf(shape);
   return {
-    create: discriminator ? factory.discriminatedUnion(discriminator, creates as [ZodObject]) : factory.union(creates),
+    create: discriminator ? shape.clone({ type: "union", discriminator, options: creates } as never) : unionOf(creates),
     update,
   };
 }

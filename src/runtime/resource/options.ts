@@ -5,7 +5,7 @@ import type { Fields } from "../data/fields";
 import type { Immutable } from "../data/immutable";
 import type { ActionApiMethod } from "../http/message";
 import type { ParamValue } from "../http/url";
-import type { RowSchema } from "../shape/schema";
+import type { AnySchema, RowSchema } from "../shape/schema";
 import type { StoreOptions } from "../store/definition";
 import type { BodyPick, PagingOptions } from "./paging";
 
@@ -13,7 +13,10 @@ export const ROUTE_NAMES = ["list", "get", "create", "update", "replace", "delet
 export type RouteName = (typeof ROUTE_NAMES)[number];
 
 /** One action of a resource, where the API differs from the default. It takes any option of a request. */
-export interface ResourceRoute extends Omit<RequestDefinition, "url" | "template"> {
+export interface ResourceRoute extends Omit<
+  RequestDefinition<unknown, string, AnySchema | undefined, AnySchema | undefined>,
+  "url" | "template"
+> {
   method?: ActionApiMethod;
   /** Parameters are `:name`, `{name}` or `{+name}`. The row's is `id`, whatever its identifier is called. */
   url?: string;

@@ -1,11 +1,11 @@
-import type { output, ZodType } from "zod";
+import type { output } from "zod";
 import type { ActionPlugin, Definition } from "../action/context";
 import type { ActionFactory, Actions, CommitContext } from "../action/definition";
 import { mapFields } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import type { ModelFactory, Models } from "../model/definition";
 import { type AnyStore, type Functions, instanceOf } from "../scope/instance";
-import type { RowSchema } from "../shape/schema";
+import type { AnySchema, RowSchema } from "../shape/schema";
 import type { Combined, Factories, None, Store } from "../store/definition";
 import { createStore } from "../store/store";
 import type { ViewFactory, Views } from "../view/definition";
@@ -62,8 +62,8 @@ function resourceActions(
 export function createResource<
   Url extends string,
   Schema extends RowSchema,
-  Create extends ZodType | undefined = undefined,
-  Update extends ZodType | undefined = undefined,
+  Create extends AnySchema | undefined = undefined,
+  Update extends AnySchema | undefined = undefined,
   Id extends keyof output<Schema> & string = never,
   Defined extends Models = None,
   Computed extends Views = None,

@@ -1,10 +1,11 @@
 import type { ZodType } from "zod";
+import { looseObject, optional } from "zod/mini";
 import { type Fields, mapFields } from "../data/fields";
 import { stableKey } from "../data/key";
 import type { RowAddress } from "../model/changed-rows";
 import type { ModelFactory, Models } from "../model/definition";
 import { idKey } from "../model/row-index";
-import { factory } from "../shape/factory";
+import { unionOf } from "../shape/derive";
 import { objectOf, objectsIn } from "../shape/members";
 import { defOf } from "../shape/schema";
 import type { FieldTree } from "./field-tree";
@@ -67,13 +68,13 @@ export function rowKey({ group, id }: RowAddress): RowKey {
   return group === undefined ? (idKey(id) as RowKey) : stableKey([group, idKey(id)]);
 }
 
-const ANY_ROW = /* @__PURE__ */ factory.object({}).loose();
+const ANY_ROW = /* @__PURE__ */ looseObject({});
 
 /** A row with the fields of `first`, and any of `second`. */
 function withAnyOf(first: ZodType, second: ZodType): ZodType[] {
-  const optional = mapFields<ZodType, ZodType>(objectOf(second).shape, (field) => field.optional());
+  const extras = mapFields(objectOf(second).shape, (field: ZodType) => optional(field));
   const objects = defOf(first).left ? [objectOf(first)] : objectsIn(first);
-  return objects.map((object) => object.clone({ ...object.def, shape: { ...optional, ...object.shape } }));
+  return objects.map((object) => object.clone({ ...object.def, shape: { ...extras, ...object.shape } }));
 }
 
 /** `own` are the resource's own models, which may replace `rows`. */
@@ -85,7 +86,7 @@ export function resourceModels({ one, many }: ModelFactory, options: ResourceOpt
     rows: {
       ...(own.rows ?? many(shape, { identifier })),
       kind: perParent ? "record" : "list",
-      storedShape: listShape && factory.union([...withAnyOf(shape, listShape), ...withAnyOf(listShape, shape)]),
+      storedShape: listShape && unionOf([...withAnyOf(shape, listShape), ...withAnyOf(listShape, shape)]),
     },
     $facts: { ...many(ANY_ROW, keyed), describes: "rows" },
     $lists: { ...many(ANY_ROW, keyed), formerly: ["$ids", "$pages"] },

@@ -112,7 +112,8 @@ function decoderOfBase(schema: ZodType): Decoder {
   }
 }
 
-const decoderOf = /* @__PURE__ */ perSchema((schema): Decoder | null => {
+/** Null for a schema that takes JSON as it is. */
+export const decoderOf = /* @__PURE__ */ perSchema((schema): Decoder | null => {
   if (!needsDecoding(schema)) return null;
   const decoder = decoderOfBase(unwrap(schema));
   const decodesLater = layersOf(schema)
@@ -128,8 +129,11 @@ const decoderOf = /* @__PURE__ */ perSchema((schema): Decoder | null => {
 /** The schema with a step after each `z.preprocess` function, which must see the reply as it came, that decodes. */
 const withLaterDecoding = /* @__PURE__ */ perSchema((schema): ZodType => {
   const target = targetOf(schema);
-  const source = target && withLaterDecoding(defOf(schema).in!).transform((value) => decode(target, value, {}));
-  return mapChildren(schema, withLaterDecoding, source && { in: source });
+  if (!target) return mapChildren(schema, withLaterDecoding);
+  const source = defOf(schema).in!.check((payload) => {
+    payload.value = decode(target, payload.value, {});
+  });
+  return mapChildren(schema, withLaterDecoding, { in: withLaterDecoding(source) });
 });
 
 /** The schema to parse a decoded value with. */

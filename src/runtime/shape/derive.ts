@@ -1,7 +1,7 @@
 import type { ZodType } from "zod";
+import { globalRegistry, union } from "zod/mini";
 import { type Fields, isList, mapFields } from "../data/fields";
-import { factory } from "./factory";
-import { defOf, innerOf } from "./schema";
+import { defOf, type FieldMeta, innerOf } from "./schema";
 
 // prettier-ignore
 const CHILDREN = [
@@ -11,7 +11,10 @@ const CHILDREN = [
 /** A schema like this one, over mapped children and with `overrides` in its definition. The app's own is untouched. */
 export function mapChildren(schema: ZodType, map: (child: ZodType) => ZodType, overrides?: Fields): ZodType {
   const def = defOf(schema);
-  if (def.type === "lazy") return factory.lazy(() => map(innerOf(schema)!)).check(...checksOf(schema));
+  if (def.type === "lazy") {
+    // Not inherited, because the definition remembers what its getter gave.
+    return schema.clone({ type: "lazy", getter: () => map(innerOf(schema)!), checks: checksOf(schema) } as never);
+  }
 
   const changes: Fields = {};
   for (const key of CHILDREN) {
@@ -28,6 +31,20 @@ export function mapChildren(schema: ZodType, map: (child: ZodType) => ZodType, o
   Object.assign(changes, overrides);
   // Inherited, because a copy would call a default's function once for all rows.
   return Object.keys(changes).length ? schema.clone(Object.setPrototypeOf(changes, def) as never) : schema;
+}
+
+export function unionOf(options: readonly ZodType[]): ZodType {
+  return union(options) as unknown as ZodType;
+}
+
+/** Made by the constructor of `like`, so that an app without an intersection does not ship Zod's code for one. */
+export function intersectionLike(like: ZodType, left: ZodType, right: ZodType): ZodType {
+  return like.clone({ type: "intersection", left, right } as never);
+}
+
+/** A copy of the schema that has this meta too. */
+export function withMeta(schema: ZodType, meta: FieldMeta): ZodType {
+  return schema.clone().register(globalRegistry, { ...meta });
 }
 
 export function checksOf(schema: ZodType): never[] {

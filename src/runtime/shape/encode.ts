@@ -5,15 +5,16 @@ import { EXPLAINS } from "../diagnostics/environment";
 import { at, ShapeError } from "../diagnostics/errors";
 import { PROTO, renameKeys } from "./decode";
 import { convertsWhole, partsOf, wireSideOf } from "./parts";
+import { intersectionLike, unionOf } from "./derive";
 import { describeIssue, issuesUnder } from "./describe";
 import { optionFor, tryEncode } from "./members";
-import { aliasesOf, childOf, defOf, innerOf, metaOf, type ObjectSchema, unwrap } from "./schema";
+import { aliasesOf, type AnySchema, childOf, defOf, innerOf, metaOf, unwrap } from "./schema";
 import { hasDefault, zero } from "./zero";
 
 type OptionalKeys<Value> = { [Key in keyof Value]-?: object extends Pick<Value, Key> ? Key : never }[keyof Value];
 
 /** What a caller gives for a declared input: output values, less the fields that have a default. */
-export type InputValue<Schema extends core.SomeType | ObjectSchema> = Schema extends { shape: object }
+export type InputValue<Schema extends AnySchema> = Schema extends { shape: object }
   ? core.util.Prettify<
       Immutable<Omit<output<Schema>, OptionalKeys<input<Schema>>>> &
         Partial<Immutable<Pick<output<Schema>, OptionalKeys<input<Schema>> & keyof output<Schema>>>>
@@ -63,13 +64,15 @@ function hasFields(value: unknown): value is Fields {
   );
 }
 
-/** What the parts of a schema hold at `key`, as one schema. */
-function childOfParts(parts: readonly ZodType[], key: string | number, join: "and" | "or"): ZodType | undefined {
+/** What the parts of `whole` hold at `key`, as one schema. */
+function childOfParts(parts: readonly ZodType[], key: string | number, whole?: ZodType): ZodType | undefined {
   // What a strict or a loose side says of the other side's fields tells nothing about them.
   const [first, ...others] = parts
     .flatMap((part) => childOf(defOf(part), key) ?? [])
     .filter(({ type }) => type !== "never" && type !== "unknown");
-  return first && others.reduce((joined, child) => joined[join](child), first);
+  const join = (left: ZodType, right: ZodType): ZodType =>
+    defOf(whole!).left ? intersectionLike(whole!, left, right) : unionOf([left, right]);
+  return first && others.reduce(join, first);
 }
 
 /** Lets Zod run the schema backwards. A codec may have a spelling for null. Where it has none, null clears the field. */
@@ -105,11 +108,8 @@ function toWire(
   const skipsKeys = def?.mode === "loose" || (def?.left && parts.some(({ type }) => type === "record"));
   if (!reversed && (skipsKeys || convertsWhole(schema))) return wholeToWire(value, schema!, where, path);
 
-  const next = (
-    item: unknown,
-    key: string | number,
-    child = childOfParts(parts, key, def?.left ? "and" : "or"),
-  ): unknown => toWire(item, child, where, [...path, key], reversed);
+  const next = (item: unknown, key: string | number, child = childOfParts(parts, key, schema)): unknown =>
+    toWire(item, child, where, [...path, key], reversed);
   if (typeof value === "bigint") return String(value);
   refuseLostValue(value, where, path);
   if (value instanceof Date) return value.toISOString();

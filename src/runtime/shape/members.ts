@@ -1,8 +1,9 @@
-import type { ZodObject, ZodType } from "zod";
+import type { core, ZodObject, ZodType } from "zod";
+import { safeEncode } from "zod/mini";
 import { defined, type Fields, filterFields, isPlain, mapFields, own, put } from "../data/fields";
 import { decode } from "./decode";
-import { checksOf, mapChildren } from "./derive";
-import { partsOf, type PickMember } from "./parts";
+import { checksOf, intersectionLike, mapChildren, unionOf, withMeta } from "./derive";
+import { intersectionIn, partsOf, type PickMember } from "./parts";
 import { type Def, defOf, metaOf, perSchema, tagOf, unwrap } from "./schema";
 
 // A row is an object, or a union or an intersection of objects. Code that goes by field sees it as one object.
@@ -16,10 +17,10 @@ const withoutDefaults = /* @__PURE__ */ perSchema((schema): ZodType => {
 });
 
 /** Runs a schema backwards. Zod throws when it meets a one-way transform or a promise; that gives `undefined` here. */
-export function tryEncode(schema: ZodType, value: unknown): ReturnType<ZodType["safeEncode"]> | undefined {
+export function tryEncode(schema: ZodType, value: unknown): core.util.SafeParseResult<unknown> | undefined {
   try {
     // Zod's compiled objects take a promise for a result.
-    return withoutDefaults(schema).safeEncode(value, { jitless: true });
+    return safeEncode(withoutDefaults(schema), value, { jitless: true });
   } catch (error) {
     if (!/ZodEncodeError|Encountered Promise/.test(String(error))) throw error;
   }
@@ -53,17 +54,17 @@ export function objectsIn(schema: ZodType, pick?: PickMember): ZodObject[] {
 }
 
 /** A field that several objects have takes the values of any. The sides of an intersection each add to it. */
-function joinField(earlier: ZodType, field: ZodType, intersects: boolean): ZodType {
-  const either = earlier.or(field);
-  return (intersects ? earlier.and(field).or(either) : either).meta({ ...metaOf(field), ...metaOf(earlier) });
+function joinField(earlier: ZodType, field: ZodType, intersection?: ZodType): ZodType {
+  const both = intersection ? [intersectionLike(intersection, earlier, field)] : [];
+  return withMeta(unionOf([...both, earlier, field]), { ...metaOf(field), ...metaOf(earlier) });
 }
 
-function joinObjects(objects: readonly ZodObject[], intersects: boolean): ZodObject {
+function joinObjects(objects: readonly ZodObject[], intersection?: ZodType): ZodObject {
   const shape: Record<string, ZodType> = {};
   for (const object of objects) {
     for (const [key, field] of Object.entries<ZodType>(object.shape)) {
       const earlier = own(shape, key) ?? field;
-      put(shape, key, earlier === field ? field : joinField(earlier, field, intersects));
+      put(shape, key, earlier === field ? field : joinField(earlier, field, intersection));
     }
   }
   const base = objects.find(({ def }) => def.catchall) ?? objects[0]!;
@@ -81,7 +82,8 @@ export function objectOf(schema: ZodType, pick?: PickMember): ZodObject {
   const joined = joinedObjects(schema);
   // No union is left open where it makes no difference which member stands in for one.
   const intersects = objectsIn(schema, (union) => pick?.(union) ?? union.options![0]).length === objects.length;
-  if (!joined.has(key)) joined.set(key, objects.length === 1 ? objects[0]! : joinObjects(objects, intersects));
+  const intersection = intersects ? intersectionIn(schema) : undefined;
+  if (!joined.has(key)) joined.set(key, objects.length === 1 ? objects[0]! : joinObjects(objects, intersection));
   return joined.get(key)!;
 }
 

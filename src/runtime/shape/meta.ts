@@ -1,7 +1,7 @@
 import type { core } from "zod";
 import type { ObjectSchema } from "./schema";
 
-// Zod's `.meta()` leaves no trace in a schema's type. These overloads leave one for the two marks that decide which
+// Zod's meta leaves no trace in a schema's type. These overloads leave one for the two marks that decide which
 // fields a resource's bodies have. The marks exist in types alone.
 declare module "zod" {
   interface GlobalMeta {
@@ -19,6 +19,29 @@ declare module "zod" {
     ): this & { "~identifier": true; "~readonly": true };
     meta(data: core.GlobalMeta & { identifier: true }): this & { "~identifier": true };
     meta(data: core.GlobalMeta & { readonly: true }): this & { "~readonly": true };
+  }
+}
+
+/** The marks that a field with this meta gets. */
+type MarksOf<Meta> = (Meta extends { identifier: true } ? { "~identifier": true } : unknown) &
+  (Meta extends { readonly: true } ? { "~readonly": true } : unknown);
+
+type MarkingMeta = core.GlobalMeta & ({ identifier: true } | { readonly: true });
+
+interface MarkingCheck<Value, Meta> extends core.$ZodCheck<Value> {
+  "~meta"?: Meta;
+}
+
+declare module "zod/v4/core" {
+  function meta<const Meta extends MarkingMeta>(data: Meta): MarkingCheck<unknown, Meta>;
+}
+
+declare module "zod/mini" {
+  interface ZodMiniType {
+    check<Meta>(
+      ...checks: (core.CheckFn<core.output<this>> | MarkingCheck<core.output<this>, Meta>)[]
+    ): this & MarksOf<Meta>;
+    register<const Meta extends MarkingMeta>(registry: typeof core.globalRegistry, meta: Meta): this & MarksOf<Meta>;
   }
 }
 

@@ -1,10 +1,10 @@
 import type { core, ZodType } from "zod";
+import { _default, lazy, optional, unknown } from "zod/mini";
 import { mapFields, readPath } from "../data/fields";
 import { equal } from "../data/immutable";
 import { PROTO, renameKeys } from "./decode";
 import { mapChildren } from "./derive";
 import { describeIssue } from "./describe";
-import { factory } from "./factory";
 import { objectOfRow } from "./members";
 import { defOf, innerOf, perSchema } from "./schema";
 import { zero } from "./zero";
@@ -13,9 +13,9 @@ import { zero } from "./zero";
 const outputSide = /* @__PURE__ */ perSchema((schema): ZodType => {
   const def = defOf(schema);
   if (def.out) return outputSide(def.out);
-  if (def.type === "transform") return factory.unknown().optional();
-  if (def.type === "lazy") return factory.lazy(() => outputSide(innerOf(schema)!));
-  if (def.type === "prefault") return outputSide(def.innerType!).default(() => zero(schema));
+  if (def.type === "transform") return optional(unknown()) as never;
+  if (def.type === "lazy") return lazy(() => outputSide(innerOf(schema)!)) as never;
+  if (def.type === "prefault") return _default(outputSide(def.innerType!), () => zero(schema)) as never;
 
   const checks = schema.def.checks?.filter((check) => check._zod.def.check !== "overwrite");
   return mapChildren(schema, outputSide, { checks });

@@ -2,10 +2,10 @@ import type { core, ZodType } from "zod";
 import { type Fields, isList, isPlain, own } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { type Advice, at, ShapeError, withAdvice } from "../diagnostics/errors";
-import { decode, type Escapes, parserFor, PROTO, renameKeys } from "./decode";
+import { decode, decoderOf, type Escapes, parserFor, PROTO, renameKeys } from "./decode";
 import { describe, describeIssue, issuesUnder, suggestFix } from "./describe";
 import { fieldsOfOtherMembers, objectOf, objectOfReply } from "./members";
-import { childOf, defOf, knownKeys, layersOf, perSchema } from "./schema";
+import { childOf, defOf, knownKeys, layersOf } from "./schema";
 
 /** What to do with a reply that does not fit: fail, drop the bad rows, keep them and warn, or check nothing. */
 export type Validate = boolean | "drop" | "warn";
@@ -131,17 +131,27 @@ export function parseRow(raw: unknown, options: ParseOptions): Fields {
   return parseOne(raw, options)!;
 }
 
-const listOf = /* @__PURE__ */ perSchema((shape) => shape.array());
+/**
+ * Runs the shape over all rows as `z.array()` does, which is faster than a parse of each, and ships no array to an app
+ * without one. Returns nothing when a row does not fit, or needs more than one step.
+ */
+function parseAll(raw: readonly unknown[], shape: ZodType): Fields[] | undefined {
+  const decoder = decoderOf(shape);
+  const escapes: Escapes = {};
+  const context = { async: false };
+  const rows: Fields[] = [];
+  for (const row of raw) {
+    const value = decoder ? decoder(row, escapes) : row;
+    if (escapes.escaped) return;
+    const result = shape._zod.run({ value, issues: [] }, context);
+    if (result instanceof Promise || result.issues.length) return;
+    rows.push(result.value as Fields);
+  }
+  return rows;
+}
 
 export function parseRows(raw: unknown, options: ParseOptions): Fields[] {
   if (!isList(raw)) throw wrongKind(options.where, raw, "a list");
-  if (options.validate && !options.partial) {
-    // One call for all rows is faster. Only a list that does not fit is gone through row by row.
-    const list = listOf(options.shape);
-    const escapes: Escapes = {};
-    const input = decode(list, raw, escapes);
-    const rows = !escapes.escaped && list.safeParse(input).data;
-    if (rows) return rows as Fields[];
-  }
-  return raw.flatMap<Fields>((row, index) => parseOne(row, options, index) ?? []);
+  const rows = options.validate && !options.partial && parseAll(raw, options.shape);
+  return rows || raw.flatMap<Fields>((row, index) => parseOne(row, options, index) ?? []);
 }

@@ -16,6 +16,13 @@ export function partsOf(schema: ZodType, pick?: PickMember): ZodType[] {
   return picked ? partsOf(picked, pick) : (sidesOf(def)?.flatMap((side) => partsOf(side, pick)) ?? [base]);
 }
 
+/** The schema itself if it is an intersection, else one among the members of its unions. */
+export function intersectionIn(schema: ZodType): ZodType | undefined {
+  const base = unwrap(schema);
+  const { left, options } = defOf(base);
+  return left ? base : options?.map(intersectionIn).find(Boolean);
+}
+
 /** The side of a pipe that says how its value is spelt on the wire. */
 export function wireSideOf(pipe: ZodType): ZodType {
   return targetOf(pipe) ?? innerOf(pipe)!;

@@ -1,5 +1,9 @@
 import type { ZodObject, ZodType } from "zod";
+import { globalRegistry } from "zod/mini";
 import { own } from "../data/fields";
+
+// A `ZodType` in the runtime may be a schema of `zod/mini`. Both have `type`, `def`, `shape`, `parse`, `safeParse`,
+// `check`, `clone` and `register`. For anything else, import the function from `zod/mini`, which takes either kind.
 
 /** The parts of Zod's definitions that the walkers in this folder read. */
 export interface Def {
@@ -22,6 +26,11 @@ export interface Def {
   right?: ZodType;
   /** Of a record. */
   mode?: string;
+}
+
+/** Any schema of `zod` or of `zod/mini`, for type parameters. */
+export interface AnySchema {
+  _zod: { output: unknown; input: unknown };
 }
 
 /**
@@ -73,9 +82,9 @@ export function targetOf(schema: ZodType): ZodType | undefined {
   return isOpen ? def.out : undefined;
 }
 
-/** Zod keeps meta on the one layer where `.meta()` was called, which may lie under or over a wrapper. */
+/** Zod keeps meta on the one layer that it was given to, which may lie under or over a wrapper. */
 export function metaOf(schema: ZodType | undefined): FieldMeta {
-  return schema ? { ...metaOf(targetOf(schema)), ...metaOf(innerOf(schema)), ...schema.meta() } : {};
+  return schema ? { ...metaOf(targetOf(schema)), ...metaOf(innerOf(schema)), ...globalRegistry.get(schema) } : {};
 }
 
 /** The schema of what a container holds at `key`. */

@@ -1,4 +1,5 @@
 import type { core, output, ZodObject } from "zod";
+import { util, type ZodMiniObject } from "zod/mini";
 import { defined, type Fields } from "../data/fields";
 import { copy, type DeepPartial, merge } from "../data/immutable";
 import { factory, type ShapeFactory } from "./factory";
@@ -23,12 +24,14 @@ export interface Shape<
  */
 export type ShapeInfer<Schema extends core.SomeType> = output<Schema>;
 
+type WithDefaults<Schema extends RowSchema> = Schema & {
+  defaults(overrides?: DeepPartial<output<Schema>>): output<Schema>;
+};
+
 interface ShapeBuilder {
   <Of extends core.$ZodShape, Extra extends Config>(schema: ZodObject<Of, Extra>): Shape<Of, Extra>;
-  /** A union or an intersection of objects. */
-  <Schema extends RowSchema>(
-    schema: Schema,
-  ): Schema & { defaults(overrides?: DeepPartial<output<Schema>>): output<Schema> };
+  /** A union or an intersection of objects, or a schema of `zod/mini`. */
+  <Schema extends RowSchema>(schema: Schema): WithDefaults<Schema>;
   <Of extends core.$ZodLooseShape>(fields: (factory: ShapeFactory) => Of): Shape<Of>;
   <Of extends core.$ZodLooseShape>(fields: Of): Shape<Of>;
   /** Adds or replaces fields. */
@@ -36,16 +39,28 @@ interface ShapeBuilder {
     schema: ZodObject<Of, Extra>,
     fields: More | ((factory: ShapeFactory) => More),
   ): Shape<core.util.Extend<Of, More>, Extra>;
+  extend<Of extends core.$ZodShape, Extra extends Config, More extends core.$ZodShape>(
+    schema: ZodMiniObject<Of, Extra>,
+    fields: More,
+  ): WithDefaults<ZodMiniObject<core.util.Extend<Of, More>, Extra>>;
   /** Keeps the named fields, and drops refinements of the whole object. */
   pick<Of extends core.$ZodShape, Extra extends Config, Given extends core.util.Mask<keyof Of>>(
     schema: ZodObject<Of, Extra>,
     mask: Mask<Of, Given>,
   ): Shape<core.util.Flatten<Pick<Of, Extract<keyof Of, keyof Given>>>, Extra>;
+  pick<Of extends core.$ZodShape, Extra extends Config, Given extends core.util.Mask<keyof Of>>(
+    schema: ZodMiniObject<Of, Extra>,
+    mask: Mask<Of, Given>,
+  ): WithDefaults<ZodMiniObject<core.util.Flatten<Pick<Of, Extract<keyof Of, keyof Given>>>, Extra>>;
   /** Drops the named fields, and refinements of the whole object. */
   omit<Of extends core.$ZodShape, Extra extends Config, Given extends core.util.Mask<keyof Of>>(
     schema: ZodObject<Of, Extra>,
     mask: Mask<Of, Given>,
   ): Shape<core.util.Flatten<Omit<Of, Extract<keyof Of, keyof Given>>>, Extra>;
+  omit<Of extends core.$ZodShape, Extra extends Config, Given extends core.util.Mask<keyof Of>>(
+    schema: ZodMiniObject<Of, Extra>,
+    mask: Mask<Of, Given>,
+  ): WithDefaults<ZodMiniObject<core.util.Flatten<Omit<Of, Extract<keyof Of, keyof Given>>>, Extra>>;
 }
 
 type FieldSource = core.$ZodShape | ((factory: ShapeFactory) => core.$ZodShape);
@@ -64,7 +79,7 @@ function withDefaults(schema: ZodObject): ZodObject {
 }
 
 /** Zod refuses to pick from or omit from a refined object. */
-export function unrefined(schema: ZodObject): ZodObject {
+function unrefined(schema: ZodObject): ZodObject {
   return schema.clone({ ...schema.def, checks: [] });
 }
 
@@ -79,8 +94,8 @@ export const shape = /* @__PURE__ */ Object.assign(
     return "defaults" in schema ? schema : withDefaults(schema.clone());
   },
   {
-    extend: (schema: ZodObject, fields: FieldSource) => withDefaults(schema.safeExtend(fieldsOf(fields) as never)),
-    pick: (schema: ZodObject, mask: never) => withDefaults(unrefined(schema).pick(mask)),
-    omit: (schema: ZodObject, mask: never) => withDefaults(unrefined(schema).omit(mask)),
+    extend: (schema: ZodObject, fields: FieldSource) => withDefaults(util.safeExtend(schema, fieldsOf(fields))),
+    pick: (schema: ZodObject, mask: never) => withDefaults(util.pick(unrefined(schema), mask)),
+    omit: (schema: ZodObject, mask: never) => withDefaults(util.omit(unrefined(schema), mask)),
   },
 ) as ShapeBuilder;
