@@ -9,6 +9,11 @@ import { atMost, printTable, type Verdict } from "./measure.ts";
 /** What the README's example imports. */
 export const EXAMPLE = ["createStore", "shape", "ModelManyMode", "ModelOneMode", "useStoreAction", "useStoreView"];
 
+/** The same example on `zod/mini`: its imports, and its shape. */
+const MINI_EXAMPLE = EXAMPLE.filter((name) => name !== "shape");
+const MINI_SHAPE = `import * as z from "zod/mini";
+export const bookShape = z.object({ id: z.number().check(z.meta({ identifier: true })), title: z.string(), price: z.number() });`;
+
 /** The plugins that the module adds to every production build. */
 const PLUGINS = ["payload-plugin.client", "plugin.client"];
 
@@ -22,7 +27,7 @@ export interface Bundle {
 }
 
 /** Bundles these exports for a browser, with Vite's own bundler and minifier, and without Vue, Nuxt and ofetch. */
-export async function bundle(names: string[], { zod = false } = {}): Promise<Bundle> {
+export async function bundle(names: string[], { zod = false, source = "" } = {}): Promise<Bundle> {
   mkdirSync(join(ROOT, ".tmp"), { recursive: true });
   const dir = mkdtempSync(join(ROOT, ".tmp/bundle-"));
   const plugins = PLUGINS.map(
@@ -30,11 +35,11 @@ export async function bundle(names: string[], { zod = false } = {}): Promise<Bun
   );
   writeFileSync(
     join(dir, "entry.js"),
-    [`export { ${names.join()} } from "../../src/runtime/index";`, ...plugins].join("\n"),
+    [`export { ${names.join()} } from "../../src/runtime/index";`, ...plugins, source].join("\n"),
   );
   const { output } = await build({
     input: join(dir, "entry.js"),
-    external: ["vue", "ofetch", "#app", ...(zod ? [] : [/^zod\b/])],
+    external: ["vue", "ofetch", /^#app\b/, ...(zod ? [] : [/^zod\b/])],
     platform: "browser",
     tsconfig: false,
     transform: { define: { "process.env.NODE_ENV": '"production"', "import.meta.server": "false" } },
@@ -57,9 +62,15 @@ export async function bundle(names: string[], { zod = false } = {}): Promise<Bun
   return { kB, byFolder, files: modules.map(([id]) => id) };
 }
 
+/** The example on `zod/mini`, with Zod, and with these further exports. */
+export function bundleWithMini(names: string[] = []): Promise<Bundle> {
+  return bundle([...new Set([...MINI_EXAMPLE, ...names])], { zod: true, source: MINI_SHAPE });
+}
+
 export async function benchBundle(): Promise<Verdict[]> {
   const { kB, byFolder } = await bundle(EXAMPLE);
   const zod = (await bundle(EXAMPLE, { zod: true })).kB - kB;
+  const withMini = (await bundleWithMini()).kB;
   const extras = [
     ["createResource", "useResourceList", "useResourceItem"],
     ["useStoreQuery"],
@@ -72,11 +83,12 @@ export async function benchBundle(): Promise<Verdict[]> {
     ["+ Zod", zod],
   ];
   for (const names of extras) rows.push([`+ ${names.join(", ")}`, (await bundle([...EXAMPLE, ...names])).kB - kB]);
+  rows.push(["the example on zod/mini, with Harlem and Zod", withMini]);
   printTable("Client code, minified and gzipped", ["", "kB"], rows);
   printTable(
     "The example by folder",
     ["", "kB"],
     [...byFolder].sort(([, a], [, b]) => b - a),
   );
-  return [atMost("client code of the example", kB, 13, "kB"), atMost("Zod", zod, 35, "kB")];
+  return [atMost("the example on zod/mini, with Harlem and Zod", withMini, 29, "kB"), atMost("Zod", zod, 35, "kB")];
 }

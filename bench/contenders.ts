@@ -8,7 +8,7 @@ import {
   useStoreModel,
   useStoreView,
 } from "nuxt-shapestore/runtime";
-import { createFetch } from "ofetch";
+import { type $Fetch, createFetch } from "ofetch";
 import { createPinia, defineStore } from "pinia";
 import { computed, createApp, effectScope, type Ref, ref, shallowRef } from "vue";
 import { z } from "zod";
@@ -45,9 +45,13 @@ export interface Contender {
   dispose(): void;
 }
 
+/** An ofetch instance that answers each request from the source. Every contender loads through one. */
+const fetchFrom = (source: Source): $Fetch => createFetch({ fetch: async () => source() });
+
 /** A peer knows no schema, so it gets what its users would write. */
-async function fetchRows(source: Source): Promise<Row[]> {
-  return rowsSchema.parse(await source().json());
+function loaderOf(source: Source): () => Promise<Row[]> {
+  const $fetch = fetchFrom(source);
+  return async () => rowsSchema.parse(await $fetch("/rows"));
 }
 
 function patched(rows: Row[], parts: Part[]): Row[] {
@@ -77,7 +81,7 @@ const store = createStore({
 });
 
 export function shapestore(source: Source): Contender & { item(id: Ref<number>): Readonly<Ref<Row | undefined>> } {
-  const scope = createStoreScope({ action: { fetch: createFetch({ fetch: async () => source() }) } });
+  const scope = createStoreScope({ action: { fetch: fetchFrom(source) } });
   const [list, { data: sum }] = scope.run(() => [useStoreModel(store, "list"), useStoreView(store, "sum")] as const);
   return {
     load: () => scope.run(() => store.action.load()),
@@ -97,9 +101,10 @@ const usePiniaRows = defineStore("rows", () => {
 });
 
 function piniaByHand(source: Source): Contender {
+  const fetchRows = loaderOf(source);
   const state = usePiniaRows(createPinia());
   return {
-    load: async () => (state.rows = await fetchRows(source)),
+    load: async () => (state.rows = await fetchRows()),
     patch(parts) {
       if (parts.length === 1)
         return void Object.assign(state.rows.find((row) => row.id === parts[0]!.id) ?? {}, parts[0]);
@@ -115,15 +120,12 @@ function piniaByHand(source: Source): Contender {
 }
 
 export function piniaColada(source: Source): Contender {
+  const fetchRows = loaderOf(source);
   const effects = effectScope();
   const app = createApp({}).use(createPinia()).use(PiniaColada, {});
   const [cache, { data, refetch }] = app.runWithContext(() =>
     effects.run(
-      () =>
-        [
-          useQueryCache(),
-          useQuery({ key: ["rows"], query: () => fetchRows(source), enabled: false, gcTime: false }),
-        ] as const,
+      () => [useQueryCache(), useQuery({ key: ["rows"], query: fetchRows, enabled: false, gcTime: false })] as const,
     )!,
   );
   const sum = computed(() => data.value!.reduce((total, row) => total + row.price, 0));
@@ -137,8 +139,9 @@ export function piniaColada(source: Source): Contender {
 }
 
 function tanstackQuery(source: Source): Contender {
+  const fetchRows = loaderOf(source);
   const client = new QueryClient();
-  const observer = new QueryObserver(client, { queryKey: ["rows"], queryFn: () => fetchRows(source), enabled: false });
+  const observer = new QueryObserver(client, { queryKey: ["rows"], queryFn: fetchRows, enabled: false });
   const rows = shallowRef<Row[]>([]);
   const stop = observer.subscribe(({ data = [] }) => (rows.value = data));
   const sum = computed(() => rows.value.reduce((total, row) => total + row.price, 0));
@@ -152,11 +155,12 @@ function tanstackQuery(source: Source): Contender {
 }
 
 export function floor(source: Source): Contender {
+  const fetchRows = loaderOf(source);
   const rows = shallowRef<Row[]>([]);
   const sum = computed(() => rows.value.reduce((total, row) => total + row.price, 0));
   return {
     ...updates((next) => (rows.value = next(rows.value))),
-    load: async () => (rows.value = await fetchRows(source)),
+    load: async () => (rows.value = await fetchRows()),
     sum: () => sum.value,
     rows: () => rows.value,
     dispose() {},

@@ -1,13 +1,23 @@
 import * as runtime from "nuxt-shapestore/runtime";
 import { expect, it } from "vitest";
-import { bundle, EXAMPLE } from "../../bench/bundle";
+import { bundle, bundleWithMini, EXAMPLE } from "../../bench/bundle";
 
 const example = await bundle(EXAMPLE);
 const matching = ({ files }, pattern) => files.filter((file) => pattern.test(file));
 
-// The target is 13 kB, and it is missed: see docs/performance.md. This holds what has been reached.
 it("does not let the example's client code grow", () => {
   expect(example.kB).toBeLessThan(26.5);
+});
+
+// The target is 29 kB, and it is missed: see docs/performance.md. This holds what has been reached.
+it("does not let the example on zod/mini grow, with Zod counted", async () => {
+  expect((await bundleWithMini()).kB).toBeLessThan(31);
+});
+
+it("ships none of classic Zod to an app on zod/mini, whatever it imports but shape", async () => {
+  const everything = await bundleWithMini(Object.keys(runtime).filter((name) => name !== "shape"));
+  expect(matching(everything, /zod\/v4\/mini\/schemas/)).toHaveLength(1);
+  expect(matching(everything, /zod.*(classic|locales)/)).toEqual([]);
 });
 
 // The target is 4 kB, and it is missed: see docs/performance.md. This holds what has been reached.
@@ -36,6 +46,7 @@ it.each([
   ["fileInput", /form\/inputs/],
   ["multipartAs", /http\/multipart-formats/],
   ["useStoreField", /store\/use-field/],
+  ["configureStores", /action\/report/],
   ["createStoreScope", /scope\/(store-scope|serialize)/],
   ["subscribeStore", /extensions\/subscribe/],
   ["resetAllStores", /extensions\/reset/],

@@ -1,10 +1,11 @@
 import { EVENTS } from "@harlem/core";
 import { SERVER } from "../diagnostics/environment";
-import { ActionApiError, ActionHandlerError, isAbort, locate } from "../diagnostics/errors";
+import { ActionApiError, ActionHandlerError, locate } from "../diagnostics/errors";
 import { observe } from "../diagnostics/log";
 import { bindModels } from "../model/methods";
 import { runApi } from "./api";
-import type { ActionState, Finish, Invocation, Run } from "./context";
+import type { ActionScope, Finish, Invocation, Run } from "./context";
+import type { Reporting } from "./report";
 
 async function runHandler({ action: { store, definition }, call, signal, reply }: Run): Promise<Finish> {
   const payload = call.payload === undefined ? definition.options.payload : call.payload;
@@ -19,18 +20,9 @@ async function runHandler({ action: { store, definition }, call, signal, reply }
   return () => result;
 }
 
-/** Tells `onError` of a failure, once, however many handlers it passes through. */
-function reportFailure({ store, key, where }: ActionState, error: Error): void {
-  const { scope } = store;
-  const { onError } = scope.config.action;
-  if (!onError || isAbort(error) || scope.reported.has(error)) return;
-  scope.reported.add(error);
-  observe(scope, where, () => scope.enter(() => onError(error, { store: store.name, action: key })));
-}
-
 export function createRun({ action, call, key, staleTime }: Invocation): Run {
   const { store, where, definition } = action;
-  const { scope } = store;
+  const scope: ActionScope & Reporting = store.scope;
   const controller = new AbortController();
   const emit = (event: string, data?: object): unknown =>
     observe(scope, where, () => store.harlem.emit(event, "shapestore", { name: action.key, payload: call, ...data }));
@@ -47,7 +39,7 @@ export function createRun({ action, call, key, staleTime }: Invocation): Run {
     }
     emit(error ? EVENTS.action.error : EVENTS.action.success, { error, result });
     emit(EVENTS.action.after, { error, result });
-    if (error) reportFailure(action, error);
+    if (error) scope.report?.(action, error);
   }
 
   async function work(): Promise<void> {

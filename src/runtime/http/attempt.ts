@@ -47,7 +47,7 @@ async function fetchAndRead(
   const { transport, onUploadProgress } = options;
   const response = await (onUploadProgress && !SERVER
     ? upload(url, init, onUploadProgress)
-    : (transport?.(url, init, native) ?? native(url, init)));
+    : (SERVER && transport?.(url, init, native)) || native(url, init));
   const data = await readBody(response, options).catch((error: unknown) => {
     // An error status says more than its unreadable body.
     if (response.ok) throw error;

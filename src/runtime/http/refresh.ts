@@ -7,16 +7,23 @@ export interface Refresh {
   running?: boolean;
   /** True during the synchronous part of `onUnauthorized`. */
   inside?: boolean;
+  /** Set with `onUnauthorized`, so that an app which configures nothing in code does not ship it. */
+  watch?: typeof watchRenewals;
 }
+
+/** What to await after a 401. It says whether to repeat the request. */
+type Renewed = (renew: () => unknown) => Promise<boolean>;
 
 /** A call that `onUnauthorized` made after an `await` cannot be told from others, and would wait for itself. */
 const DEADLOCK_MS = 10_000;
 
-/**
- * Call it as a request sets out. It returns what to await after a 401, which says whether to repeat the request.
- * A renewal that began since the request set out serves it too, so many 401s cause one.
- */
-export function watchRefresh(refresh: Refresh, signal: AbortSignal): (renew: () => unknown) => Promise<boolean> {
+/** Call it as a request sets out. */
+export function watchRefresh(refresh: Refresh, signal: AbortSignal): Renewed {
+  return refresh.watch?.(refresh, signal) ?? (async () => false);
+}
+
+/** A renewal that began since the request set out serves it too, so many 401s cause one. */
+export function watchRenewals(refresh: Refresh, signal: AbortSignal): Renewed {
   const { latest, running, inside } = refresh;
   return async (renew) => {
     if (inside) return false;

@@ -1,6 +1,6 @@
 import { defineNuxtPlugin, type ObjectPlugin, type Plugin } from "#app";
+import { currentScope } from "../scope/current";
 import { configureScope } from "../scope/scope";
-import { scopeOf } from "./app-scope";
 import { devtools } from "./devtools";
 import { allowHotReload } from "./hot-reload";
 
@@ -8,8 +8,8 @@ import { allowHotReload } from "./hot-reload";
 const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
   name: "shapestore:dev",
   enforce: "pre",
-  setup(nuxtApp) {
-    const scope = scopeOf(nuxtApp)!;
+  setup() {
+    const scope = currentScope("devtools");
     configureScope(scope, { plugins: [devtools] });
     import.meta.hot?.on("vite:beforeUpdate", allowHotReload(scope));
   },

@@ -2,7 +2,7 @@ import { filterFields, mapFields } from "../data/fields";
 import { restoreState } from "../extensions/persist/restore";
 import { type Cell, confirmedValue } from "../model/cell";
 import type { StoreIdentity, StoreInstance } from "../scope/instance";
-import type { Scope } from "../scope/scope";
+import { destroyStore, type Scope } from "../scope/scope";
 import { objectOf } from "../shape/members";
 import { zero } from "../shape/zero";
 import { instanceIn } from "../store/build";
@@ -30,7 +30,7 @@ export function allowHotReload(scope: Scope): () => void {
     const newer = generation(definition) - generation(old.definition);
     // A module that the update did not reach still holds the old definition.
     if (newer <= 0) return newer ? old : undefined;
-    old.destroy();
+    destroyStore(old);
     const store = instanceIn(scope, definition);
     restoreState(
       store,

@@ -1,7 +1,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { defineNitroPlugin, getRouteRules, useRuntimeConfig } from "nitropack/runtime";
-import { lookup, REQUEST } from "../scope/current";
+import { REQUEST } from "../scope/current";
 import { bodyForPage } from "../scope/error-body";
+import { lookup } from "../scope/lookup";
 import { createScope, type Scope } from "../scope/scope";
 import { refuseCutPath } from "./cut-path";
 import { guardProxy } from "./proxy";

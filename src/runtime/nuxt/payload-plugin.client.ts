@@ -1,5 +1,6 @@
-import { definePayloadPlugin, definePayloadReviver, type ObjectPlugin, type Plugin } from "#app";
-import { ENTRIES, fromEntries } from "../data/proto";
+import { definePayloadReviver } from "#app/composables/payload";
+import { definePayloadPlugin, type ObjectPlugin, type Plugin } from "#app/nuxt";
+import { ENTRIES, fromEntries } from "../data/entries";
 
 const plugin: Plugin & ObjectPlugin = definePayloadPlugin(() => definePayloadReviver(ENTRIES, fromEntries));
 

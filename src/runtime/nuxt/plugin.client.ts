@@ -1,12 +1,17 @@
-import { ofetch } from "ofetch";
-import { defineNuxtPlugin, type ObjectPlugin, type Plugin, tryUseNuxtApp } from "#app";
+// Not from "#app", which would put useFetch and useAsyncData into the entry chunk.
+import { defineNuxtPlugin, type ObjectPlugin, type Plugin, tryUseNuxtApp } from "#app/nuxt";
 import type { StoresConfig } from "../scope/config";
-import { lookup } from "../scope/current";
-import { configureScope, createScope } from "../scope/scope";
+import { lookup } from "../scope/lookup";
 import type { ScopeState } from "../scope/snapshot";
-import { type ScopedApp, scopeOf } from "./app-scope";
+import type { ScopedApp } from "./app-scope";
 
-lookup.nuxt = () => scopeOf(tryUseNuxtApp());
+// The first store to be used brings the code of the scope along, so a page without one loads none of it.
+lookup.nuxt = (create) => {
+  const nuxtApp = tryUseNuxtApp() as ScopedApp | null;
+  if (!nuxtApp?._shapestoreParts) return;
+  nuxtApp._shapestore ??= Object.assign(create(), nuxtApp._shapestoreParts);
+  return nuxtApp._shapestore;
+};
 
 const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
   name: "shapestore",
@@ -14,20 +19,17 @@ const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
   setup(app) {
     const nuxtApp = app as ScopedApp;
     const { payload, $config } = nuxtApp;
-    lookup.prepare = (made) => {
-      configureScope(made, { action: { fetch: ofetch.create({ baseURL: $config.app.baseURL }) } });
-      configureScope(made, $config.public.shapestore as StoresConfig);
+    const pending = (payload.shapestore as ScopeState | undefined) ?? { state: {}, stores: {} };
+    lookup.browser = { baseURL: $config.app.baseURL, config: $config.public.shapestore as StoresConfig };
+    const hydrating = (): boolean => !!(nuxtApp.isHydrating && payload.serverRendered);
+    nuxtApp._shapestoreParts = {
+      app: nuxtApp.vueApp,
+      pending,
+      hydrating,
+      afterHydration: (fn) => (hydrating() ? nuxtApp.hooks.hookOnce("app:suspense:resolve", fn) : fn()),
     };
-
-    const scope = createScope();
-    nuxtApp._shapestore = scope;
-    lookup.prepare(scope);
-    scope.app = nuxtApp.vueApp;
-    scope.pending = (payload.shapestore as ScopeState | undefined) ?? scope.pending;
-    scope.hydrating = () => !!(nuxtApp.isHydrating && payload.serverRendered);
-    scope.afterHydration = (fn) => (scope.hydrating() ? nuxtApp.hooks.hookOnce("app:suspense:resolve", fn) : fn());
     // Where Harlem's own tools look for the state that no store has taken yet.
-    Object.assign(window, { __harlemState: scope.pending.state });
+    Object.assign(window, { __harlemState: pending.state });
   },
 });
 

@@ -9,9 +9,10 @@ import {
   tryUseNuxtApp,
 } from "#app";
 import type { Fields } from "../data/fields";
-import { ENTRIES } from "../data/proto";
+import { ENTRIES } from "../data/entries";
 import { confirmedValue, show } from "../model/cell";
-import { currentRequest, lookup } from "../scope/current";
+import { currentRequest } from "../scope/current";
+import { lookup } from "../scope/lookup";
 import { createScope, type Scope } from "../scope/scope";
 import { storeRecords } from "../scope/serialize";
 import type { ScopeState } from "../scope/snapshot";

@@ -1,43 +1,32 @@
-import { defineNuxtPlugin, type NuxtApp, type ObjectPlugin, type Plugin } from "#app";
-import { own } from "../data/fields";
-import { commit, tick } from "../model/commit";
-import type { StoreInstance } from "../scope/instance";
-import { scopeOf } from "./app-scope";
+import { defineNuxtPlugin, type ObjectPlugin, type Plugin } from "#app/nuxt";
+import type { ScopeState } from "../scope/snapshot";
+import type { ScopedApp } from "./app-scope";
 import { payloadKey, type PrerenderedLoad } from "./prerendered";
+
+/** The replies that came with a prerendered page are as old as the build. */
+function ageReplies(pending: ScopeState, built: number): void {
+  for (const { replies = {} } of Object.values(pending.stores)) {
+    for (const reply of Object.values(replies)) reply.age += Math.max(Date.now() - built, 0);
+  }
+}
 
 /** On navigation to a prerendered page, a page load replays what it did at build time, and sends nothing. */
 const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
   name: "shapestore:prerender",
   enforce: "pre",
-  setup(nuxtApp) {
-    const scope = scopeOf(nuxtApp)!;
-    // The page's replies are as old as the build.
+  setup(app) {
+    const nuxtApp = app as ScopedApp;
+    const parts = nuxtApp._shapestoreParts!;
     const built = nuxtApp.payload.prerenderedAt;
-    if (built) {
-      for (const { replies = {} } of Object.values(scope.pending.stores)) {
-        for (const reply of Object.values(replies)) reply.age += Math.max(Date.now() - built, 0);
-      }
-    }
-
-    scope.intercept = (run) => {
-      const load =
-        run.pageLoad && (own(nuxtApp.static.data, payloadKey(nuxtApp as NuxtApp, run)) as PrerenderedLoad | undefined);
+    if (built) ageReplies(parts.pending, built);
+    parts.intercept = (run) => {
+      const load = run.pageLoad && (nuxtApp.static.data[payloadKey(nuxtApp, run)] as PrerenderedLoad | undefined);
       if (!load) return;
-      return () => {
-        run.reply.began = tick(scope);
-        const order = { read: true, began: run.reply.began };
-        const replay = (store: StoreInstance): void => {
-          const writes = load.commits.flatMap(([name, model, change]) =>
-            name === store.name ? { store, cell: store.cells[model]!, change } : [],
-          );
-          if (store === run.action.store) run.reply.targets = writes.map(({ cell, change }) => [cell.key, change.key]);
-          if (writes.length) commit(scope, writes, "reply", order);
-        };
-        scope.stores.forEach(replay);
-        // A handler may have written to a store that is not built yet.
-        if (load.commits.some(([name]) => !scope.stores.has(name))) scope.onBuilt.add(replay);
-        return load.result;
-      };
+      return import("./replay").then(
+        ({ replay }) =>
+          () =>
+            replay(nuxtApp._shapestore!, run, load),
+      );
     };
   },
 });

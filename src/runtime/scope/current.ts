@@ -1,7 +1,9 @@
+import { ofetch } from "ofetch";
 import { EXPLAINS, SERVER } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
 import { checkConfig } from "./check-config";
 import type { StoresConfig } from "./config";
+import { lookup } from "./lookup";
 import { activeScope, configureScope, createScope, type Scope } from "./scope";
 
 /** Where the Nitro plugin leaves a function that returns the running request. Every copy of the runtime sees it. */
@@ -11,22 +13,23 @@ export function currentRequest(): unknown {
   return (globalThis as { [REQUEST]?: () => unknown })[REQUEST]?.();
 }
 
-/** The ways to find a scope. They are set once, at start-up, and hold nobody's data. */
-export const lookup: {
-  /** A scope that `createStoreScope` made. */
-  explicit?: () => Scope | undefined;
-  /** The scope of the Nuxt app: the browser's, or the one that renders a page. */
-  nuxt?: () => Scope | undefined;
-  /** The scope of any other request. */
-  nitro?: () => Scope | undefined;
-  /** Gives a scope that was made by hand the module's config. */
-  prepare?: (scope: Scope) => void;
-  /** The one scope of a program without Nuxt. */
-  fallback?: Scope;
-} = {};
+/** A scope that has the module's config, where there is one. */
+export function createConfiguredScope(): Scope {
+  const scope = createScope();
+  if (SERVER) lookup.prepare?.(scope);
+  if (lookup.browser) {
+    const { baseURL, config } = lookup.browser;
+    scope.config = { ...config, action: { fetch: ofetch.create({ baseURL }), ...(config.action as object) } };
+  }
+  return scope;
+}
 
 export function currentScope(where: string): Scope {
-  const scope = activeScope() ?? lookup.explicit?.() ?? lookup.nuxt?.() ?? (SERVER ? lookup.nitro?.() : undefined);
+  const scope =
+    activeScope() ??
+    lookup.explicit?.() ??
+    lookup.nuxt?.(createConfiguredScope) ??
+    (SERVER ? lookup.nitro?.() : undefined);
   if (scope) return scope;
   // One scope for a whole server would show a visitor's data to the next.
   if (lookup.nuxt || (SERVER && REQUEST in globalThis)) {

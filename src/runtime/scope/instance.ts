@@ -5,6 +5,7 @@ import type { Actions } from "../action/definition";
 import { type Fields, own } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
+import type { commit } from "../model/commit";
 import type { Models } from "../model/definition";
 import type { Methods } from "../model/methods";
 import type { Views } from "../view/definition";
@@ -58,7 +59,9 @@ export interface StoreInstance extends ActionStore {
   onReady: (() => void)[];
   /** Counts its resets, once a form is there to watch them. */
   resets?: Ref<number>;
-  destroy(): void;
+  /** The commit path, for code in another chunk. */
+  commit: typeof commit;
+  leaveHarlem(): void;
 }
 
 /** The key of the function by which a store finds its instance. */

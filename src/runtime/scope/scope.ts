@@ -1,15 +1,17 @@
 import { createInstance, type HarlemInstance, type HarlemPlugin } from "@harlem/core";
 import { type App, type EffectScope, effectScope } from "vue";
 import type { ActionScope } from "../action/context";
+import { reportFailure, type Reporting } from "../action/report";
 import { defined } from "../data/fields";
 import { at } from "../diagnostics/errors";
 import { mergeHeaders } from "../http/message";
+import { watchRenewals } from "../http/refresh";
 import type { StoresConfig } from "./config";
 import type { StoreIdentity, StoreInstance } from "./instance";
 import type { ScopeState } from "./snapshot";
 
 /** Holds all that belongs to one visitor: one per request on the server, one per app in the browser. */
-export interface Scope extends ActionScope {
+export interface Scope extends ActionScope, Reporting {
   config: Omit<StoresConfig, "action"> & ActionScope["config"];
   harlem: HarlemInstance;
   effects: EffectScope;
@@ -17,12 +19,13 @@ export interface Scope extends ActionScope {
   /** What the server sent for stores that are not built yet. */
   pending: ScopeState;
   /** Each plugin, and whether it is installed. */
-  plugins: Map<HarlemPlugin, boolean>;
+  plugins?: Map<HarlemPlugin, boolean>;
+  /** Installs the plugins that wait for an app or a store. Absent until one is configured. */
+  installPlugins?(): void;
   /** Prerendered commits that wait for their store. */
   onBuilt: Set<(store: StoreInstance) => void>;
   /** How often `invalidateStores` has run. */
   invalidations?: number;
-  installed?: boolean;
   app?: App;
   /** It belongs to a Nuxt server, where a storage would be shared by all visitors. */
   onNuxtServer?: boolean;
@@ -59,7 +62,6 @@ export function createScope(): Scope {
     effects: effectScope(true),
     stores: new Map(),
     pending: { state: {}, stores: {} },
-    plugins: new Map(),
     onBuilt: new Set(),
     observers: new Set(),
     reported: new WeakSet(),
@@ -71,22 +73,25 @@ export function createScope(): Scope {
     hydrating: () => false,
     afterHydration: (fn) => fn(),
   };
+  // Harlem creates no store until this has run once.
+  scope.harlem.createVuePlugin().install!(scope.app!);
   return scope;
 }
 
-/** Harlem creates no store until this has run once. */
-export function installPlugins(scope: Scope): void {
-  const plugins = [...scope.plugins].filter(([, installed]) => !installed).map(([plugin]) => plugin);
-  if (scope.installed && !plugins.length) return;
-  scope.installed = true;
-  for (const plugin of plugins) scope.plugins.set(plugin, true);
-  scope.effects.run(() => scope.harlem.createVuePlugin({ plugins }).install!(scope.app!));
+function addPlugins(scope: Scope, added: readonly HarlemPlugin[]): void {
+  scope.plugins ??= new Map();
+  const all = scope.plugins;
+  for (const plugin of added) all.set(plugin, !!all.get(plugin));
+  scope.installPlugins = () => {
+    const plugins = [...all.keys()].filter((plugin) => !all.get(plugin));
+    if (!plugins.length) return;
+    for (const plugin of plugins) all.set(plugin, true);
+    scope.effects.run(() => scope.harlem.createVuePlugin({ plugins }).install!(scope.app!));
+  };
+  if (scope.app || scope.stores.size) scope.installPlugins();
 }
 
-export function configureScope(
-  scope: Scope,
-  { action = {}, model, view, form, logger, plugins = [] }: StoresConfig,
-): void {
+export function configureScope(scope: Scope, { action = {}, model, view, form, logger, plugins }: StoresConfig): void {
   const old = scope.config;
   const { headers } = action;
   // A function adds to the fixed headers, and replaces an earlier function.
@@ -101,12 +106,20 @@ export function configureScope(
     form: { ...old.form, ...form },
     logger: logger ?? old.logger,
   };
-  for (const plugin of plugins) scope.plugins.set(plugin, !!scope.plugins.get(plugin));
-  if (scope.app || scope.stores.size) installPlugins(scope);
+  if (action.onError) scope.report = reportFailure;
+  if (action.onUnauthorized) scope.refresh.watch = watchRenewals;
+  if (plugins) addPlugins(scope, plugins);
+}
+
+/** Cancels a store's calls, and stops its effects. */
+export function destroyStore(store: StoreInstance): void {
+  for (const action of Object.values(store.action)) action.abort();
+  store.scope.stores.delete(store.name);
+  store.leaveHarlem();
 }
 
 export function disposeScope(scope: Scope): void {
-  for (const store of [...scope.stores.values()]) store.destroy();
+  for (const store of [...scope.stores.values()]) destroyStore(store);
   scope.effects.stop();
   scope.refuse = (storeName) => {
     throw new Error(at(storeName, "its scope is disposed.", "Use it before dispose(), or in a new scope."));

@@ -2,9 +2,10 @@ import { type App, hasInjectionContext, inject, type InjectionKey } from "vue";
 import { EXPLAINS, SERVER } from "../diagnostics/environment";
 import { checkConfig } from "./check-config";
 import type { StoresConfig } from "./config";
-import { currentRequest, lookup } from "./current";
+import { createConfiguredScope, currentRequest } from "./current";
 import { hydrateRecord, hydrateState } from "./hydrate";
-import { configureScope, createScope, disposeScope, installPlugins, type Scope } from "./scope";
+import { lookup } from "./lookup";
+import { configureScope, disposeScope, type Scope } from "./scope";
 import { serializeScope } from "./serialize";
 import type { ScopeState } from "./snapshot";
 
@@ -59,8 +60,7 @@ function findExplicit(): Scope | undefined {
 export function createStoreScope(options: StoresConfig = {}): StoreScope {
   carrier ??= createCarrier();
   lookup.explicit = findExplicit;
-  const scope = createScope();
-  lookup.prepare?.(scope);
+  const scope = createConfiguredScope();
   if (EXPLAINS) checkConfig(options, "createStoreScope");
   configureScope(scope, options);
 
@@ -87,7 +87,7 @@ export function createStoreScope(options: StoresConfig = {}): StoreScope {
     install(app) {
       scope.app = app;
       app.provide(KEY, scope);
-      installPlugins(scope);
+      scope.installPlugins?.();
       // Event handlers run outside any component's context.
       if (!SERVER) lookup.fallback = scope;
       const { mount } = app;

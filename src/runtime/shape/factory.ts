@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { unknown } from "zod/mini";
 
 // Member by member: handing out the whole namespace would ship all of Zod, with every locale.
 // prettier-ignore
@@ -15,4 +16,8 @@ const constructors = {
 /** The Zod constructors that `shape((f) => …)` hands out. Import any other from `zod`. */
 export type ShapeFactory = Pick<typeof z, keyof typeof constructors>;
 
-export const factory: ShapeFactory = constructors;
+/** Classic Zod comes with this, so `shape` alone may import it. */
+export const shapeFactory: ShapeFactory = constructors;
+
+/** For a schema that the runtime needs itself. */
+export const factory = { unknown: unknown as unknown as () => z.ZodUnknown };

@@ -28,8 +28,10 @@ type MarksOf<Meta> = (Meta extends { identifier: true } ? { "~identifier": true 
 
 type MarkingMeta = core.GlobalMeta & ({ identifier: true } | { readonly: true });
 
+type Check<Value> = core.CheckFn<Value> | core.$ZodCheck<Value>;
+
 interface MarkingCheck<Value, Meta> extends core.$ZodCheck<Value> {
-  "~meta"?: Meta;
+  "~meta": Meta;
 }
 
 declare module "zod/v4/core" {
@@ -38,9 +40,7 @@ declare module "zod/v4/core" {
 
 declare module "zod/mini" {
   interface ZodMiniType {
-    check<Meta>(
-      ...checks: (core.CheckFn<core.output<this>> | MarkingCheck<core.output<this>, Meta>)[]
-    ): this & MarksOf<Meta>;
+    check<Meta>(...checks: (Check<core.output<this>> | MarkingCheck<core.output<this>, Meta>)[]): this & MarksOf<Meta>;
     register<const Meta extends MarkingMeta>(registry: typeof core.globalRegistry, meta: Meta): this & MarksOf<Meta>;
   }
 }

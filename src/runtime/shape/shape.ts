@@ -2,7 +2,7 @@ import type { core, output, ZodObject } from "zod";
 import { util, type ZodMiniObject } from "zod/mini";
 import { defined, type Fields } from "../data/fields";
 import { copy, type DeepPartial, merge } from "../data/immutable";
-import { factory, type ShapeFactory } from "./factory";
+import { type ShapeFactory, shapeFactory } from "./factory";
 import type { RowSchema } from "./schema";
 import { zero } from "./zero";
 
@@ -66,7 +66,7 @@ interface ShapeBuilder {
 type FieldSource = core.$ZodShape | ((factory: ShapeFactory) => core.$ZodShape);
 
 function fieldsOf(source: FieldSource): core.$ZodShape {
-  return typeof source === "function" ? source(factory) : source;
+  return typeof source === "function" ? source(shapeFactory) : source;
 }
 
 /** `.refine()` and `.meta()` are typed to return `this` and work through `clone`, so clones get `defaults` too. */
@@ -89,7 +89,7 @@ function unrefined(schema: ZodObject): ZodObject {
  */
 export const shape = /* @__PURE__ */ Object.assign(
   (source: ZodObject | FieldSource): ZodObject => {
-    if (!("_zod" in source)) return withDefaults(factory.object(fieldsOf(source)));
+    if (!("_zod" in source)) return withDefaults(shapeFactory.object(fieldsOf(source)));
     const schema = source as ZodObject;
     return "defaults" in schema ? schema : withDefaults(schema.clone());
   },

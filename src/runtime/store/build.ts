@@ -8,11 +8,12 @@ import { DEV, EXPLAINS } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
 import { observe } from "../diagnostics/log";
 import { type Cell, initialValue } from "../model/cell";
+import { commit } from "../model/commit";
 import { bindModels } from "../model/methods";
 import { createReplyCache } from "../query/reply-cache";
 import { hydrateRecord, hydrateState } from "../scope/hydrate";
 import type { StoreInstance } from "../scope/instance";
-import { installPlugins, type Scope } from "../scope/scope";
+import type { Scope } from "../scope/scope";
 import { objectOf } from "../shape/members";
 import { identifierOf } from "../shape/schema";
 import { createView } from "../view/view";
@@ -32,6 +33,7 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
     name,
     scope,
     definition,
+    commit,
     open: new Set(),
     queues: new Map(),
     extensions: {},
@@ -86,17 +88,13 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
     ),
   );
 
-  installPlugins(scope);
+  scope.installPlugins?.();
   // Harlem's default producer would deep-clone each payload.
   const harlem = scope.harlem.createStore(name, state, {
     extensions: [extend],
     producers: { payload: (payload) => payload, read: () => shallowReadonly(state) as never },
   });
-  store.destroy = () => {
-    for (const action of Object.values(store.action)) action.abort();
-    scope.stores.delete(name);
-    harlem.destroy();
-  };
+  store.leaveHarlem = harlem.destroy;
   store.compose = mapFields(
     collect<() => unknown>(name, definition, "compose", { model: models, view: store.views, action: store.action }),
     (fn) => bindCompose(scope, fn),
@@ -115,7 +113,7 @@ export function instanceIn(scope: Scope, definition: StoreDefinition): StoreInst
   scope.refuse?.(definition.name);
   // The store outlives the component that happens to use it first.
   const built = store
-    ? scope.replace?.(store, definition)
+    ? DEV && scope.replace?.(store, definition)
     : scope.enter(() => scope.effects.run(() => build(scope, definition)));
   if (built) return built;
   const advice = EXPLAINS && "Rename one, and call createStore at module level.";

@@ -16,3 +16,5 @@ export function createRowStore(name: string) {
 }
 
 export const rowStore = createRowStore("rows");
+
+export const rowResource = createResource({ name: "rowResource", url: "/api/rows", shape: rowShape });

@@ -1,0 +1,1 @@
+export default defineEventHandler((event) => notesOf(event)[Number(getRouterParam(event, "id"))]);
