@@ -1,7 +1,8 @@
 import type { core, output, ZodObject } from "zod";
+import { util, type ZodMiniObject } from "zod/mini";
 import { defined, type Fields } from "../data/fields";
 import { copy, type DeepPartial, merge } from "../data/immutable";
-import { factory, type ShapeFactory } from "./factory";
+import { type ShapeFactory, shapeFactory } from "./factory";
 import type { RowSchema } from "./schema";
 import { zero } from "./zero";
 
@@ -23,12 +24,14 @@ export interface Shape<
  */
 export type ShapeInfer<Schema extends core.SomeType> = output<Schema>;
 
+type WithDefaults<Schema extends RowSchema> = Schema & {
+  defaults(overrides?: DeepPartial<output<Schema>>): output<Schema>;
+};
+
 interface ShapeBuilder {
   <Of extends core.$ZodShape, Extra extends Config>(schema: ZodObject<Of, Extra>): Shape<Of, Extra>;
-  /** A union or an intersection of objects. */
-  <Schema extends RowSchema>(
-    schema: Schema,
-  ): Schema & { defaults(overrides?: DeepPartial<output<Schema>>): output<Schema> };
+  /** A union or an intersection of objects, or a schema of `zod/mini`. */
+  <Schema extends RowSchema>(schema: Schema): WithDefaults<Schema>;
   <Of extends core.$ZodLooseShape>(fields: (factory: ShapeFactory) => Of): Shape<Of>;
   <Of extends core.$ZodLooseShape>(fields: Of): Shape<Of>;
   /** Adds or replaces fields. */
@@ -36,22 +39,34 @@ interface ShapeBuilder {
     schema: ZodObject<Of, Extra>,
     fields: More | ((factory: ShapeFactory) => More),
   ): Shape<core.util.Extend<Of, More>, Extra>;
+  extend<Of extends core.$ZodShape, Extra extends Config, More extends core.$ZodShape>(
+    schema: ZodMiniObject<Of, Extra>,
+    fields: More,
+  ): WithDefaults<ZodMiniObject<core.util.Extend<Of, More>, Extra>>;
   /** Keeps the named fields, and drops refinements of the whole object. */
   pick<Of extends core.$ZodShape, Extra extends Config, Given extends core.util.Mask<keyof Of>>(
     schema: ZodObject<Of, Extra>,
     mask: Mask<Of, Given>,
   ): Shape<core.util.Flatten<Pick<Of, Extract<keyof Of, keyof Given>>>, Extra>;
+  pick<Of extends core.$ZodShape, Extra extends Config, Given extends core.util.Mask<keyof Of>>(
+    schema: ZodMiniObject<Of, Extra>,
+    mask: Mask<Of, Given>,
+  ): WithDefaults<ZodMiniObject<core.util.Flatten<Pick<Of, Extract<keyof Of, keyof Given>>>, Extra>>;
   /** Drops the named fields, and refinements of the whole object. */
   omit<Of extends core.$ZodShape, Extra extends Config, Given extends core.util.Mask<keyof Of>>(
     schema: ZodObject<Of, Extra>,
     mask: Mask<Of, Given>,
   ): Shape<core.util.Flatten<Omit<Of, Extract<keyof Of, keyof Given>>>, Extra>;
+  omit<Of extends core.$ZodShape, Extra extends Config, Given extends core.util.Mask<keyof Of>>(
+    schema: ZodMiniObject<Of, Extra>,
+    mask: Mask<Of, Given>,
+  ): WithDefaults<ZodMiniObject<core.util.Flatten<Omit<Of, Extract<keyof Of, keyof Given>>>, Extra>>;
 }
 
 type FieldSource = core.$ZodShape | ((factory: ShapeFactory) => core.$ZodShape);
 
 function fieldsOf(source: FieldSource): core.$ZodShape {
-  return typeof source === "function" ? source(factory) : source;
+  return typeof source === "function" ? source(shapeFactory) : source;
 }
 
 /** `.refine()` and `.meta()` are typed to return `this` and work through `clone`, so clones get `defaults` too. */
@@ -64,7 +79,7 @@ function withDefaults(schema: ZodObject): ZodObject {
 }
 
 /** Zod refuses to pick from or omit from a refined object. */
-export function unrefined(schema: ZodObject): ZodObject {
+function unrefined(schema: ZodObject): ZodObject {
   return schema.clone({ ...schema.def, checks: [] });
 }
 
@@ -74,13 +89,13 @@ export function unrefined(schema: ZodObject): ZodObject {
  */
 export const shape = /* @__PURE__ */ Object.assign(
   (source: ZodObject | FieldSource): ZodObject => {
-    if (!("_zod" in source)) return withDefaults(factory.object(fieldsOf(source)));
+    if (!("_zod" in source)) return withDefaults(shapeFactory.object(fieldsOf(source)));
     const schema = source as ZodObject;
     return "defaults" in schema ? schema : withDefaults(schema.clone());
   },
   {
-    extend: (schema: ZodObject, fields: FieldSource) => withDefaults(schema.safeExtend(fieldsOf(fields) as never)),
-    pick: (schema: ZodObject, mask: never) => withDefaults(unrefined(schema).pick(mask)),
-    omit: (schema: ZodObject, mask: never) => withDefaults(unrefined(schema).omit(mask)),
+    extend: (schema: ZodObject, fields: FieldSource) => withDefaults(util.safeExtend(schema, fieldsOf(fields))),
+    pick: (schema: ZodObject, mask: never) => withDefaults(util.pick(unrefined(schema), mask)),
+    omit: (schema: ZodObject, mask: never) => withDefaults(util.omit(unrefined(schema), mask)),
   },
 ) as ShapeBuilder;
