@@ -149,6 +149,84 @@ describe("devtools", () => {
   });
 });
 
+describe("the devtools' inspector of resources", () => {
+  const inspectorId = "shapestore:resources";
+  const flatten = (nodes) => nodes.flatMap((node) => [node, ...flatten(node.children ?? [])]);
+
+  async function open() {
+    const visitor = await newVisitor();
+    await visitor.addInitScript(installDevtools);
+    const { page, requests } = await openPage(app.url, visitor);
+    const nodes = async (filter = "") =>
+      flatten(
+        await page.evaluate((payload) => devtools.ask("getInspectorTree", payload).rootNodes, { inspectorId, filter }),
+      );
+    const idOf = async (label) => (await nodes()).find((node) => node.label === label).id;
+    const tree = async (filter?) =>
+      (await nodes(filter)).map(({ label, tags = [] }) => [label, ...tags.map((tag) => tag.label)].join(", "));
+    async function details(label) {
+      const state = await page.evaluate((payload) => devtools.ask("getInspectorState", payload).state, {
+        inspectorId,
+        nodeId: await idOf(label),
+      });
+      return Object.fromEntries(state.details.map(({ key, value }) => [key, value]));
+    }
+    const press = async (button, label) =>
+      page.evaluate(
+        ([button, id]) => devtools.inspectors[1].nodeActions.find(({ tooltip }) => tooltip === button).action(id),
+        [button, await idOf(label)],
+      );
+    await page.getByLabel("Notes").check();
+    await eventually(tree).toContain(`${LIST}, fresh, 1 holding`);
+    requests.length = 0;
+    return { page, visitor, requests, tree, details, press };
+  }
+  const LIST = '{"pinned":true}';
+
+  it("shows lists and rows, who holds them, and the connection", async () => {
+    const { tree, details } = await open();
+    expect(await tree()).toEqual([
+      "notes, open",
+      "Lists",
+      `${LIST}, fresh, 1 holding`,
+      "Rows",
+      "1, fresh",
+      "2, fresh",
+      "Offline queue, online",
+    ]);
+    expect(await details(LIST)).toMatchObject({ heldBy: ["NoteList.vue"], ids: [1, 2], query: { pinned: true } });
+    expect(await details("2")).toMatchObject({ row: { text: "Bread" }, heldBy: ["NoteList.vue"], inLists: [LIST] });
+    expect(await tree("BREAD")).not.toContain("1, fresh");
+  });
+
+  it("refetches a row or a list, and invalidates one that is off screen with no request", async () => {
+    const { page, requests, tree, press } = await open();
+    await press("Refetch", "1");
+    await page.getByText("Read again").waitFor();
+    await press("Refetch", LIST);
+    await page.getByText("Milk").waitFor();
+    await page.getByLabel("Notes").uncheck();
+    await press("Invalidate", LIST);
+    expect(await tree()).toEqual(expect.arrayContaining([`${LIST}, stale`, "2, stale"]));
+    expect(requests).toEqual(["GET /api/notes/1", "GET /api/notes?pinned=true"]);
+  });
+
+  it("shows a pending write, and the queue", async () => {
+    const { page, visitor, tree, details } = await open();
+    await visitor.setOffline(true);
+    await page.getByText("Milk").click();
+    await eventually(tree).toEqual(
+      expect.arrayContaining([
+        "notes, open, 1 pending",
+        "1, fresh, 1 pending",
+        "Offline queue, offline, 1 waiting",
+        "notes.update, queued",
+      ]),
+    );
+    expect(await details("notes.update")).toMatchObject({ params: { id: 1 }, body: { text: "Edited" } });
+  });
+});
+
 it("keeps the rows that still fit when a store file is edited, with no page reload", async () => {
   const file = join(dir, "app/stores/tasks.ts");
   const edit = async (from: string, to: string) => writeFile(file, (await readFile(file, "utf8")).replace(from, to));

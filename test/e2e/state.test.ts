@@ -162,6 +162,12 @@ it.each(["public", "server"])("has no devtools or hot reload code in .output/%s"
   const scripts = entries.filter((entry) => entry.isFile() && /\.[cm]?js$/.test(entry.name));
   const code = (await Promise.all(scripts.map((file) => readFile(join(file.parentPath, file.name), "utf8")))).join();
   expect(code.includes("[shapestore]")).toBe(true);
-  const marks = ["plugin:devtools", "@harlem/plugin-devtools", "shapestore:actions", "shapestore:dev"];
+  const marks = [
+    "plugin:devtools",
+    "@harlem/plugin-devtools",
+    "shapestore:actions",
+    "shapestore:resources",
+    "shapestore:dev",
+  ];
   expect(marks.filter((mark) => code.includes(mark))).toEqual([]);
 });

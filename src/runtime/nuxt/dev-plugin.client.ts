@@ -1,7 +1,7 @@
 import { defineNuxtPlugin, type ObjectPlugin, type Plugin } from "#app";
 import { currentScope } from "../scope/current";
 import { configureScope } from "../scope/scope";
-import { devtools } from "./devtools";
+import { devtools } from "./devtools/plugin";
 import { allowHotReload } from "./hot-reload";
 
 /** The module adds this plugin under `nuxt dev` alone. */

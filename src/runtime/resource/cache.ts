@@ -1,5 +1,6 @@
 import { type ShallowRef, shallowRef, triggerRef } from "vue";
 import type { ActionStore, Run } from "../action/context";
+import type { Call } from "../action/options";
 import { type Fields, isList, own } from "../data/fields";
 import { stableKey } from "../data/key";
 import { DEV } from "../diagnostics/environment";
@@ -24,6 +25,9 @@ import { type Current, type ListEntry, type RowFacts, type RowKey, rowKey } from
 export interface Usage {
   holders: number;
   lastUsed: number;
+  /** For the devtools: the names of the components that hold it, and the call that asks for it. */
+  heldBy?: { name: string }[];
+  call?: Call;
 }
 
 /** What this scope knows of a list, beside its pages. */

@@ -1,6 +1,6 @@
-import { nextTick, onScopeDispose, triggerRef } from "vue";
+import { getCurrentInstance, nextTick, onScopeDispose, triggerRef } from "vue";
 import type { Fields } from "../data/fields";
-import { SERVER } from "../diagnostics/environment";
+import { DEV, SERVER } from "../diagnostics/environment";
 import { type Cell, confirmedValue } from "../model/cell";
 import type { RowAddress } from "../model/changed-rows";
 import { commit, type Write } from "../model/commit";
@@ -52,10 +52,19 @@ export function markFetched(cache: ResourceCache, group: string | undefined, ids
   for (const id of ids) cache.fetched.set(rowKey({ group, id }), { group, id });
 }
 
+function componentName(): string {
+  const type = getCurrentInstance()?.type;
+  if (!type) return "code outside a component";
+  return type.name ?? type.__file?.split("/").at(-1) ?? type.__name ?? "a component";
+}
+
 /** Returns a function that holds one list or row at a time, until the component ends. */
 export function useHold(cache: ResourceCache): (usage?: Usage) => void {
   let held: Usage | undefined;
+  const holder = DEV ? { name: componentName() } : undefined;
   function hold(usage?: Usage): void {
+    if (DEV && held) held.heldBy = held.heldBy?.filter((other) => other !== holder);
+    if (DEV && usage) usage.heldBy = [...(usage.heldBy ?? []), holder!];
     if (held) {
       held.holders--;
       markUsed(cache, held);

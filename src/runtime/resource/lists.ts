@@ -4,6 +4,7 @@ import { resolveOption } from "../action/request";
 import type { Fields } from "../data/fields";
 import { copy, equal } from "../data/immutable";
 import { stableKey } from "../data/key";
+import { DEV } from "../diagnostics/environment";
 import { ActionApiError, at } from "../diagnostics/errors";
 import type { Write } from "../model/commit";
 import type { Rows } from "../model/row-index";
@@ -47,6 +48,7 @@ export function listFor(cache: ResourceCache, call: Call): ListState {
   list.parent = parentOf(cache, call.params);
   const { store } = cache;
   list.query = copy({ ...resolveOption<Fields>(store, store.actions.list!.definition.options.query), ...call.query });
+  if (DEV) list.call = copy({ params: call.params, query: call.query, body: call.body, headers: call.headers });
   markUsed(cache, list);
   return list;
 }

@@ -3,6 +3,7 @@ import { type PreparedRequest, prepareRequest } from "../../action/request";
 import { send } from "../../action/send";
 import { isList, own } from "../../data/fields";
 import { stableKey } from "../../data/key";
+import { DEV } from "../../diagnostics/environment";
 import { ActionApiError, type ActionError, at, ShapeError } from "../../diagnostics/errors";
 import type { RowAddress } from "../../model/changed-rows";
 import { commit, type Write } from "../../model/commit";
@@ -140,7 +141,8 @@ export const getPlugin: ActionPlugin = {
     if (!call.background) {
       setCurrent(cache, { id: idKey(address.id), parent: parentOf(cache, call.params) || undefined });
     }
-    rowUsage(cache, address);
+    const usage = rowUsage(cache, address);
+    if (DEV) usage.call = { params: { ...call.params }, query: call.query };
     return call;
   },
 

@@ -1,12 +1,13 @@
 import { EVENTS, type EventBus, type HarlemPlugin, type InternalStore } from "@harlem/core";
 import createDevtoolsPlugin from "@harlem/plugin-devtools";
 import { type DevtoolsPluginApi, setupDevtoolsPlugin } from "@vue/devtools-api";
-import { type Fields, filterFields } from "../data/fields";
-import { copy, equal } from "../data/immutable";
-import { instanceBehind } from "../extensions/instance";
-import { resetInstances } from "../extensions/reset";
-import { commit, settingAll } from "../model/commit";
-import { confirmedState } from "../scope/serialize";
+import { type Fields, filterFields } from "../../data/fields";
+import { copy, equal } from "../../data/immutable";
+import { instanceBehind } from "../../extensions/instance";
+import { resetInstances } from "../../extensions/reset";
+import { commit, settingAll } from "../../model/commit";
+import { confirmedState } from "../../scope/serialize";
+import { showResources } from "./inspector";
 
 type Api = Pick<DevtoolsPluginApi<unknown>, "on" | "now" | "addTimelineLayer" | "addTimelineEvent">;
 type Stores = Parameters<HarlemPlugin>[2];
@@ -86,13 +87,14 @@ function resetThroughCommits(bus: EventBus, stores: Stores): EventBus {
   };
 }
 
-/** Harlem's plugin shows stores, state, views and commits. This adds actions, and safe editing. */
+/** Harlem's plugin shows stores, state, views and commits. This adds actions, resources, and safe editing. */
 export const devtools: HarlemPlugin = (app, bus, stores) => {
   createDevtoolsPlugin({ label: "Shapestore" })(app, resetThroughCommits(bus, stores), stores);
   const descriptor = { app: app as never, id: "shapestore", label: "Shapestore", packageName: "nuxt-shapestore" };
   setupDevtoolsPlugin(descriptor, (api) => {
     showActions(api, bus);
     showAllStores(api, app, stores);
+    showResources(api, app, () => [...stores.values()].map(instanceBehind));
   });
   stores.forEach(editThroughCommits);
   bus.on(EVENTS.store.created, (event) => editThroughCommits(stores.get(event!.store)!));

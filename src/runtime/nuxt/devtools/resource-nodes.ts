@@ -1,0 +1,168 @@
+import type { InspectorNodeTag } from "@vue/devtools-api";
+import type { ActionState, Reply } from "../../action/context";
+import { invoke } from "../../action/invoke";
+import type { Call } from "../../action/options";
+import { defined, type Fields, isList } from "../../data/fields";
+import type { RowAddress } from "../../model/changed-rows";
+import { idKey, type Rows } from "../../model/row-index";
+import { layersOfRow } from "../../optimistic/by-row";
+import { invalidate, refetchQueries } from "../../query/invalidation";
+import type { RealtimeState } from "../../realtime/realtime";
+import { addressOf } from "../../resource/actions/arrivals";
+import { factsAt, groupOf, type ListState, type ResourceCache, subjectOf, untracked } from "../../resource/cache";
+import { loadPages, pagesOf, type ResourceCall } from "../../resource/lists";
+import { rowKey } from "../../resource/state";
+import { countTag, type InspectorNode, tag } from "./node";
+
+/** The devtools draw every node, so a search finds the rest. */
+const MAX_ROWS = 200;
+
+function repliesAbout({ store }: ResourceCache, subjects: string[]): Reply[] {
+  return [...store.replies.entries.values()].filter(({ subject }) => subjects.includes(subject!));
+}
+
+/** Fresh means that showing it again would send no request. */
+function isFresh({ store }: ResourceCache, reply: Reply): boolean {
+  const staleTime = reply.staleTime ?? store.actions[reply.action]?.definition.options.staleTime ?? 0;
+  return !reply.error && store.replies.isCurrent(reply) && Date.now() - reply.time < staleTime;
+}
+
+function freshnessTag(fresh: boolean): InspectorNodeTag {
+  return fresh ? tag("fresh", "good") : tag("stale", "warning");
+}
+
+function markStale(replies: Reply[], actions: (ActionState | undefined)[]): void {
+  for (const reply of replies) Object.assign(reply, { stale: true, rendered: false });
+  for (const action of actions) if (action) refetchQueries(action);
+}
+
+function ask(action: ActionState, call: Call): Promise<unknown> {
+  return invoke(action, { ...call, background: true } as ResourceCall, { force: true, owner: call });
+}
+
+function labelOf({ call, key }: ListState): string {
+  if (!call) return key;
+  const input = { ...call.params, ...call.query };
+  return Object.keys(input).length
+    ? JSON.stringify(input, (_, value) => (typeof value === "bigint" ? String(value) : value))
+    : "all";
+}
+
+function idsOf(cache: ResourceCache, list: ListState): unknown[] {
+  return pagesOf(cache, list.key).flatMap(({ ids }) => ids);
+}
+
+function listNode(cache: ResourceCache, list: ListState): InspectorNode {
+  const { name, actions } = cache.store;
+  const replies = repliesAbout(cache, [list.key]);
+  const fresh = replies.length > 0 && replies.every((reply) => isFresh(cache, reply));
+  const loading = [...(actions.list?.subscribers ?? [])].some(({ run }) => run.call.subject === list.key);
+  const pages = pagesOf(cache, list.key);
+  return {
+    id: `${name} list ${list.key}`,
+    label: labelOf(list),
+    tags: [loading ? tag("loading", "busy") : freshnessTag(fresh), ...countTag(list.holders, "holding", "plain")],
+    details: () => ({
+      fresh,
+      heldBy: list.heldBy?.map((holder) => holder.name) ?? [],
+      ...defined(list.call),
+      ids: idsOf(cache, list),
+      pages: pages.length,
+      total: pages.at(-1)?.total,
+      error: replies.find(({ error }) => error)?.error?.message,
+    }),
+    async refetch() {
+      if (list.call) await loadPages(cache, list.call, (call) => ask(actions.list!, call), Math.max(pages.length, 1));
+    },
+    invalidate: () => markStale(replies, [actions.list]),
+  };
+}
+
+/** The writes to a row that have not been answered, optimistic or not. */
+function pendingWrites(cache: ResourceCache, address: RowAddress): Fields[] {
+  const layers = layersOfRow(cache.rows, address).map(({ change: { mode, value } }) => ({ shown: mode, value }));
+  if (layers.length) return layers;
+  return ["update", "replace", "delete"]
+    .flatMap((key) => [...(cache.store.actions[key]?.subscribers ?? [])])
+    .filter(({ call }) => rowKey(addressOf(cache, call.params)) === rowKey(address))
+    .map(({ run, call }) => ({ action: run.action.key, body: call.body }));
+}
+
+function rowNode(cache: ResourceCache, address: RowAddress, row: Fields, lists: ListState[]): InspectorNode {
+  const { name, actions } = cache.store;
+  const usage = cache.heldRows.get(rowKey(address));
+  const replies = repliesAbout(cache, [subjectOf(address), ...lists.map(({ key }) => key)]);
+  const fresh = replies.some((reply) => isFresh(cache, reply));
+  const pending = pendingWrites(cache, address);
+  const facts = factsAt(cache, address);
+  return {
+    id: `${name} row ${rowKey(address)}`,
+    label: [address.group, address.id].filter((part) => part !== undefined).join(" / "),
+    tags: [
+      freshnessTag(fresh),
+      ...(facts?.partial ? [tag("from a list", "plain")] : []),
+      ...countTag(usage?.holders ?? 0, "holding", "plain"),
+      ...countTag(pending.length, "pending", "busy"),
+    ],
+    details: () => ({
+      row,
+      fresh,
+      heldBy: [usage, ...lists].flatMap((held) => held?.heldBy ?? []).map((holder) => holder.name),
+      inLists: lists.map(labelOf),
+      pendingWrites: pending,
+      unknownFields: facts?.unknown ?? [],
+    }),
+    async refetch() {
+      const call = usage?.call ?? { params: { ...lists[0]?.call?.params, id: address.id } };
+      if (actions.get) await ask(actions.get, call);
+    },
+    invalidate: () => markStale(replies, [actions.get, actions.list]),
+  };
+}
+
+/** The rows as they are shown, under their optimistic writes. `search` is in lower case. */
+function rowNodes(cache: ResourceCache, search: string): InspectorNode[] {
+  const value = untracked(cache.rows);
+  const groups = isList(value) ? [[undefined, value] as const] : Object.entries(value as Fields);
+  const listed = [...cache.lists.values()].map((list) => ({ list, ids: new Set(idsOf(cache, list).map(idKey)) }));
+  const isFound = (row: Fields): boolean =>
+    Object.values(row).some((field) => String(field).toLowerCase().includes(search));
+  return groups
+    .flatMap(([group, rows]) => (rows as Rows).filter(isFound).map((row) => ({ group, row })))
+    .slice(0, MAX_ROWS)
+    .map(({ group, row }) => {
+      const id = row[cache.rows.identifier!];
+      const lists = listed.filter(({ list, ids }) => groupOf(cache, list.parent) === group && ids.has(idKey(id)));
+      return rowNode(
+        cache,
+        { group, id },
+        row,
+        lists.map(({ list }) => list),
+      );
+    });
+}
+
+export function resourceNode(cache: ResourceCache, search: string): InspectorNode {
+  const { name, actions, extensions } = cache.store;
+  const realtime = extensions.realtime as RealtimeState | undefined;
+  const connection = realtime?.status.value;
+  const lists = [...cache.lists.values()].map((list) => listNode(cache, list));
+  const rows = rowNodes(cache, search);
+  const running = Object.values(actions).flatMap(({ key, subscribers }) => [...subscribers].map(() => key));
+  return {
+    id: `${name} resource`,
+    label: name,
+    tags: [
+      ...(connection ? [tag(connection, connection === "open" ? "good" : "warning")] : []),
+      ...countTag(cache.rows.layers.length, "pending", "busy"),
+    ],
+    details: () =>
+      defined({ url: cache.options.url, running, connection, connectionError: realtime?.error.value?.message }),
+    refetch: () => Promise.all(lists.map((list) => list.refetch!())),
+    invalidate: () => Object.values(actions).forEach(invalidate),
+    children: [
+      { id: `${name} lists`, label: "Lists", children: lists },
+      { id: `${name} rows`, label: rows.length < MAX_ROWS ? "Rows" : `The first ${MAX_ROWS} rows`, children: rows },
+    ],
+  };
+}
