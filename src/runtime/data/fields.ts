@@ -49,7 +49,9 @@ export function filterFields<Value>(
   fields: Readonly<Record<string, Value>>,
   keep: (value: Value, key: string) => unknown,
 ): Record<string, Value> {
-  return Object.fromEntries(Object.entries(fields).filter(([key, value]) => keep(value, key)));
+  const kept: Record<string, Value> = {};
+  for (const key of Object.keys(fields)) if (keep(fields[key] as Value, key)) put(kept, key, fields[key]);
+  return kept;
 }
 
 /** Drops `undefined` fields, so that spreading the result overrides nothing by accident. */

@@ -1,5 +1,6 @@
 import { EVENTS, type HarlemPlugin } from "@harlem/core";
 import { createServerSSRPlugin, getBridgingScript } from "@harlem/plugin-ssr";
+import { toRaw } from "vue";
 import {
   defineNuxtPlugin,
   definePayloadReducer,
@@ -72,7 +73,7 @@ function takeState(scope: Scope): ScopeState["state"] {
   const state: ScopeState["state"] = {};
   getBridgingScript((snapshot: Record<string, Fields>) => {
     for (const name of Object.keys(snapshot)) {
-      state[name] = { ...snapshot[name] };
+      state[name] = { ...toRaw(snapshot[name]) };
       delete snapshot[name];
     }
     return "";

@@ -1,4 +1,4 @@
-import { type Fields, filterFields } from "../data/fields";
+import { type Fields, filterFields, isList } from "../data/fields";
 import { equal } from "../data/immutable";
 import type { Write } from "../model/commit";
 import { type ResourceCache, writeTo } from "./cache";
@@ -11,7 +11,13 @@ export interface FactChanges {
 }
 
 function saysSomething(value: unknown): boolean {
+  if (isList(value)) return value.length > 0;
   return typeof value === "object" ? Object.keys(value!).length > 0 : !!value;
+}
+
+function saysNothing(facts: Fields): boolean {
+  for (const name in facts) if (saysSomething(facts[name])) return false;
+  return true;
 }
 
 /** Notes the facts of a row that the cache holds. One that is simply known has none to store or send. */
@@ -21,6 +27,7 @@ export function noteFacts(
   old: RowFacts | undefined,
   next: Omit<RowFacts, "key">,
 ): void {
+  if (!old && saysNothing(next)) return;
   const said = filterFields(
     { ...next, key: undefined, sameAs: undefined, renamed: undefined } as Fields,
     saysSomething,

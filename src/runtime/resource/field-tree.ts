@@ -39,6 +39,8 @@ function noteValue(node: FieldTree | true, schema: ZodType, value: unknown): Fie
 function noteFields(tree: FieldTree, object: ZodObject, row: Fields): FieldTree {
   const def = defOf(object);
   for (const key in row) {
+    // Most rows of a list tell nothing new.
+    if (typeof row[key] !== "object" && Object.hasOwn(tree, key)) continue;
     const field = childOf(def, key);
     if (field) put(tree, key, noteValue(own(tree, key) ?? true, field, row[key]));
   }

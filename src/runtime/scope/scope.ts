@@ -7,6 +7,7 @@ import { at } from "../diagnostics/errors";
 import { mergeHeaders } from "../http/message";
 import { watchRenewals } from "../http/refresh";
 import type { StoresConfig } from "./config";
+import { updateIdentifiers } from "./identifier";
 import type { StoreIdentity, StoreInstance } from "./instance";
 import type { ScopeState } from "./snapshot";
 
@@ -106,6 +107,7 @@ export function configureScope(scope: Scope, { action = {}, model, view, form, l
     form: { ...old.form, ...form },
     logger: logger ?? old.logger,
   };
+  if (model?.identifier) updateIdentifiers(scope);
   if (action.onError) scope.report = reportFailure;
   if (action.onUnauthorized) scope.refresh.watch = watchRenewals;
   if (plugins) addPlugins(scope, plugins);

@@ -8,14 +8,21 @@ import type { StoreInstance } from "./instance";
 import type { Scope } from "./scope";
 import type { ErrorRecord, ScopeState, StoreRecord } from "./snapshot";
 
+function isPrimitiveData(value: unknown): boolean {
+  return value === null || (typeof value !== "object" && typeof value !== "function" && typeof value !== "symbol");
+}
+
 /** True for what a payload can carry without a custom reducer. */
 export function isData(value: unknown, seen = new Set<unknown>()): boolean {
-  if (!value || typeof value !== "object") return typeof value !== "function" && typeof value !== "symbol";
+  if (!value || typeof value !== "object") return isPrimitiveData(value);
   if (seen.has(value) || value instanceof Date) return true;
-  seen.add(value);
-  if (isPlain(value)) return Object.values(value).every((item) => isData(item, seen));
   const isCollection = isList(value) || value instanceof Map || value instanceof Set;
-  return isCollection && [...value].every((item) => isData(item, seen));
+  if (!isCollection && !isPlain(value)) return false;
+  const items = isCollection ? [...value] : Object.values(value);
+  // Most rows are flat, and noting one as seen takes longer than reading it.
+  if (items.every(isPrimitiveData)) return true;
+  seen.add(value);
+  return items.every((item) => isData(item, seen));
 }
 
 /** The record goes into the page, so it has no stack, no cause, no secret, and no error page of the API. */

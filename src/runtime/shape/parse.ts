@@ -139,13 +139,13 @@ function parseAll(raw: readonly unknown[], shape: ZodType): Fields[] | undefined
   const decoder = decoderOf(shape);
   const escapes: Escapes = {};
   const context = { async: false };
-  const rows: Fields[] = [];
-  for (const row of raw) {
-    const value = decoder ? decoder(row, escapes) : row;
+  const rows = raw.slice() as Fields[];
+  for (let index = 0; index < rows.length; index++) {
+    const value = decoder ? decoder(rows[index], escapes) : rows[index];
     if (escapes.escaped) return;
     const result = shape._zod.run({ value, issues: [] }, context);
     if (result instanceof Promise || result.issues.length) return;
-    rows.push(result.value as Fields);
+    rows[index] = result.value as Fields;
   }
   return rows;
 }

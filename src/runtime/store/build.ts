@@ -12,10 +12,9 @@ import { commit } from "../model/commit";
 import { bindModels } from "../model/methods";
 import { createReplyCache } from "../query/reply-cache";
 import { hydrateRecord, hydrateState } from "../scope/hydrate";
+import { identifierIn } from "../scope/identifier";
 import type { StoreInstance } from "../scope/instance";
 import type { Scope } from "../scope/scope";
-import { objectOf } from "../shape/members";
-import { identifierOf } from "../shape/schema";
 import { createView } from "../view/view";
 import { bindCompose } from "./compose";
 import { collect, createPlan, type StoreDefinition } from "./definition";
@@ -45,9 +44,7 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
       where: `${name}.${key}`,
       kind: model.kind,
       definition: model,
-      get identifier() {
-        return model.options.identifier ?? identifierOf(objectOf(model.shape), scope.config.model?.identifier);
-      },
+      identifier: identifierIn(scope, model),
       initial: () => scope.enter(() => initialValue(model)),
       confirmed: raw[key],
       shown: raw[key],
