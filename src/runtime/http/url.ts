@@ -113,7 +113,8 @@ export function originOf(url: string): string {
 }
 
 export function isAbsolute(url: string): boolean {
-  return !OWN_PATH.test(url) && new URL(url, APP).origin !== APP;
+  if (SERVER && OWN_PATH.test(url)) return false;
+  return new URL(url, APP).origin !== APP;
 }
 
 /** An absolute URL stays as it is, and gets a scheme if it has none. */
