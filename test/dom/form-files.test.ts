@@ -1,4 +1,4 @@
-import { useResourceItem, useStoreForm } from "nuxt-shapestore/runtime";
+import { fileInput, useResourceItem, useStoreForm } from "nuxt-shapestore/runtime";
 import { expect, it } from "vitest";
 import { z } from "zod";
 import { testScope } from "../support/books";
@@ -45,6 +45,19 @@ it.each(["update", "replace"])("does not send the URL of a stored file back, by 
   form.values.title = "B";
   await form.submit();
   expect(writes().map(({ body }) => body)).toEqual([{ title: "B" }]);
+});
+
+it("goes back to the stored file when a choice is cancelled", async () => {
+  const { form, writes } = await showForm("update");
+  const stored = form.values.cover;
+  const target = { files: [] };
+  for (const files of [[cover], [cover], []]) {
+    target.files = files;
+    fileInput(form.values, "cover").onChange({ target });
+  }
+  await form.submit();
+  expect([form.values.cover, form.status.value, writes()]).toEqual([stored, "unchanged", []]);
+  expect(stored).toEqual(expect.any(String));
 });
 
 it("shows the stored file in place of the chosen one after a save", async () => {

@@ -6,6 +6,7 @@ import {
   snapshotStore,
   subscribeStore,
   transaction,
+  useResourceItem,
   useResourceList,
   useRowKey,
   useStoreHistory,
@@ -163,6 +164,18 @@ describe("useStoreRows", () => {
       scope.run(() => nested.model.rows.add({ ...book(1), price: shop }, { params: { shop } }));
       expect(rows.value.map(({ price }) => price)).toEqual(shop === 1 ? [1] : [2, 1]);
     }
+  });
+
+  it("loses a row that the server has deleted once its list has refetched, and keeps one that is open", async () => {
+    const api = await restApi();
+    const books = bookResource();
+    const list = onScreen(api.scope, () => useResourceList(books));
+    const item = onScreen(api.scope, () => useResourceItem(books, 3));
+    const live = onScreen(api.scope, () => useStoreRows(books, "rows", { sort: byPrice }));
+    await settled(list, item);
+    api.rows.splice(1, 2);
+    await list.refresh();
+    await expect.poll(() => idsOf(live.rows)).toEqual([3, 1]);
   });
 
   it("keeps a resource's rows while they are on screen", async () => {

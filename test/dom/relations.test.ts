@@ -248,6 +248,25 @@ describe("loading related rows", () => {
     expect(children(list)).toEqual([[11], [21], [20, 31]]);
   });
 
+  it("asks again for rows that were invalidated while nothing showed them", async () => {
+    const api = await deskApi();
+    await api.scope.run(() => users.action.list({ query: { id: 1 } }));
+    (await showTickets(api, { assignee })).unmount();
+    for (const user of api.data.users) user.name = `Benutzer ${user.id}`;
+    api.scope.run(invalidateStores);
+    expect(names(await showTickets(api, { assignee }))).toEqual(["Benutzer 1", "Benutzer 2", "Benutzer 3"]);
+  });
+
+  it("tries a failed request again when the parents load again", async () => {
+    const api = await deskApi();
+    api.refuse(/users/);
+    const list = await showTickets(api, { assignee });
+    api.refuse();
+    api.scope.run(() => tickets.action.list.invalidate());
+    await settled(list);
+    expect([names(list)[0], list.error.value]).toEqual(["User 1", null]);
+  });
+
   it("shows cached children at once on a later visit, and asks again unless they are fresh", async () => {
     for (const [staleTime, requests] of [
       [0, 1],
@@ -377,6 +396,17 @@ describe("writes to related rows", () => {
     expect(api.takeLog().join()).not.toContain(String(ticketId));
   });
 
+  it("shows a child again whose delete is refused after a refresh", async () => {
+    const api = await deskApi();
+    const list = await showTickets(api, everything);
+    const held = api.hold(/DELETE/);
+    const deleted = api.scope.run(() => comments.action.delete({ params: { id: 10 } })).catch(() => {});
+    await list.refresh();
+    (await vi.waitUntil(() => held.shift(), { timeout: 10_000 })).refuse();
+    await deleted;
+    expect(children(list)).toEqual(before);
+  });
+
   it("does not ask for a row whose delete is pending", async () => {
     const api = await deskApi();
     const list = await showTickets(api, { assignee });
@@ -442,8 +472,9 @@ describe("a nested list", () => {
 });
 
 describe("embedded rows", () => {
-  const withEmbedded = (assigneeShape) =>
+  const withEmbedded = (assigneeShape, options = {}) =>
     createResource({
+      ...options,
       name: "cards",
       url: "/cards",
       shape: shape((f) => ({ id: f.number(), assignee: assigneeShape.nullable() })),
@@ -480,6 +511,28 @@ describe("embedded rows", () => {
     const later = onScreen(api.scope, () => useStoreRows(cards, "rows", { include }));
     await nextTick();
     expect(names(later)[0]).toBe("Renamed here");
+  });
+
+  it("return to a default, once the server is known to send that field", async () => {
+    const api = await embeddingDesk();
+    const lenient = shape((f) => ({ id: f.number(), name: f.string(), bossId: f.number().nullable().default(null) }));
+    const people = createResource({ name: "people", url: "/users", shape: lenient });
+    const list = await showTickets(api, { assignee: belongsTo(people, "assignee") }, withEmbedded(lenient));
+    api.data.cards[1].assignee.bossId = null;
+    await list.refresh();
+    expect(list.rows.value[1].assignee.bossId).toBe(null);
+  });
+
+  it("of a write that is refused never enter their resource", async () => {
+    const api = await embeddingDesk();
+    const optimistic = withEmbedded(userShape, { optimistic: true });
+    const list = await showTickets(api, include, optimistic);
+    api.refuse(/PATCH/, 422);
+    const body = { assignee: { id: 77, name: "Nobody", bossId: null } };
+    const write = api.scope.run(() => optimistic.action.update({ params: { id: 1 }, body }));
+    expect(names(list)[0]).toBe("Nobody");
+    await expect(write).rejects.toMatchObject({ status: 422 });
+    expect(api.scope.run(() => users.model.rows.value.map(({ id }) => id))).toEqual([1, 2]);
   });
 
   it("stay deleted", async () => {

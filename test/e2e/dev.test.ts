@@ -177,7 +177,7 @@ describe("the devtools' inspector of resources", () => {
         [button, await idOf(label)],
       );
     await page.getByLabel("Notes").check();
-    await eventually(tree).toContain(`${LIST}, fresh, 1 holding`);
+    await eventually(() => tree()).toContain(`${LIST}, fresh, 1 holding`);
     requests.length = 0;
     return { page, visitor, requests, tree, details, press };
   }
@@ -215,7 +215,7 @@ describe("the devtools' inspector of resources", () => {
     const { page, visitor, tree, details } = await open();
     await visitor.setOffline(true);
     await page.getByText("Milk").click();
-    await eventually(tree).toEqual(
+    await eventually(() => tree()).toEqual(
       expect.arrayContaining([
         "notes, open, 1 pending",
         "1, fresh, 1 pending",

@@ -8,6 +8,7 @@ import { realId, withRealIds } from "../optimistic/temporary-ids";
 import { zero } from "../shape/zero";
 import type { FormOptions } from "./definition";
 import { fieldOf, startValue } from "./fields";
+import { initialRowReader } from "./initial-row";
 import { readInput } from "./read-inputs";
 import { createRowKeys, type RowKeys } from "./rows";
 import type { FormTarget } from "./target";
@@ -37,7 +38,8 @@ export interface Draft {
   confirm(typed: Fields, sent: Fields, kept: Fields): void;
 }
 
-export function createDraft({ store, action, cell, fields, schema, patches }: FormTarget, options: FormOptions): Draft {
+export function createDraft(target: FormTarget, options: FormOptions): Draft {
+  const { store, action, fields, schema, patches } = target;
   const { scope } = store;
   const blank = options.blank ?? scope.config.form?.blank;
 
@@ -50,12 +52,12 @@ export function createDraft({ store, action, cell, fields, schema, patches }: Fo
       return action.definition.method === "POST" && equal(row[key], zero(field)) ? startValue(field) : row[key];
     });
   };
-  const readInitial = (): Fields => toValues(toValue(options.initial));
-  const readRowId = (): unknown =>
-    idKey(realId(scope, (toValue(options.initial) as Fields | undefined)?.[cell?.identifier ?? ""]));
   const readParams = (): Fields => ({ ...toValue(options.params) });
   const describeRow = (): RowKnowledge | undefined =>
     options.initial === undefined ? undefined : action.definition.plugin?.describeRow?.(store, readParams());
+  const readRow = initialRowReader(target, options, describeRow);
+  const readInitial = (): Fields => toValues(readRow().row);
+  const readRowId = (): unknown => readRow().id;
 
   let source: Fields;
   let params: Fields;
@@ -91,7 +93,7 @@ export function createDraft({ store, action, cell, fields, schema, patches }: Fo
     params = readParams();
     source = readInitial();
     rebase(source, [], {});
-    unknown.reset(toValue(options.initial) == null);
+    unknown.reset(readRow().row == null);
     rebase({ ...source, ...unknown.takeLoaded() }, [], {});
   }
 

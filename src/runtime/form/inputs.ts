@@ -42,16 +42,21 @@ export function fileInput<Values extends object>(
   key: KeysOf<Values, File> | KeysOf<Values, File[]>,
 ): FileInputProps;
 export function fileInput(values: Fields, key: string): FileInputProps {
-  const holdsChosenFile = toList(values[key]).some((item) => item instanceof Blob);
+  const holdsChosenFile = (): boolean => toList(values[key]).some((item) => item instanceof Blob);
+  // Read in the render, so that the input is updated when it changes.
+  const showsFile = holdsChosenFile();
   return {
     type: "file",
     onChange({ target }) {
-      const { files, multiple } = target as HTMLInputElement;
-      values[key] = multiple ? [...files!] : files![0];
+      const input = target as HTMLInputElement & { valueBeforeChoice?: unknown };
+      if (!holdsChosenFile()) input.valueBeforeChoice = values[key];
+      const chosen = input.multiple ? [...input.files!] : input.files![0];
+      // Cancelling the dialog empties the input, which must not remove the stored file.
+      values[key] = input.files!.length ? chosen : input.valueBeforeChoice;
     },
     // After a save or a reset, the input must not go on showing the file.
     onVnodeUpdated({ el }) {
-      if (!holdsChosenFile) el!.value = "";
+      if (!showsFile) el!.value = "";
     },
   };
 }

@@ -43,11 +43,13 @@ export function createRefetcher(target: Target, flush: () => void): Refetcher {
     if (isOfAll) {
       refetcher.refetchedAt = store.scope.clock;
       isCatchingUp = true;
-      evictDeparted ??= cache && watchDepartures(target, cache);
+      if (cache && !cache.relations) evictDeparted ??= watchDepartures(target, cache);
     }
+    if (cache) cache.refetchesAfterWrite = !isOfAll;
     for (const action of actions) {
       if (isOfAll || action.key === "list") invalidate(action);
     }
+    if (cache) cache.refetchesAfterWrite = false;
   }
 
   function check(): void {

@@ -1,14 +1,13 @@
 import { type Fields, isList, isPlain } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import type { Cell } from "../model/cell";
-import { observeCommits } from "../model/commit";
 import { groupOf, locateRow, parentOf, type ResourceCache, rowAt, tracked } from "../resource/cache";
 import type { ResourceId, ResourceListRow, ResourceTypes } from "../resource/definition";
 import type { AnyStore } from "../scope/instance";
 import type { None } from "../store/definition";
 import { checkField } from "./check";
 import type { Reader, RelationOf, RelationOptions, RelationValue } from "./definition";
-import { embeddedIn, storeEmbedded } from "./embedded";
+import { useEmbedded } from "./embedded";
 import { loaderOf } from "./loads";
 import { needsBy } from "./need";
 import { useIncludes } from "./use-includes";
@@ -26,20 +25,15 @@ function useReader(cache: ResourceCache, parents: Cell, field: string): Reader {
   if (EXPLAINS) checkField(parents, "belongsTo", field);
   const identifier = cache.rows.identifier!;
   let group: string | undefined;
-  observeCommits(cache.store.scope, {
-    after(commits) {
-      for (const { cell, change, order } of commits) {
-        if (cell === parents && order) storeEmbedded(cache, group, embeddedIn(change.value, field), order);
-      }
-    },
-  });
+  const storeEmbedded = useEmbedded(cache, parents, field, () => group);
 
   return (pass, call) => {
     group = groupOf(cache, parentOf(cache, call.params));
     const need = needsBy(pass, cache, call, identifier);
     const found = new Map<unknown, Fields | undefined>();
     const unstored: Fields[] = [];
-    pass.afterwards.push(() => storeEmbedded(cache, group, unstored.splice(0)));
+    // What an optimistic write embeds is not the server's word.
+    if (!parents.layers.length) pass.afterwards.push(() => storeEmbedded(unstored));
 
     function lookUp(reference: unknown): Fields | undefined {
       const isEmbedded = isPlain(reference);

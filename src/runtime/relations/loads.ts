@@ -9,7 +9,7 @@ import { KEEP_MS } from "../query/reply-cache";
 import { hasOneOf } from "../resource/batch";
 import { groupOf, parentOf, type ResourceCache } from "../resource/cache";
 import type { Need } from "./definition";
-import { requestRows } from "./request";
+import { requestIds } from "./request";
 
 const MAX_REQUESTS = 6;
 
@@ -53,11 +53,7 @@ async function fetchOutcome(needs: Need[], pageLoad?: PageLoad): Promise<Partial
   const values = needs.map(({ value }) => value);
   const cached = rowsIn(confirmedValue(cache.rows), groupOf(cache, parentOf(cache, call.params)));
   try {
-    const rows = await requestRows(cache, call, field, values, pageLoad);
-    const isReplied = hasOneOf(
-      cache.rows.identifier!,
-      rows.map((row) => row[cache.rows.identifier!]),
-    );
+    const isReplied = hasOneOf(cache.rows.identifier!, await requestIds(cache, call, field, values, pageLoad));
     const result = field ? cached.filter(hasOneOf(field, values)).filter((row) => !isReplied(row)) : [];
     return { result, error: undefined };
   } catch (error) {

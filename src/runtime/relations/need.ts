@@ -25,7 +25,9 @@ export function needsBy(
   return (value, cached, isMet) => {
     const need = { cache, call, field, value, isMet, key: prefix + String(idKey(value)) };
     addNeed(pass, need);
-    const gone = loadOf(need)?.result;
-    return cached.filter((row) => !gone?.includes(row));
+    const load = loadOf(need);
+    // It may have been invalidated while nothing showed it.
+    if (load ? load.stale : cache.store.scope.invalidations) need.isMet = false;
+    return cached.filter((row) => !load?.result?.includes(row));
   };
 }

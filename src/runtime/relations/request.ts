@@ -4,21 +4,20 @@ import type { Call } from "../action/options";
 import type { Fields } from "../data/fields";
 import type { ActionError } from "../diagnostics/errors";
 import type { ParamValue } from "../http/url";
-import type { Rows } from "../model/row-index";
-import { loadRowsBy } from "../resource/batch";
+import { loadIdsBy } from "../resource/batch";
 import type { ResourceCache } from "../resource/cache";
 import { loadAllPages, type ResourceCall } from "../resource/lists";
 import { objectOf } from "../shape/members";
 import { metaOf } from "../shape/schema";
 
-/** Asks the server for the rows whose `field` has one of `values`. Without a field, it loads the list of `call`. */
-export async function requestRows(
+/** Loads the rows whose `field` has one of `values`, and returns their ids. Without a field, it loads the list of `call`. */
+export async function requestIds(
   cache: ResourceCache,
   call: Call,
   field: string | undefined,
   values: unknown[],
   pageLoad?: PageLoad,
-): Promise<Rows> {
+): Promise<unknown[]> {
   const { list, get } = cache.store.actions;
   const { batch, shape } = cache.options;
   const send = (input: Call, action = list!): Promise<unknown> =>
@@ -30,11 +29,11 @@ export async function requestRows(
   }
   if (batch || !get || field !== cache.rows.identifier) {
     const byWireName = (): Fields => ({ [metaOf(objectOf(shape).shape[field]).alias ?? field]: values[0] });
-    return loadRowsBy(cache, batch ?? byWireName, field, values as ParamValue[], call, send);
+    return loadIdsBy(cache, batch ?? byWireName, field, values as ParamValue[], call, send);
   }
   try {
     await send({ params: { ...call.params, id: values[0] } }, get);
-    return [{ [field]: values[0] }];
+    return values;
   } catch (error) {
     const { status } = error as ActionError;
     if (status === 404 || status === 410) return [];

@@ -9,7 +9,7 @@ import type { ResourceCache } from "../resource/cache";
 import type { Scope } from "../scope/scope";
 import type { Need, Pass } from "./definition";
 import { keepList, useJoiner } from "./join";
-import { type Load, startLoad } from "./loads";
+import { type Load, loadOf, startLoad } from "./loads";
 
 /** Adds the relations of an `include` to a composable's rows, and loads what is missing. */
 export function useIncludes(scope: Scope, cell: Cell, include: Includes, loaded: LoadedRows): LoadedRows {
@@ -67,6 +67,8 @@ export function useIncludes(scope: Scope, cell: Cell, include: Includes, loaded:
 
   effects.run(() => {
     watch(joined, () => ask());
+    // A failure has its next chance when the parents load again, as after a reconnection.
+    watch(loaded.loading, (isLoading) => ask((need) => isLoading && loadOf(need)?.error));
     caches.forEach(reloadWhenInvalidated);
     // Vue's server renderer stops a component's scope without the component having gone.
     if (!scope.onNuxtServer) onScopeDispose(() => hold(new Map()));

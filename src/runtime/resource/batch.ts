@@ -10,9 +10,9 @@ import { idKey, type Rows } from "../model/row-index";
 import type { CallAction } from "../query/runner";
 import { type AnyStore, instanceOf, memberOf, type OptionsOf } from "../scope/instance";
 import { describe } from "../shape/describe";
-import { cacheOf, groupOf, type ResourceCache, rowAt, untracked } from "./cache";
+import { cacheOf, groupOf, parentOf, type ResourceCache, rowAt, untracked } from "./cache";
 import type { ResourceListRow, ResourceWith } from "./definition";
-import { listFor, loadAllPages, pagesOf } from "./lists";
+import { listKey, loadAllPages, pagesOf } from "./lists";
 import type { ResourceOptions } from "./options";
 
 /** Characters of a query string. Proxies and servers begin to refuse URLs at about 2,000. */
@@ -44,17 +44,17 @@ function refuseOtherRows({ store }: ResourceCache, field: string, values: readon
   throw new ShapeError(at(`${store.name}.list`, problem, advice));
 }
 
-/** Loads every page of as few queries as fit a URL, and returns their rows. */
-export async function loadRowsBy(
+/** Loads every page of as few queries as fit a URL, and returns the ids of their rows. */
+export async function loadIdsBy(
   cache: ResourceCache,
   batch: NonNullable<ResourceOptions["batch"]>,
   field: string,
   values: readonly ParamValue[],
   call: Call,
   callAction: CallAction,
-): Promise<Rows> {
+): Promise<unknown[]> {
   const queryOf = (part: readonly ParamValue[]): Fields => ({ ...call.query, ...batch(field, part) });
-  const rows = new Map<unknown, Fields>();
+  let ids: unknown[] = [];
   for (const part of splitToFit(values, queryOf)) {
     const input = {
       ...call,
@@ -62,13 +62,9 @@ export async function loadRowsBy(
       checkRows: (page: Rows) => refuseOtherRows(cache, field, part, page),
     };
     await loadAllPages(cache, input, callAction);
-    const list = listFor(cache, input);
-    for (const id of pagesOf(cache, list.key).flatMap((page) => page.ids)) {
-      const row = rowAt(cache, { group: groupOf(cache, list.parent), id }, untracked);
-      if (row) rows.set(idKey(id), row);
-    }
+    ids = ids.concat(...pagesOf(cache, listKey(cache, input)).map((page) => page.ids));
   }
-  return [...rows.values()];
+  return ids;
 }
 
 /**
@@ -98,5 +94,8 @@ export async function loadResourceRows(
   const distinct = [...new Map(values.map((value) => [idKey(value), value])).values()];
   const owner = {};
   const callAction: CallAction = (page) => invoke(action, page, { owner });
-  return distinct.length ? loadRowsBy(cache, batch, field, distinct, options as Call, callAction) : [];
+  const call = options as Call;
+  const ids = distinct.length ? await loadIdsBy(cache, batch, field, distinct, call, callAction) : [];
+  const group = groupOf(cache, parentOf(cache, call.params));
+  return [...new Set(ids.flatMap((id) => rowAt(cache, { group, id }, untracked) ?? []))];
 }

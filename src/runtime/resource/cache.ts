@@ -82,7 +82,7 @@ export interface ResourceCache {
   firstSeen: Map<RowKey, number>;
   /** Set while the lists on screen wait for the last of several writes, to refetch once. */
   refetch?: { timer?: ReturnType<typeof setTimeout> };
-  /** True as that refetch starts, which tells it from an invalidation. */
+  /** True as lists refetch for a write or an event. Unlike an invalidation, that casts no doubt on the cached rows. */
   refetchesAfterWrite?: boolean;
   /** How often `invalidateStores` had run, and the variant, as of the last read. */
   readContext: { invalidations?: number; variant?: string };
@@ -104,7 +104,9 @@ export interface ResourceCache {
   shown: Set<Shown>;
   evictionTimer?: ReturnType<typeof setTimeout>;
   disposed?: boolean;
-  /** What relations to this resource share. */
+  /** The rows that have left a list with no write of ours to explain it. They are deleted, or outdated. */
+  departed: Set<RowKey>;
+  /** What relations to this resource share. They may show rows that no list holds. */
   relations?: object;
 
   /** For warnings in development: the fields of replies that the shape lacks, and the parent that gave each row. */
@@ -154,6 +156,7 @@ export function createCache(store: StoreInstance, options: ResourceOptions): Res
     pageSizes: new Map(),
     heldRows: new Map(),
     fetched: new Map(),
+    departed: new Set(),
     probe: shallowRef(),
     shown: new Set(),
     strayFields: new Set(),

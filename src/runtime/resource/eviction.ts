@@ -129,12 +129,16 @@ function heldKeys(cache: ResourceCache): Set<RowKey> {
   return new Set(held.flatMap((address) => [rowKey(address), rowKey(locateRow(cache, address))]));
 }
 
-function evictRows(cache: ResourceCache): Write[] {
+function hasDeparted({ departed, relations }: ResourceCache, key: RowKey): boolean {
+  return !relations && departed.has(key);
+}
+
+function evictRows(cache: ResourceCache, departedOnly: boolean): Write[] {
   const held = heldKeys(cache);
-  const loose = [...cache.fetched].filter(([key]) => !held.has(key));
+  const loose = [...cache.fetched].filter(([key]) => !held.has(key) && (!departedOnly || hasDeparted(cache, key)));
   const byGroup = new Map<string | undefined, Fields[]>();
   for (const [key, { group, id }] of loose) {
-    for (const map of [cache.fetched, cache.edits, cache.parents]) map?.delete(key);
+    for (const map of [cache.fetched, cache.edits, cache.departed, cache.parents]) map?.delete(key);
     if (!byGroup.has(group)) byGroup.set(group, []);
     byGroup.get(group)!.push({ [cache.rows.identifier!]: id });
   }
@@ -144,6 +148,16 @@ function evictRows(cache: ResourceCache): Write[] {
     ...[...byGroup].map(([key, value]) => writeTo(cache, cache.rows, { mode: "remove", key, value })),
     ...removeKeys(cache, cache.facts, addresses.filter((address) => factsAt(cache, address)).map(rowKey)),
   ];
+}
+
+/** A view of `rows` would go on showing a row that the server has deleted. So such a row does not wait its time. */
+export function evictDeparted(cache: ResourceCache): void {
+  if (!cache.departed.size) return;
+  setTimeout(() => {
+    if (cache.disposed || cache.store.open.size) return;
+    const writes = evictRows(cache, true);
+    if (writes.length) commit(cache.store.scope, writes, "cache");
+  });
 }
 
 /** Edits of rows that are gone, as a temporary one is after its create. */
@@ -177,7 +191,7 @@ async function evict(cache: ResourceCache): Promise<void> {
   // A request on its way would have the removal replayed over its reply, so rows wait for a quiet moment.
   const isQuiet = !cache.store.open.size;
   if (isQuiet) forgetOrphanedEdits(cache);
-  if (isQuiet && !cache.shown.has("rows")) writes.push(...evictRows(cache));
+  if (isQuiet) writes.push(...evictRows(cache, cache.shown.has("rows")));
   if (writes.length) commit(cache.store.scope, writes, "cache");
   scheduleNext(cache);
 }

@@ -4,6 +4,7 @@ import type { PreparedRequest } from "../../action/request";
 import { send } from "../../action/send";
 import { defined, type Fields, filterFields, toList } from "../../data/fields";
 import { equal } from "../../data/immutable";
+import { SERVER } from "../../diagnostics/environment";
 import { at, ShapeError } from "../../diagnostics/errors";
 import type { ApiResponse } from "../../http/message";
 import { withoutParams } from "../../http/query";
@@ -18,8 +19,8 @@ import {
   rowAt,
   setCurrent,
 } from "../cache";
-import { noteMatches } from "../edits";
-import { markFetched } from "../eviction";
+import { beganOf, noteMatches } from "../edits";
+import { evictDeparted, markFetched } from "../eviction";
 import { fieldsOfReply } from "../field-tree";
 import { holdBackEchoes } from "../hold-back";
 import { listFor, listState, pagesOf, type ResourceCall, saveEntries } from "../lists";
@@ -33,7 +34,7 @@ import {
   pagingParams,
   readPage,
 } from "../paging";
-import type { Page } from "../state";
+import { type Page, type RowKey, rowKey } from "../state";
 import { noteReadContext } from "../version";
 import {
   headersForRead,
@@ -110,6 +111,26 @@ function withPage(pages: readonly Page[], index: number, page: Page): Page[] {
   return [...pages.slice(0, index), page, ...(page.next === undefined ? [] : pages.slice(index + 1))];
 }
 
+/** Notes the rows that a list had before this reply, and has no longer. */
+function noteDepartures(cache: ResourceCache, list: ListState, before: readonly Page[], after: readonly Page[]): void {
+  if (!before.length && !cache.departed.size) return;
+  const group = groupOf(cache, list.parent);
+  const keysOf = (pages: readonly Page[]): RowKey[] =>
+    pages.flatMap(({ ids }) => ids.map((id) => rowKey({ group, id })));
+  const listed = new Set(keysOf(after));
+  for (const key of keysOf(before)) {
+    const wasWritten = (cache.edits.get(key)?.at ?? 0) > beganOf(list);
+    if (!listed.has(key) && !wasWritten) cache.departed.add(key);
+  }
+  for (const key of listed) cache.departed.delete(key);
+  markFetched(
+    cache,
+    group,
+    before.flatMap(({ ids }) => ids),
+  );
+  if (after.at(-1)!.next === undefined) evictDeparted(cache);
+}
+
 /** Tells the lists on screen which writes this page knows of. */
 function notePageLanded(cache: ResourceCache, list: ListState, { call, reply }: Run): void {
   const count = pagesOf(cache, list.key).length;
@@ -183,6 +204,7 @@ export const listPlugin: ActionPlugin = {
         ...saveEntries(cache, isOutdated ? [] : [entry]),
       ],
       result() {
+        if (!isOutdated && !SERVER) noteDepartures(cache, list, pages, entry.pages);
         if (!isOutdated) notePageLanded(cache, list, run);
         return rowsOfWrite(write).map((row, at) => rowAt(cache, { group, id: ids[at] }) ?? row);
       },
