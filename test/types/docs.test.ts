@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { expect, it } from "vitest";
 import { nuxt, ROOT, run } from "../support/app";
 import { exportedNames } from "../support/compile";
+import { examplesOf, guideFiles, writeFiles } from "../support/docs";
 
 const paths = [
   "README.md",
@@ -23,25 +24,24 @@ async function typeErrors(dir) {
 it("has examples that type-check, together as one Nuxt app", { timeout: 420_000 }, async () => {
   const dir = join(ROOT, ".tmp/docs");
   const files = {
-    "package.json": '{ "type": "module" }',
-    "nuxt.config.ts": 'export default defineNuxtConfig({ modules: ["../../src/module"] });',
+    ...guideFiles(),
     "app/components/BookList.vue": "<template><p /></template>",
     // Shows that the check sees these files, and their auto-imports.
     "app/examples/mistake.vue":
       '<template>{{ bookStore.view.nope }}</template>\n<script setup lang="ts">bookStore.view.nope;</script>',
   };
-  for (const [path, text] of pages) {
-    for (const { 1: language, 2: code, index } of text.matchAll(/^```(ts|vue)\n([^]*?)^```/gm)) {
-      const place = `app/examples/${path.split("/").pop()}-line-${text.slice(0, index).split("\n").length}.${language}`;
-      // An example that opens with its path goes there, so that others can use what it exports.
-      files[/^\/\/ (\S+\.ts)\n/.exec(code)?.[1] ?? place] = language === "ts" ? `${code}export {};` : code;
+  const clashes = [];
+  for (const page of paths.filter((path) => path !== "docs/guide.md")) {
+    for (const { language, code, file, line } of examplesOf(page)) {
+      if (language !== "ts" && language !== "vue") continue;
+      // A module that opens with its path goes there, so that others can use what it exports.
+      const place = (language === "ts" && file) || `app/examples/${basename(page)}-line-${line}.${language}`;
+      if (place in files) clashes.push(`${page}: ${place}`);
+      files[place] = language === "ts" ? `${code}export {};` : code;
     }
   }
-  rmSync(dir, { recursive: true, force: true });
-  for (const [path, text] of Object.entries(files)) {
-    mkdirSync(dirname(join(dir, path)), { recursive: true });
-    writeFileSync(join(dir, path), text);
-  }
+  expect(clashes, "examples that would replace another").toEqual([]);
+  writeFiles(dir, files);
   expect(Object.keys(files).length).toBeGreaterThan(30);
   expect(await typeErrors(dir)).toEqual(Array(2).fill(expect.stringMatching(/mistake\.vue.*'nope' does not exist/)));
 });
@@ -73,8 +73,8 @@ it("has no broken link", () => {
         .replaceAll(" ", "-"),
     );
   const links = [...pages].flatMap(([path, text]) =>
-    [...text.matchAll(/\]\((?!https:)([^)#]+)#?([^)]*)\)/g)].map(([, file, anchor]) => [
-      join(dirname(path), file),
+    [...text.matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)].map(([, file, anchor]) => [
+      file ? join(dirname(path), file) : path,
       anchor,
     ]),
   );
