@@ -14,6 +14,7 @@ class ProjectViewSet(ModelViewSet):
 class LabelViewSet(ModelViewSet):
     queryset = Label.objects.all()
     serializer_class = serializers.LabelSerializer
+    filterset_fields = {"id": ["in"]}
 
 
 class TicketViewSet(ModelViewSet):
