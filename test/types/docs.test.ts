@@ -69,7 +69,7 @@ it("has no broken link", () => {
     [...text.matchAll(/^#+ (.*)/gm)].map(([, title]) =>
       title
         .toLowerCase()
-        .replace(/[^\w ]/g, "")
+        .replace(/[^\w -]/g, "")
         .replaceAll(" ", "-"),
     );
   const links = [...pages].flatMap(([path, text]) =>
