@@ -9,6 +9,7 @@ const PARTS: Record<string, () => Promise<Verdict[]>> = {
   rows: async () => (await import("./rows.ts")).benchRows(),
   resources: async () => (await import("./resources.ts")).benchResources(),
   live: async () => (await import("./live-rows.ts")).benchLiveRows(),
+  realtime: async () => (await import("./realtime.ts")).benchRealtime(),
   server: async () => (await import("./server.ts")).benchServer(),
   bundle: async () => (await import("./bundle.ts")).benchBundle(),
   types: async () => (await import("./types.ts")).benchTypes(),

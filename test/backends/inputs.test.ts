@@ -61,15 +61,20 @@ async function enter(page, variant, entries) {
     if (kind === "checkbox") await input.setChecked(value);
     else if (kind === "radio") await group.locator(`[type=radio][value="${value}"]`).check();
     else if (kind === "select" || kind === "several") await input.selectOption(value);
-    else if (kind.startsWith("file")) await chooseFiles(input, [value].flat().filter(Boolean), variant);
+    else if (kind.startsWith("file")) await chooseFiles(group, kind, [value].flat().filter(Boolean), variant);
     else await input.fill(value);
   }
 }
 
-/** An input that has no file cannot be emptied, so a visitor chooses one and takes it away again. */
-async function chooseFiles(input, names, variant) {
+/** Emptying the input takes back a choice. A stored file is still shown then, and goes by its own button. */
+async function chooseFiles(group, kind, names, variant) {
+  const input = group.locator(`input[name=${kind}]`);
   if (!names.length) await input.setInputFiles(file("mistake.txt"));
   await input.setInputFiles(names.map((name) => file(`${variant}-${name}`)));
+  if (names.length) return;
+  const shownNames = await group.locator(`output[name=${kind}]`).textContent();
+  expect(shownNames).not.toContain("mistake");
+  if (shownNames) await group.locator(`button[name=remove-${kind}]`).click();
 }
 
 /** Reads the inputs themselves. */

@@ -49,7 +49,7 @@ const loader = (options, child) => ({
 });
 
 describe("page loads", () => {
-  it("share one request between siblings and a child, and ask again on the next page (S8)", async () => {
+  it("share one request between siblings and a child, and ask again on the next page", async () => {
     const { server, show } = await start(() => [book(1)]);
     const page = { render: () => h("div", [h(loader()), h(loader(undefined, loader()))]) };
     const first = show(page);

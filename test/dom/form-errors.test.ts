@@ -87,7 +87,7 @@ it.each([
       ],
     },
   ],
-])("shows each message of %s at its field (P10)", async (name, body) => {
+])("shows each message of %s at its field", async (name, body) => {
   const form = await refusedWith(body, name.startsWith("RFC") ? "application/problem+json" : undefined);
   expect(form.errors.value).toEqual(AT_FIELDS);
   expect(form.error.value).toMatchObject({ status: 422, data: body });
@@ -109,7 +109,7 @@ it.each([
   ["FastAPI's query errors", { detail: [{ loc: ["query", "title"], msg: "Bad." }] }, { $form: "query.title: Bad." }],
   ["Nitro's createError", { statusCode: 422, data: { errors: { title: ["Taken."] } } }, { title: "Taken." }],
   ["a body that says nothing", {}, { $form: "This could not be saved. Please try again." }],
-])("finds the place for %s (P10)", async (_, body, errors) => {
+])("finds the place for %s", async (_, body, errors) => {
   expect((await refusedWith(body)).errors.value).toEqual(errors);
 });
 

@@ -153,7 +153,7 @@ it("never saves one row's edits to the next row while that is loading", async ()
   expect(api.rows).toEqual(someBooks(2));
 });
 
-it("keeps what was typed when a new row gets its real id (C6)", async () => {
+it("keeps what was typed when a new row gets its real id", async () => {
   const api = await restApi([]);
   const { list } = books.view;
   const form = onScreen(api.scope, () =>

@@ -114,7 +114,7 @@ it("stores confirmed values only", async () => {
   expect(saved().list).toEqual([book(1), book(2)]);
 });
 
-it("runs no transform on a restored value (Z4)", async () => {
+it("runs no transform on a restored value", async () => {
   const priced = shape((f) => ({ id: f.number(), price: f.number().transform((cents) => cents / 100) }));
   const store = createStore({ name: "priced", model: ({ many }) => ({ list: many(priced) }), extensions: [persist()] });
   testScope().run(() => store.model.list.add({ id: 1, price: 12.5 }));

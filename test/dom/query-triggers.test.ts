@@ -88,7 +88,7 @@ it("starts over when it is invalidated during a request", async () => {
   expect(idsOf(list.rows)).toEqual([1, 2]);
 });
 
-it("stops listening and polling when its component goes (S9)", async () => {
+it("stops listening and polling when its component goes", async () => {
   const { list, pass, requestsOf } = await showList({ interval: 1000, refetchOnFocus: true, refetchOnReconnect: true });
   list.unmount();
   const provoke = () => (fire(window, "focus"), fire(window, "online"), books.action.list.invalidate(), pass(5000));

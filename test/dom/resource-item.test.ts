@@ -78,7 +78,7 @@ it("does not fall back to the previous row once its own is deleted", async () =>
   await refreshing;
 });
 
-it("follows a new row from its temporary id to its real one (C6)", async () => {
+it("follows a new row from its temporary id to its real one", async () => {
   const { api, id, item } = await showItem(null);
   await books.action.list();
   const creating = books.action.create({ body: { title: "New", price: 1 } });

@@ -14,7 +14,7 @@ it("fails nuxt generate when a page load fails", build, async () => {
 });
 
 it(
-  "shows prerendered data on navigation with the API down, and keeps other stores, from a layer under a base URL (S7)",
+  "shows prerendered data on navigation with the API down, and keeps other stores, from a layer under a base URL",
   build,
   async () => {
     await nuxt("generate", fixture("static"));

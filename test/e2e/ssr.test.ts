@@ -66,14 +66,14 @@ describe("each visitor has a scope", () => {
     expect(pages).toEqual(pages.map((_, index) => [`notes of ${index}.`]));
   };
 
-  it("on 200 pages, 20 at a time (S1)", () => ownNotes(200, () => "/mine"));
-  it("in 200 calls of a Nitro route (S1)", () => ownNotes(200, () => "/api/route"));
+  it("on 200 pages, 20 at a time", () => ownNotes(200, () => "/mine"));
+  it("in 200 calls of a Nitro route", () => ownNotes(200, () => "/api/route"));
 
   const places = ["helper", "middleware", "plugin", "prefetch", "unawaited"];
-  it("after an await in a helper, middleware, a plugin and onServerPrefetch, all at once (S2)", () =>
+  it("after an await in a helper, middleware, a plugin and onServerPrefetch, all at once", () =>
     ownNotes(200, (index) => `/context?from=${places[index % places.length]}`));
 
-  it.each(places)("and a load from %s is rendered, and not repeated in the browser (S2)", async (from) => {
+  it.each(places)("and a load from %s is rendered, and not repeated in the browser", async (from) => {
     const { page, html, requests } = await openPage(`${app.url}/context?from=${from}`);
     expect([main(html), await page.textContent("main"), requests]).toEqual([
       "notes of nobody./context",
@@ -119,7 +119,7 @@ describe("credentials on the server", () => {
     return { replies, sent: replies.map(secrets), cookies: response.headers.getSetCookie() };
   }
 
-  it("the app's own routes get the visitor's headers, and their cookies reach the browser and later calls (S3)", async () => {
+  it("the app's own routes get the visitor's headers, and their cookies reach the browser and later calls", async () => {
     const { replies, sent, cookies } = await probe(["/api/echo?set=new", "/api/echo"]);
     expect(sent[0]).toEqual(["cookie", "authorization", "x-custom"]);
     expect(replies.map(({ headers }) => headers.cookie)).toEqual([
@@ -129,12 +129,12 @@ describe("credentials on the server", () => {
     expect(cookies).toEqual(["session=new; Path=/", "theme=new; Path=/"]);
   });
 
-  it("another origin gets nothing, and sets no cookie (S3)", async () => {
+  it("another origin gets nothing, and sets no cookie", async () => {
     const { replies, sent, cookies } = await probe([stranger.url]);
     expect([replies[0].headers.host, sent, cookies]).toEqual([new URL(stranger.url).host, [[]], []]);
   });
 
-  it("an origin in forwardCookiesTo gets the cookies alone (S3)", async () => {
+  it("an origin in forwardCookiesTo gets the cookies alone", async () => {
     expect(await probe([partner.url])).toMatchObject({ sent: [["cookie"]], cookies: ["remote=1"] });
   });
 
@@ -182,7 +182,7 @@ describe("credentials on the server", () => {
     expect((await probe(["/api/echo?hang=1"], "&timeout=50")).replies[0]).toContain("timed out after 50 ms");
   });
 
-  it("a route of the app's own gets FormData, though Nitro gives it no boundary (R8)", async () => {
+  it("a route of the app's own gets FormData, though Nitro gives it no boundary", async () => {
     expect((await probe(["/api/echo"], "&form=1")).replies[0].form).toEqual({ title: "Dune" });
   });
 });
@@ -190,17 +190,17 @@ describe("credentials on the server", () => {
 describe("hydration", () => {
   const shown = (page) => page.locator("p").allTextContents();
 
-  it("shares one request between three components, and gives each its result (S8)", async () => {
+  it("shares one request between three components, and gives each its result", async () => {
     const { page, requests } = await openPage(`${app.url}/remote?path=notes`);
     expect([await shown(page), api.requests.length, requests]).toEqual([Array(3).fill("success 1 a note"), 1, []]);
   });
 
-  it("does not ask again after an empty reply (S4)", async () => {
+  it("does not ask again after an empty reply", async () => {
     const { page, requests } = await openPage(`${app.url}/remote?path=empty`);
     expect([await shown(page), api.requests.length, requests]).toEqual([Array(3).fill("success 0 "), 1, []]);
   });
 
-  it("renders an error, with no stack or request header (S5)", async () => {
+  it("renders an error, with no stack or request header", async () => {
     const { page, html, requests } = await openPage(`${app.url}/remote?path=broken`);
     const message = "[shapestore] visitor.remote: GET /broken answered 500 Internal Server Error.";
     expect([await shown(page), api.requests.length, requests]).toEqual([Array(3).fill(`${message} 500`), 1, []]);
@@ -239,7 +239,7 @@ describe("hydration", () => {
     expect(requests).toEqual(["GET /api/mine"]);
   });
 
-  it("keeps dates, maps, sets, bigints and odd keys, and text as text (S6, P8)", async () => {
+  it("keeps dates, maps, sets, bigints and odd keys, and text as text", async () => {
     const { page } = await openPage(`${app.url}/rich`);
     const row = await page.evaluate(
       "({ ...row, tags: row.tags instanceof Set && [...row.tags], stock: row.stock.get('oslo'), extra: Object.entries(row.extra).sort() })",
@@ -267,7 +267,7 @@ describe("hydration", () => {
     expect([await shown(page), requests]).toEqual([["success 1 a note"], []]);
   });
 
-  it("works under a Content-Security-Policy without unsafe-eval (Z7)", async () => {
+  it("works under a Content-Security-Policy without unsafe-eval", async () => {
     const visitor = await newVisitor();
     await visitor.route(`${app.url}/context*`, async (route) => {
       const response = await route.fetch();
@@ -304,7 +304,7 @@ it("reports upload progress in the browser", async () => {
 });
 
 it(
-  "leaves no timer, and a flat heap, after 10,000 pages that poll, debounce and subscribe (S9)",
+  "leaves no timer, and a flat heap, after 10,000 pages that poll, debounce and subscribe",
   { timeout: 400_000 },
   async () => {
     const after = async (count) => {

@@ -55,7 +55,7 @@ it(
 );
 
 it(
-  "CANCEL keeps the last of three calls answered in reverse, loading throughout (C1)",
+  "CANCEL keeps the last of three calls answered in reverse, loading throughout",
   manual(async (server) => {
     const seen = [];
     watch([list.loading, list.error], (values) => seen.push(values), { flush: "sync" });
@@ -76,7 +76,7 @@ it(
   }),
 );
 
-it.each(["abort()", "a signal"])("is IDLE once %s has ended the only call, and runs the next (C2)", (way) =>
+it.each(["abort()", "a signal"])("is IDLE once %s has ended the only call, and runs the next", (way) =>
   manual(async (server) => {
     const controller = new AbortController();
     const first = failure(list({ signal: controller.signal }));

@@ -19,7 +19,7 @@ describe("configured credentials", () => {
   });
 
   it.each([
-    ["an absolute URL (R3)", (url: string) => [{ url: `${url}/read` }]],
+    ["an absolute URL", (url: string) => [{ url: `${url}/read` }]],
     ["the request's own endpoint", (url: string) => [{ endpoint: url }]],
     [
       "a transformer",
@@ -114,14 +114,14 @@ describe("onUnauthorized", () => {
   }
   const five = <Result>(make: () => Result) => Promise.all(Array.from({ length: 5 }, make));
 
-  it("runs once for five parallel 401s, and each call is repeated once (R9)", async () => {
+  it("runs once for five parallel 401s, and each call is repeated once", async () => {
     const { call, server, onUnauthorized } = await session();
     expect(await five(() => call("send", { body: { a: 1 } }))).toEqual(Array(5).fill({ ok: true }));
     expect(onUnauthorized).toHaveBeenCalledOnce();
     expect(server.requests.map(({ body }) => body)).toEqual(Array(10).fill({ a: 1 }));
   });
 
-  it("makes a second 401 an error, and runs again for a later call (R9)", async () => {
+  it("makes a second 401 an error, and runs again for a later call", async () => {
     const { call, server, onUnauthorized } = await session(undefined, { token: "wrong" });
     expect(await five(() => failure(call("read")))).toMatchObject(Array(5).fill({ status: 401 }));
     expect([onUnauthorized.mock.calls.length, server.requests.length]).toEqual([1, 10]);
@@ -129,7 +129,7 @@ describe("onUnauthorized", () => {
     expect(onUnauthorized).toHaveBeenCalledTimes(2);
   });
 
-  it("serves a 401 that arrives after it has ended (R9)", async () => {
+  it("serves a 401 that arrives after it has ended", async () => {
     const { call, server, onUnauthorized } = await session(undefined, { hold: true });
     const slow = call("read");
     await server.request(0);

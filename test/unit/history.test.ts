@@ -126,7 +126,7 @@ it("makes no step of a rolled-back write, and one of a confirmed write, which it
     },
   ));
 
-it("divides a transformed price once through load, patch, hydrate and undo (Z4)", () => {
+it("divides a transformed price once through load, patch, hydrate and undo", () => {
   const priced = shape((f) => ({ id: f.number(), title: f.string(), price: f.number().transform((n) => n / 100) }));
   const store = createStore({
     name: "priced",

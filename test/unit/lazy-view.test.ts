@@ -82,7 +82,7 @@ it("keeps its last value beside an error, until the next evaluation", () =>
     expect(state()).toEqual(["good", true, undefined]);
   }));
 
-it("shows nothing of the last user after a reset (C7)", () =>
+it("shows nothing of the last user after a reset", () =>
   testScope().run(async () => {
     const { runs, use, lines } = setUp();
     const state = use();

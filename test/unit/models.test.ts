@@ -133,7 +133,7 @@ describe("a record", () => {
     expect([[...shelf], model.groups.value]).toEqual([[book(2, { price: 0 })], { new: [book(2, { price: 0 })] }]);
   });
 
-  test("treats __proto__ and constructor as keys like any other (P8)", () => {
+  test("treats __proto__ and constructor as keys like any other", () => {
     expect(model.groups.at("constructor").value).toEqual([]);
     model.groups.at("__proto__").add(book(1));
     model.groups.add({ key: "constructor", value: [book(2)] });

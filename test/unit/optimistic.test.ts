@@ -51,7 +51,7 @@ describe.each([
   );
 
   it(
-    "keeps the second edit when the first one fails (C5)",
+    "keeps the second edit when the first one fails",
     loaded(async (api) => {
       const [first, second] = [edit(1, { title: "Lost" }), edit(1, { price: 1 })];
       expect(list.value[0]).toEqual({ id: 1, title: "Lost", price: 1 });
@@ -79,7 +79,7 @@ describe.each([
   );
 
   it(
-    "sends the edit of a new row to its real id, and never shows the row unedited (C6)",
+    "sends the edit of a new row to its real id, and never shows the row unedited",
     loaded(async (api) => {
       const writes = [create(), edit(newest().id, { title: "Edited" })];
       const seen = new Set<string>();
@@ -94,7 +94,7 @@ describe.each([
   );
 
   it(
-    "deletes a new row by its real id, and never shows it again (C6)",
+    "deletes a new row by its real id, and never shows it again",
     loaded(async (api) => {
       const writes = [create(), books.action.delete({ params: { id: newest().id } })];
       const seen = new Set<string>();
@@ -108,7 +108,7 @@ describe.each([
   );
 
   it(
-    "sends no edit for a row whose create failed (C6)",
+    "sends no edit for a row whose create failed",
     loaded(async (api) => {
       const writes = Promise.allSettled([create(), edit(newest().id, { price: 2 })]);
       (await api.next()).refuse();
@@ -121,7 +121,7 @@ describe.each([
   );
 
   it(
-    "puts the real id into a body that holds the temporary one (C6)",
+    "puts the real id into a body that holds the temporary one",
     loaded(async (api) => {
       api.hold(false);
       await Promise.all([create(), books.action.replace({ params: newest(), body: { ...newest(), price: 2 } })]);

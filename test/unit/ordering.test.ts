@@ -17,7 +17,7 @@ const race = (test) => () =>
   );
 
 it(
-  "keeps the newer list when the older one arrives last (C3)",
+  "keeps the newer list when the older one arrives last",
   race(async (start) => {
     const [older, newer] = [await start(list), await start(list)];
     await newer([book(2)]);
@@ -42,7 +42,7 @@ it.each([
   ["that knows none of them", [book(1), book(2)], true],
   ["that has the added row already", [book(1), book(2), book(3)], true],
   ["that is the first to be loaded", [book(1), book(2)], false],
-])("keeps a PATCH, an ADD and a DELETE under an old list %s (C4)", (_, old, loaded) =>
+])("keeps a PATCH, an ADD and a DELETE under an old list %s", (_, old, loaded) =>
   race(async (start) => {
     if (loaded) model.list.set([book(1), book(2)]);
     const read = await start(list);

@@ -59,7 +59,7 @@ it("keeps queries apart that differ in their body alone", async () => {
   expect(api.requests.map(({ text }) => text).sort()).toEqual(['{"title":"a"}', '{"title":"b"}']);
 });
 
-it("starts no timer on the server, whatever the options (S9)", async () => {
+it("starts no timer on the server, whatever the options", async () => {
   const api = await restApi();
   const timers = [vi.spyOn(globalThis, "setTimeout"), vi.spyOn(globalThis, "setInterval")];
   const options = { interval: 1234, debounce: 1234, staleTime: 1234, refetchOnFocus: true, refetchOnReconnect: true };

@@ -24,13 +24,13 @@ describe("REMOVE", () => {
     ["a count", raw("1")],
     ["a row that does not fit", { id: 7, title: null }],
     ["the rows that are left", [book(1), book(3)]],
-  ])("answered with %s removes that row alone (P1)", async (_, reply) => {
+  ])("answered with %s removes that row alone", async (_, reply) => {
     const { call, list } = await wire({ rows, reply });
     await call("delete", { params });
     expect(ids(list())).toEqual([1, 3]);
   });
 
-  it("goes by the URL's last parameter, given as text (Z5)", async () => {
+  it("goes by the URL's last parameter, given as text", async () => {
     const { call, list } = await withCommits("delete", "/teams/:id/members/:memberId", noContent, remove);
     await call("run", { params: { id: "1", memberId: "7" } });
     expect(ids(list())).toEqual([1, 3]);
@@ -74,7 +74,7 @@ describe("PATCH", () => {
     ["{}", {}],
     ['{ "ok": true }', { ok: true }],
     ["the id", { id: 7 }],
-  ])("answered with %s applies the sent fields (P2, Z5)", async (_, reply) => {
+  ])("answered with %s applies the sent fields", async (_, reply) => {
     const { call, list } = await wire({ rows, reply });
     await call("update", { params: { id: "7" }, body: { title: "New", notify: true } });
     expect(list()).toEqual(edited);
@@ -83,13 +83,13 @@ describe("PATCH", () => {
   it.each([
     ["a loose shape", { shape: bookShape.loose() }],
     ["validate: false", { config: { validate: false } }],
-  ])("takes { ok: true } for a confirmation with %s too (P2)", async (_, setup) => {
+  ])("takes { ok: true } for a confirmation with %s too", async (_, setup) => {
     const { call, list } = await wire({ rows, reply: { ok: true }, ...setup });
     await call("update", { params, body: { title: "New" } });
     expect(list()).toEqual(edited);
   });
 
-  it("answered 204 applies output values, not their wire form (P2)", async () => {
+  it("answered 204 applies output values, not their wire form", async () => {
     const { call, list } = await wire({
       shape: shape({ id: z.number(), at: z.date().meta({ alias: "seen_at" }) }),
       rows: [{ id: 7, at: new Date(0) }],
@@ -235,7 +235,7 @@ describe("a record model", () => {
     expect(error.message).toMatch(/books\.run.*"late".*row 0 \(id 1\)/);
   });
 
-  it("keeps a key named __proto__ as plain data (P8)", async () => {
+  it("keeps a key named __proto__ as plain data", async () => {
     const after = await run("/books", { mode: "set" }, raw(`{"__proto__":[${JSON.stringify(book(1))}]}`));
     expect(Object.entries(after)).toEqual([["__proto__", [book(1)]]]);
     expect(Object.getPrototypeOf(after)).toBe(Object.prototype);

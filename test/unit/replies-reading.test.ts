@@ -20,9 +20,9 @@ it.each<[string, string | Buffer, string | null, RegExp]>([
   ["white space", "\r\n", JSON_TYPE, /is empty/],
   ["null", "null", JSON_TYPE, /is null, expected a list/],
   ["a file", text, "application/pdf", /is a file \(application\/pdf\)[^]*Check the URL/],
-  ["undeclared Latin-1 (P5)", Buffer.from(text, "latin1"), JSON_TYPE, /encoding utf-8.*charset/],
-  ["undeclared UTF-16 (P5)", utf16('[{"id":1}]'), JSON_TYPE, /encoding utf-8.*charset/],
-])("refuses %s for a SET, names the cause and asks once (P3)", async (_, body, type, message) => {
+  ["undeclared Latin-1", Buffer.from(text, "latin1"), JSON_TYPE, /encoding utf-8.*charset/],
+  ["undeclared UTF-16", utf16('[{"id":1}]'), JSON_TYPE, /encoding utf-8.*charset/],
+])("refuses %s for a SET, names the cause and asks once", async (_, body, type, message) => {
   const { call, list, server } = await wire({ reply: raw(body, type), rows: [book(9)] });
   const error = await failure(call("list"));
   expect(error.message).toMatch(message);
@@ -45,7 +45,7 @@ it.each<[string, string | Buffer, string | null]>([
   ["a vendor's type", text, "application/vnd.api+json"],
   ["the type of a page", text, "text/html"],
   ["no type", text, null],
-])("reads JSON with %s (P5)", async (_, body, type) => {
+])("reads JSON with %s", async (_, body, type) => {
   const { call } = await wire({ reply: raw(body, type) });
   expect(await call("list")).toEqual({ list: rows });
 });
@@ -53,7 +53,7 @@ it.each<[string, string | Buffer, string | null]>([
 it.each([
   ["windows-1252", [0x80, 0x93], "€“"],
   ["shift_jis", [0x93, 0xfa, 0x96, 0x7b], "日本"],
-])("reads the letters of %s (P5)", async (charset, bytes, letters) => {
+])("reads the letters of %s", async (charset, bytes, letters) => {
   const { call } = await wire({ reply: raw(Buffer.from([34, ...bytes, 34]), `${JSON_TYPE}; charset=${charset}`) });
   expect(await call("read")).toBe(letters);
 });
@@ -100,12 +100,12 @@ describe("a date field", () => {
     ["2026-03-04 10:00:00 -0530", "2026-03-04T15:30:00.000Z"],
     ["2026-03-04 10:00:00 UTC", "2026-03-04T10:00:00.000Z"],
     ["0001-01-01T00:00:00", "0001-01-01T00:00:00.000Z"],
-  ])("reads %s (P6)", async (sent, read) => {
+  ])("reads %s", async (sent, read) => {
     expect(await loadField(z.date(), `"${sent}"`)).toEqual(new Date(read));
   });
 
   it.each(["03/04/2026", "4.3.2026", "2026-02-30", "0000-00-00 00:00:00", "2026-03-04T25:00", "", 1772618400])(
-    "refuses %j (P6)",
+    "refuses %j",
     async (sent) => {
       const error = await failure(loadField(z.date(), JSON.stringify(sent)));
       expect(error.name).toBe("ShapeError");
@@ -115,7 +115,7 @@ describe("a date field", () => {
 });
 
 describe("numbers", () => {
-  it.each([z.number(), z.bigint(), z.unknown()])("that lost digits are refused (P7)", async (field) => {
+  it.each([z.number(), z.bigint(), z.unknown()])("that lost digits are refused", async (field) => {
     expect((await failure(loadField(field, "9007199254740993"))).message).toMatch(
       /9007199254740993, too large to be exact.*string/,
     );
@@ -127,7 +127,7 @@ describe("numbers", () => {
     ["9007199254740991", z.number(), Number.MAX_SAFE_INTEGER],
     ["6.02E+23", z.number(), 6.02e23],
     ['[1e30,"\\"9007199254740993",0.12345678901234567]', z.unknown(), [1e30, '"9007199254740993', 0.12345678901234566]],
-  ])("read %s (P7)", async (json, field, value) => {
+  ])("read %s", async (json, field, value) => {
     expect(await loadField(field, json)).toEqual(value);
   });
 
@@ -144,7 +144,7 @@ describe.each([true, "warn", false])("names of Object.prototype, under validate:
     ["keys of a record", z.record(z.string(), flag)],
     ["fields of a loose object", z.looseObject({})],
     ["unknown data", z.unknown()],
-  ])("stay plain data as %s (P8)", async (_, field) => {
+  ])("stay plain data as %s", async (_, field) => {
     const { call, current } = await wire({ shape: shape({ field }), reply: raw(`{"field":${fields}}`) });
     await call("get", { validate });
     expect(Object.entries(current().field!).sort()).toEqual(Object.entries(JSON.parse(fields)));
@@ -152,7 +152,7 @@ describe.each([true, "warn", false])("names of Object.prototype, under validate:
     expect({}).not.toHaveProperty("admin");
   });
 
-  it("change no prototype through a deep patch (P8)", async () => {
+  it("change no prototype through a deep patch", async () => {
     const { call, list } = await wire({ shape: bookShape.loose(), rows: [book(1)], reply: raw(fields) });
     await call("update", { validate, params: { id: 1 }, commit: { options: { deep: true } } });
     expect(Object.getPrototypeOf(list()[0])).toBe(Object.prototype);
@@ -160,17 +160,17 @@ describe.each([true, "warn", false])("names of Object.prototype, under validate:
   });
 });
 
-it("reads a declared constructor, and __proto__ through an alias (P8)", async () => {
+it("reads a declared constructor, and __proto__ through an alias", async () => {
   const field = z.object({ parent: z.number().meta({ alias: "__proto__" }), constructor: z.number() });
   expect(await loadField(field, '{"__proto__":1,"constructor":2}')).toEqual({ parent: 1, constructor: 2 });
 });
 
-it("takes an absent field named constructor as absent (P8)", async () => {
+it("takes an absent field named constructor as absent", async () => {
   expect(Object.keys((await loadField(z.object({ constructor: z.string().optional() }), "{}")) as object)).toEqual([]);
 });
 
 describe("limits", () => {
-  it("stop reading an endless reply (P9)", async () => {
+  it("stop reading an endless reply", async () => {
     const { call, server } = await wire({
       config: { maxResponseBytes: 1000 },
       reply: ({ res }) => void res.write("[".padEnd(2000)),
@@ -179,7 +179,7 @@ describe("limits", () => {
     await expect.poll(() => server.requests[0]!.res.destroyed, { timeout: 10_000 }).toBe(true);
   });
 
-  it("count the bytes after decompression, up to the call's own limit (P9)", async () => {
+  it("count the bytes after decompression, up to the call's own limit", async () => {
     const { call } = await wire({
       config: { maxResponseBytes: 1000 },
       reply: ({ res }) => void res.writeHead(200, { "content-encoding": "gzip" }).end(gzipSync("[]".padEnd(5000))),
@@ -190,11 +190,11 @@ describe("limits", () => {
 
   const nested = (depth: number) => "[".repeat(depth) + "]".repeat(depth);
 
-  it("let a reply nest 256 deep (P9)", async () => {
+  it("let a reply nest 256 deep", async () => {
     expect(JSON.stringify(await loadField(z.unknown(), nested(255)))).toBe(nested(255));
   });
 
-  it.each([256, 100_000])("refuse a field nested %i deep (P9)", async (depth) => {
+  it.each([256, 100_000])("refuse a field nested %i deep", async (depth) => {
     expect((await failure(loadField(z.unknown(), nested(depth)))).message).toContain("nested over 256 deep");
   });
 });
@@ -223,7 +223,7 @@ describe("an error status", () => {
     ["Rails", `${JSON_TYPE}; charset=utf-8`, { errors: { title: ["is taken"] } }],
     ["Django REST", JSON_TYPE, { title: ["Taken"], non_field_errors: ["No"] }],
     ["FastAPI", JSON_TYPE, { detail: [{ loc: ["body", "title"], msg: "Taken", type: "value_error" }] }],
-  ])("keeps the body of %s in error.data (P10)", async (_, type, data) => {
+  ])("keeps the body of %s in error.data", async (_, type, data) => {
     const { call } = await wire({ reply: raw(JSON.stringify(data), type, 422) });
     const error = await failure(call("create", { body: {} }));
     expect(error).toBeInstanceOf(ActionApiError);

@@ -98,7 +98,7 @@ describe.each([true, "drop", "warn", false])("under validate: %j", (validate) =>
     ["get", { data: book(1) }],
     ["get", [book(1)]],
     ["update", { data: book(9, { title: "New" }) }],
-  ])("%s refuses %j and suggests transform (P4)", async (action, reply) => {
+  ])("%s refuses %j and suggests transform", async (action, reply) => {
     const { call, list, current } = await wire({ reply, rows: [book(9)] });
     const error = await failure(call(action, { validate, params: { id: 9 } }));
     expect(error.name).toBe("ShapeError");
@@ -110,7 +110,7 @@ describe.each([true, "drop", "warn", false])("under validate: %j", (validate) =>
 describe("a patch", () => {
   const params = { id: 1 };
 
-  it("fills in no defaults (Z1)", async () => {
+  it("fills in no defaults", async () => {
     const { call, list } = await wire({
       shape: shape.extend(bookShape, { role: z.string().default("user") }),
       rows: [book(1, { role: "admin" })],
@@ -120,7 +120,7 @@ describe("a patch", () => {
     expect(list()).toEqual([book(1, { title: "New", role: "admin" })]);
   });
 
-  it("works on a refined shape (Z2)", async () => {
+  it("works on a refined shape", async () => {
     const { call, list } = await wire({
       shape: bookShape.refine((row) => row.title.length < row.price),
       rows: [book(1)],

@@ -7,7 +7,7 @@ import { serve } from "../support/server";
 import { failure, wire } from "./wire";
 
 describe("the URL", () => {
-  it("gets its parameters encoded, each by its whole name (R1)", async () => {
+  it("gets its parameters encoded, each by its whole name", async () => {
     const { call, sent } = await wire({ request: { url: "/a/:id/:idType" } });
     await call("read", { params: { id: "x/y?", idType: 0 } });
     expect(sent().url).toBe("/a/x%2Fy%3F/0");
@@ -23,7 +23,7 @@ describe("the URL", () => {
     expect(sent().url).toBe(url);
   });
 
-  it.each([undefined, null, "", ".", "..", NaN, {}])("refuses the parameter %j before sending (R2)", async (id) => {
+  it.each([undefined, null, "", ".", "..", NaN, {}])("refuses the parameter %j before sending", async (id) => {
     const { call, server } = await wire();
     expect((await failure(call("delete", { params: { id } }))).message).toMatch(/books\.delete: .*"id".*params/);
     expect(server.requests).toEqual([]);
@@ -34,7 +34,7 @@ describe("the URL", () => {
     ["/v1", "books/:id.json", "/v1/books/7.json"],
     ["/v1", "", "/v1"],
     ["", "/books?id=:id#top", "/books?id=7"],
-  ])("joins the endpoint %j and %j, and keeps the port (R3)", async (base, url, expected) => {
+  ])("joins the endpoint %j and %j, and keeps the port", async (base, url, expected) => {
     const server = await serve(() => ({}));
     const { call } = await wire({ config: { endpoint: server.url + base }, request: { url } });
     await call("read", { params: { id: 7 } });
@@ -56,7 +56,7 @@ describe("the query", () => {
     ["repeat", "tag=a&tag=b"],
     ["brackets", "tag[]=a&tag[]=b"],
     ["comma", "tag=a,b"],
-  ] as const)("is written in the format %s (R6)", async (queryFormat, tags) => {
+  ] as const)("is written in the format %s", async (queryFormat, tags) => {
     const { call, sent } = await wire({ config: { queryFormat } });
     await call("read", { query });
     expect(decodeURIComponent(sent().url)).toBe(`/read?${tags}&from=2026-03-04T10:00:00.000Z&page=0&filter[open]=true`);
@@ -97,7 +97,7 @@ describe("config, definition and call", () => {
     expect(sent().body).toEqual({ kind: "book", tags: ["b"], meta: { a: 1, b: 2 } });
   });
 
-  it("send one header, whatever its case (R7)", async () => {
+  it("send one header, whatever its case", async () => {
     const { call, sent } = await wire({ config: { headers: { Authorization: "config" } } });
     await call("read", { headers: new Headers({ authorization: "call" }) });
     expect(sent().res.req.headersDistinct.authorization).toEqual(["call"]);
@@ -136,7 +136,7 @@ describe("the body", () => {
       ["a Blob", new Blob(["a,b"], { type: "text/csv" }), /^text\/csv$/, /^a,b$/],
       ["URLSearchParams", new URLSearchParams({ a: "1 2" }), /^application\/x-www-form-urlencoded/, /^a=1\+2$/],
       ["an array", [1, { a: 2 }], /^application\/json$/, /^\[1,{"a":2}\]$/],
-    ])("%s is sent as it is (R8)", async (_, body, type, text) => {
+    ])("%s is sent as it is", async (_, body, type, text) => {
       const { call, sent } = await wire({ config: { headers }, request: { body: { ignored: true } } });
       await call("send", { body });
       expect(sent().headers["content-type"]).toMatch(type);

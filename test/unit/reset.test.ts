@@ -58,7 +58,7 @@ it("clears statuses, errors, history and cached replies", () =>
     },
   ));
 
-it("lets no late reply commit after a logout (C7)", () =>
+it("lets no late reply commit after a logout", () =>
   withApi(undefined, async (server) => {
     const reading = bookStore.action.list();
     const isolated = useStoreAction(bookStore, "get", { isolated: true }).execute({ params: { id: 1 } });
@@ -75,7 +75,7 @@ it("lets no late reply commit after a logout (C7)", () =>
     expect(bookStore.model.current.value).toEqual(bookShape.defaults());
   }));
 
-it("drops an optimistic row, and what a running handler writes later (C7)", () =>
+it("drops an optimistic row, and what a running handler writes later", () =>
   withApi(undefined, async () => {
     const { promise, resolve } = Promise.withResolvers<void>();
     const calls = Promise.allSettled([

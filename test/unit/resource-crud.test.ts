@@ -78,7 +78,7 @@ it("saves different rows together, and one row in order", () =>
     expect(titlesOf(books.view.list)).toEqual(["Second", "Book 3"]);
   }));
 
-it.each(["before", "after"])("keeps three writes when a list that was read %s them arrives late (C4)", (when) =>
+it.each(["before", "after"])("keeps three writes when a list that was read %s them arrives late", (when) =>
   withRest(async (api) => {
     await books.action.list();
     api.hold(/GET/);

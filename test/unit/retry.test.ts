@@ -32,7 +32,7 @@ describe("what is repeated", () => {
     ["create", 1],
     ["update", 1],
     ["delete", 1],
-  ])("by default, %s answered 503 is sent %i times (R5)", async (action, count) => {
+  ])("by default, %s answered 503 is sent %i times", async (action, count) => {
     expect(await attempts(action, {})).toBe(count);
   });
 
@@ -99,7 +99,7 @@ describe("the wait", () => {
     expect(await waits(2, busy, { count: 2, delay: (attempt: number) => attempt * 7 })).toEqual([7, 14]);
   });
 
-  it("follows Retry-After in seconds (R5)", async () => {
+  it("follows Retry-After in seconds", async () => {
     expect(await waits(1, after("1"))).toEqual([1000]);
   });
 
@@ -116,7 +116,7 @@ describe("the wait", () => {
     expect(await waits(0, after("3600"))).toEqual([]);
   });
 
-  it("ends at once on abort, and leaves no timer (R5)", async () => {
+  it("ends at once on abort, and leaves no timer", async () => {
     const { call, server } = await wire({ reply: after("1"), config: { timeout: 0 } });
     const timer = holdTimers();
     const controller = new AbortController();
@@ -133,7 +133,7 @@ describe("the timeout", () => {
   it.each([
     ["before the reply", () => {}],
     ["during the body", ({ res }: Received) => void res.write("[")],
-  ])("holds beside a signal when the server hangs %s (R4)", async (_, reply) => {
+  ])("holds beside a signal when the server hangs %s", async (_, reply) => {
     const { call, server } = await wire({ reply });
     const timer = holdTimers();
     const failed = failure(call("list", { timeout: 500, signal: new AbortController().signal }));

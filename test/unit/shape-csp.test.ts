@@ -22,7 +22,7 @@ const app = `
   });
 `;
 
-it("parses replies where code may not be made from strings (Z7)", async () => {
+it("parses replies where code may not be made from strings", async () => {
   const { outputFiles } = await build({
     stdin: { contents: app, resolveDir: process.cwd() },
     bundle: true,

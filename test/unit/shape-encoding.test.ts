@@ -41,7 +41,7 @@ describe.each([
       { b: 1, a: "x" },
     ],
     [
-      "a key named __proto__ (P8)",
+      "a key named __proto__",
       z.record(z.string(), cents),
       JSON.parse('{"__proto__":1}'),
       JSON.parse('{"__proto__":100}'),
@@ -105,7 +105,7 @@ it("prefers the alias when a reply has both names", async () => {
   expect(current()).toEqual({ at: day });
 });
 
-it("runs a transform once, through a load, a patch and hydration (Z4)", async () => {
+it("runs a transform once, through a load, a patch and hydration", async () => {
   const priced = shape({ id: z.number(), title: z.string(), price: z.number().transform((n) => n / 100) });
   const first = await wire({
     shape: priced,

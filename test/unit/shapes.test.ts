@@ -111,7 +111,7 @@ describe("the identifier", () => {
     ["under", z.number().meta({ identifier: true, alias: "book_no" }).optional()],
     ["over", z.number().optional().meta({ identifier: true, alias: "book_no" })],
     ["before a check on", z.number().meta({ identifier: true, alias: "book_no" }).min(1).nullable()],
-  ])("is found, with its alias, %s a wrapper (Z3)", async (_, no) => {
+  ])("is found, with its alias, %s a wrapper", async (_, no) => {
     const { call, list } = await wire({
       shape: shape({ id: z.number(), no, title: z.string() }),
       rows: [
@@ -150,7 +150,7 @@ describe("a recursive shape", () => {
   it.each([
     ["a getter", byGetter],
     ["lazy", byLazy],
-  ])("by %s has zero values, and is read and sent with aliases (Z6)", async (_, comment) => {
+  ])("by %s has zero values, and is read and sent with aliases", async (_, comment) => {
     const at = new Date("2026-03-04T00:00:00Z");
     const row = { id: 1, at, replies: [{ id: 2, at, replies: [] }] };
     const { call, list, sent } = await wire({ shape: comment, reply: ({ body }) => body });
@@ -161,7 +161,7 @@ describe("a recursive shape", () => {
     expect(list()).toEqual([row]);
   });
 
-  it("through a union does not double its work with each level (Z6)", async () => {
+  it("through a union does not double its work with each level", async () => {
     let checks = 0;
     const tree: z.ZodType = z.lazy(() => z.union([z.date().refine(() => ++checks), z.array(tree)]));
     const nest = (leaf: unknown) => Array.from({ length: 14 }).reduce((inner) => [inner], leaf);

@@ -40,8 +40,10 @@ const nameOf = (file: File | string) => (file instanceof File ? file.name : file
       <textarea v-model="values[`${variant}_textarea`]" name="textarea" />
       <input v-bind="fileInput(values, `${variant}_file`)" name="file" />
       <output name="file">{{ nameOf(values[`${variant}_file`] ?? "") }}</output>
+      <button type="button" name="remove-file" @click="values[`${variant}_file`] = undefined">Remove</button>
       <input v-bind="fileInput(values, `${variant}_files`)" name="files" multiple />
       <output name="files">{{ values[`${variant}_files`]?.map(nameOf).join() }}</output>
+      <button type="button" name="remove-files" @click="values[`${variant}_files`] = []">Remove</button>
     </fieldset>
     <pre id="errors">{{ errors }}</pre>
     <p role="status" :data-dirty="dirty">{{ status }}</p>
