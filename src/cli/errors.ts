@@ -7,6 +7,9 @@ export class ImportError extends Error {
   }
 }
 
+/** A schema was needed whole while it was being read. */
+export class CircleError extends ImportError {}
+
 export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   return error.cause instanceof Error ? error.cause.message : error.message;

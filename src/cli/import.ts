@@ -4,9 +4,9 @@ import type { Plan } from "./openapi/find/plan";
 import { planStores } from "./openapi/find/stores";
 import { printFiles } from "./openapi/print/files";
 import { readDocument } from "./openapi/read/document";
+import { camelCase } from "./openapi/words";
 import { applyChanges, compareOutput, hasCustomFile } from "./output";
 import { printable, summarize } from "./summary";
-import { camelCase } from "./openapi/words";
 
 export interface ImportOptions {
   /** The path or the URL of a document. */

@@ -142,6 +142,20 @@ it.each([
     pages: ["skip=0&limit=2", "skip=2&limit=2"],
   },
   {
+    style: "numbers, where the reply leaves out its optional total",
+    parameters: [query("pagination[page]"), size("pagination[pageSize]")],
+    reply: objectOf({ data: plants, "meta?": objectOf({ total: integer }) }),
+    answer: (asked) => ({ data: from((asked.get("pagination[page]") - 1) * 2) }),
+    pages: [1, 2].map((page) => `pagination%5Bpage%5D=${page}&pagination%5BpageSize%5D=2`),
+  },
+  {
+    style: "first and max, where the reply is a page or a bare list",
+    parameters: [query("first"), size("max")],
+    reply: { oneOf: [plants, objectOf({ total: integer, results: plants })] },
+    answer: (asked) => ({ total: 3, results: from(Number(asked.get("first"))) }),
+    pages: ["first=0&max=2", "first=2&max=2"],
+  },
+  {
     style: "cursors, under keys with dots",
     parameters: [query("$skiptoken", text)],
     reply: objectOf({ value: plants, "@odata.nextLink?": text }),
@@ -283,6 +297,46 @@ describe("bodies", () => {
   });
 });
 
+it("creates by PUT and replaces by POST, where the API has them that way round", async () => {
+  const write = operation(ref("Plant"), { body: ref("Plant") });
+  const paths = { "/plants": { get: operation(plants), put: write }, "/plants/{id}": { post: write } };
+  const { action } = (await load(withPlants(paths))).stores.plants;
+  await withRoutes({ "PUT /plants": () => fern, "POST /plants/1": () => fern }, async (api) => {
+    await action.create({ body: fern });
+    await action.replace({ params: { id: 1 }, body: fern });
+    expect([api.takeLog(), Object.keys(action)]).toEqual([
+      ["PUT /plants", "POST /plants/1"],
+      ["list", "create", "replace"],
+    ]);
+  });
+});
+
+it("creates one row where the API takes one or many, and does not take JSON-LD's @id for the id", async () => {
+  const row = objectOf({ "@id?": text, "id?": integer, name: text });
+  const paths = collection("/plants", row, { body: { oneOf: [row, listOf(row)] } });
+  const { action, model } = (await load(documentOf(paths))).stores.plants;
+  await withRoutes(
+    { "POST /plants": () => ({ "@id": "/plants/1", id: 1, name: "Ivy" }), "DELETE /plants/1"() {} },
+    async () => {
+      expect((await action.create({ body: { name: "Ivy" } })).id).toBe(1);
+      await action.delete({ params: { id: 1 } });
+      expect(model.rows.value).toEqual([]);
+    },
+  );
+});
+
+it("takes a list's rows from its get, where the list does not describe them", async () => {
+  const paths = {
+    "/plants": { get: operation(objectOf({ plants: listOf({}) })) },
+    "/plants/{id}": { get: operation(ref("Plant")) },
+  };
+  const { stores, report } = await load(withPlants(paths));
+  await withRoutes({ "GET /plants": () => ({ plants: [fern] }) }, async () =>
+    expect(await stores.plants.action.list()).toEqual([fern]),
+  );
+  expect(report).toContain("plants: its list has the rows that its other operations describe");
+});
+
 describe("rows that are not under their list", () => {
   it("are found by a filter, where the API has one for each column", async () => {
     const row = objectOf({ code: { ...text, description: "<pk/>" }, "name?": text });
@@ -331,6 +385,16 @@ describe("rows that are not under their list", () => {
       ["list", "get", "create", "update", "delete"],
       ["list", "get"],
     ]);
+  });
+
+  it("are not looked for by a name, which two parents may share", async () => {
+    const label = objectOf({ id: integer, name: text });
+    const paths = {
+      "/beds/{bed}/labels": { get: operation(listOf(label), { parameters: [query("page")] }) },
+      "/labels/{name}": { get: operation(label) },
+    };
+    const { stores } = await load(documentOf(paths));
+    expect(Object.keys(stores.labels.action)).toEqual(["list"]);
   });
 
   it("belong to a search that is their only list", async () => {

@@ -130,6 +130,14 @@ it.each([
     /api\.yaml#\/a\d.*aliases repeat more than the limit/,
   ],
   [
+    "bodies that double at each level",
+    documentOf(
+      collection("/a", ref("S0")),
+      chain(30, (next) => objectOf({ id: integer, a: { allOf: [next, plant] }, b: { allOf: [next, plant] } })),
+    ),
+    /schemas\/S\d+: written out, this schema is past the limit/,
+  ],
+  [
     "unions that multiply",
     withRow(chain(40, (next, at) => ({ allOf: [next, { oneOf: [objectOf({ [`a${at}`]: integer }), plant] }] }))),
     /schemas\/S\d+: .*more combinations than the limit/,

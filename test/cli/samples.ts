@@ -50,6 +50,12 @@ export const SAMPLES: Record<string, [schema: object, ...values: unknown[]]> = {
     { op: "+", of: [{ op: "n" }] },
     { op: "+", of: [{ op: "x" }] },
   ],
+  Branch: [
+    objectOf({ name: text, "twig?": { allOf: [ref("Twig"), objectOf({ age: integer })] } }),
+    { name: "a", twig: { name: "b", leaves: 1, age: 1 } },
+    { name: "a", twig: { name: "b", leaves: 1, age: 1, twig: { name: "c", leaves: 1 } } },
+  ],
+  Twig: [{ allOf: [ref("Branch"), objectOf({ leaves: integer })] }],
   Json: [
     { anyOf: [text, { ...listOf(ref("Json")), maxItems: 1 }, { type: "object", additionalProperties: ref("Json") }] },
     { a: [{ b: "c" }] },
@@ -66,6 +72,7 @@ const Ticket = objectOf({
   "status?": { enum: ["open", "closed"], default: "open" },
   "due?": { type: ["string", "null"], format: "date-time" },
   "day?": format("date"),
+  "slug?": text,
   "pin?": { ...text, writeOnly: true },
   "photo?": format("binary"),
 });

@@ -81,6 +81,14 @@ it("takes a reply without what is only written, and marks what is only read", as
   ]);
 });
 
+it("takes a row without an optional field that is named as a method of every object", async () => {
+  const row = objectOf({ id: integer, "constructor?": text, "toString?": text });
+  const { stores } = await load(documentOf({ "/cars": { get: operation({ type: "array", items: row }) } }));
+  await withRoutes({ "GET /cars": () => [{ id: 1 }, { id: 2, constructor: "Lotus" }] }, async () => {
+    expect(JSON.stringify(await stores.cars.action.list())).toBe('[{"id":1},{"id":2,"constructor":"Lotus"}]');
+  });
+});
+
 it("fills in no default that does not fit its own schema", async () => {
   const at = { ...text, format: "timestamp", default: "now()" };
   const { shape } = await shapeOf(

@@ -7,7 +7,7 @@ import { tracker, tricky } from "./samples";
 import { filesIn, generate } from "./support";
 
 const manual = readFileSync(join(ROOT, "docs/openapi.md"), "utf8");
-const [customTickets, customLogin] = [...manual.matchAll(/^```typescript\n([^]*?)^```/gm)].map(([, code]) => code);
+const [customTickets, customLogin] = [...manual.matchAll(/^```ts\n([^]*?)^```/gm)].map(([, code]) => code);
 
 const usage = `import { useResourceItem, useResourceList, useStoreForm } from "nuxt-shapestore/runtime";
   import { login, payments, tickets, trees } from "./index";

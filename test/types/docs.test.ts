@@ -1,6 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
+import { importDocument } from "../../src/cli/import";
+import { tracker } from "../cli/samples";
 import { nuxt, ROOT, run } from "../support/app";
 import { exportedNames } from "../support/compile";
 
@@ -25,6 +27,7 @@ it("has examples that type-check, together as one Nuxt app", { timeout: 420_000 
   const files = {
     "package.json": '{ "type": "module" }',
     "nuxt.config.ts": 'export default defineNuxtConfig({ modules: ["../../src/module"] });',
+    "openapi.json": JSON.stringify(tracker),
     "app/components/BookList.vue": "<template><p /></template>",
     // Shows that the check sees these files, and their auto-imports.
     "app/examples/mistake.vue":
@@ -42,6 +45,7 @@ it("has examples that type-check, together as one Nuxt app", { timeout: 420_000 
     mkdirSync(dirname(join(dir, path)), { recursive: true });
     writeFileSync(join(dir, path), text);
   }
+  await importDocument({ source: join(dir, "openapi.json"), out: join(dir, "app/stores/api") });
   expect(Object.keys(files).length).toBeGreaterThan(30);
   expect(await typeErrors(dir)).toEqual(Array(2).fill(expect.stringMatching(/mistake\.vue.*'nope' does not exist/)));
 });

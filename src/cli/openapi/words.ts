@@ -14,7 +14,7 @@ export function wordsOf(text: string): string[] {
 
 /** For comparing names across spellings: `page_size`, `PageSize` and `page[size]` are all `pagesize`. */
 export function squash(text: string): string {
-  return wordsOf(text).join("");
+  return /^[\w-]{0,400}$/.test(text) ? text.replace(/[_-]/g, "").toLowerCase() : wordsOf(text).join("");
 }
 
 export function capitalize(word: string): string {

@@ -116,10 +116,13 @@ function findCandidates(paths: Paths, notes: Note[]): Candidate[] {
   return [...candidates.values()];
 }
 
-/** Whether the row's path has all of the list's parents, or none. With some, rows could not be kept apart. */
-function hasUsableParents(path: Path, { steps }: Candidate): boolean {
+/** The row's path has the list's parents, or none and a key that cannot repeat between them, as a name can. */
+function hasUsableParents(path: Path, candidate: Candidate): boolean {
   const parentsOf = (all: string[]): string => keyOf(all.slice(0, all.findLastIndex(isParam) + 1));
-  return ["", parentsOf(steps)].includes(parentsOf(path.steps.slice(0, -1)));
+  const parents = parentsOf(path.steps.slice(0, -1));
+  if (parents === parentsOf(candidate.steps)) return true;
+  const identifier = parents ? undefined : identifierOf({ ...candidate, rowPath: path });
+  return !!identifier && (!!identifier.isPath || /id$/i.test(identifier.field));
 }
 
 /**

@@ -1,6 +1,17 @@
 import type { Operation } from "../operation";
 import { nounsOf } from "../path";
-import { fieldsOf, hasFlag, isRow, isSame, objectOf, resolve, type Schema, typeOf, withoutNull } from "../schema";
+import {
+  fieldsOf,
+  hasFlag,
+  isRow,
+  isSame,
+  membersOf,
+  objectOf,
+  resolve,
+  type Schema,
+  typeOf,
+  withoutNull,
+} from "../schema";
 import { singular, squash } from "../words";
 
 // Where a reply or a body has its rows.
@@ -56,8 +67,22 @@ export function isAboutTheReply(key: string): boolean {
   return ABOUT_THE_REPLY.test(squash(key));
 }
 
+/** Some APIs take a row or a list of rows at one URL. A resource sends the row. */
+export function singleOf(schema: Schema | undefined): Schema | undefined {
+  const members = schema ? membersOf(schema) : [];
+  const [only, ...others] = members.filter((member) => resolve(member).kind !== "array");
+  return members.length > 1 && only && !others.length ? only : schema;
+}
+
 /** Nothing where the reply is no list, or is one thing that has a list, as a user has roles. */
-export function findList({ reply, steps }: Operation): ListReply | undefined {
+export function findList(operation: Operation): ListReply | undefined {
+  const { reply, steps } = operation;
+  const envelope = singleOf(reply.schema);
+  if (envelope !== reply.schema) {
+    // It is a page or a bare list, and a dotted path leaves a bare list as it is.
+    const paged = findList({ ...operation, reply: { ...reply, schema: envelope } });
+    return paged && { ...paged, isCertain: true };
+  }
   const bare = rowsIn(reply.schema);
   if (bare) return { keys: [], row: bare, isCertain: true };
   const names = [...fieldsOf(reply.schema).keys()];

@@ -25,13 +25,16 @@ function candidatesOf(row: Schema): Map<string, Schema> {
 }
 
 function firstOf(fields: Map<string, Schema>, wanted: string[]): string | undefined {
-  const names = [...fields.keys()];
-  return wanted.map((key) => names.find((name) => squash(name) === key)).find(Boolean);
+  // JSON-LD's `@id` is a URL.
+  const names = [...fields.keys()].filter((name) => !name.startsWith("@"));
+  const bySquashed = new Map(names.toReversed().map((name) => [squash(name), name]));
+  return wanted.map((key) => (fields.has(key) ? key : bySquashed.get(key))).find(Boolean);
 }
 
 /** Google's API guidelines call a row by its whole path, in a field that is described as its resource name. */
-function hasResourceName(fields: Map<string, Schema>): boolean {
-  return /resource name|\w\/\{\w/i.test(fields.get("name")?.description ?? "");
+function hasResourceName(fields: Map<string, Schema>, param = ""): boolean {
+  const description = fields.get("name")?.description ?? "";
+  return /\w\/\{\w/.test(description) || (/resource name/i.test(description) && !/name$/i.test(param));
 }
 
 /** PostgREST marks the columns of a primary key. */
@@ -88,7 +91,7 @@ function byType(fields: Map<string, Schema>, param: Parameter, noun: string): st
 export function findIdentifier(row: Schema, param: Parameter, noun: string): Identifier | undefined {
   const fields = candidatesOf(row);
   const same = firstOf(fields, [squash(param.name)]);
-  const isNamedByPath = hasResourceName(fields) && (!same || same === "name") && !fields.has("id");
+  const isNamedByPath = hasResourceName(fields, param.name) && (!same || same === "name") && !fields.has("id");
   if (isNamedByPath) return { field: "name", isGuess: true, isPath: true };
   // `{type}` in `/types/{type}` is the row, and not its field `type`.
   const isTheNoun = squash(param.name) === squash(singular(noun));

@@ -1,7 +1,7 @@
 import { fieldsOf, hasFlag, isRow, isSame, objectOf, resolve, type Schema, typeOf, withoutNull } from "../schema";
 import { asChanges, type Bodies } from "./bodies";
 import type { Collection } from "./collections";
-import { findWrap } from "./envelopes";
+import { findWrap, singleOf } from "./envelopes";
 import { filtersByOperator, itemOf, type Route, type Routes } from "./routes";
 import { mapFields, type Rows } from "./rows";
 
@@ -37,7 +37,8 @@ function faultOfPut(body: Schema, row: Schema, bodies: Bodies): string | undefin
   if (isSame(body, row)) return;
   if (!objectOf(body) || !objectOf(row)) return "its body or its row is a union";
   const [sent, read] = [fieldsOf(bodies.of(body)), fieldsOf(row)];
-  if (![...sent.keys()].some((name) => read.has(name))) return "its body has none of the row's fields";
+  const loaded = [...sent.keys()].filter((name) => read.has(name));
+  if (!loaded.length || loaded.length < sent.size / 2) return "the row lacks most fields of its body";
   for (const [name, { schema }] of sent) {
     const types = [deepTypeOf(schema), deepTypeOf(read.get(name)?.schema ?? schema)];
     const differs = types[0] !== types[1] && !types.some((type) => type.endsWith("unknown"));
@@ -54,7 +55,7 @@ export function findInputs(collection: Collection, routes: Routes, rows: Rows, b
   const { whole } = rows;
   const wrap = commonWrap(routes, whole);
   function bodyOf(route: Route | undefined): Schema | undefined {
-    const given = route?.operation.body?.schema;
+    const given = singleOf(route?.operation.body?.schema);
     const bare = wrap ? fieldsOf(given).get(wrap)?.schema : given;
     const isTheRow = !isRow(bare) || (filtersByOperator(collection) && isSame(bare!, reply.row));
     return route && (isTheRow ? whole : withoutNull(bare!));
@@ -76,7 +77,7 @@ export function findInputs(collection: Collection, routes: Routes, rows: Rows, b
     const isShared = [whole, create, put].some((other) => other && isSame(patch, other));
     return { ...inputs, update: changes(patch, (name) => isShared || name === identifier.field) };
   }
-  if (!put) return inputs;
+  if (!put || routes.replace!.operation.method !== "PUT") return inputs;
   const loadsRow = !!itemOf(collection, routes.get?.operation) || filtersByOperator(collection);
   const fault = loadsRow ? faultOfPut(put, whole, bodies) : "no get is known to give the row";
   guesses.push(fault ? `replace, but no update by PUT: ${fault}` : "update loads the row, and sends it back by PUT");

@@ -1,8 +1,8 @@
 import type { Operation, Parameter } from "../operation";
 import { type NumberSchema, membersOf, resolve, type Schema, typeOf } from "../schema";
 import { squash } from "../words";
-import { type Spot, spotsOf } from "./envelopes";
-import { type Options, placeOf, type Value } from "./plan";
+import { singleOf, type Spot, spotsOf } from "./envelopes";
+import { type Options, Place, placeOf, type Value } from "./plan";
 
 // Each list has the likeliest name first.
 // prettier-ignore
@@ -15,10 +15,10 @@ const NAMES = {
   offset: ["offset", "pageoffset", "skip", "skipcount", "startindex", "startat", "start"],
   size: [
     "perpage", "pagesize", "itemsperpage", "limit", "pagelimit", "size", "maxresults", "maxresultcount", "pagelen",
-    "take", "top", "first", "count",
+    "take", "top", "max", "first", "count",
   ],
   total: [
-    "totalcount", "totalitems", "totalelements", "totalresults", "totalrecords", "totalentries", "totaldocs",
+    "filtercount", "totalcount", "totalitems", "totalelements", "totalresults", "totalrecords", "totalentries", "totaldocs",
     "totalrows", "totalsize", "hydratotalitems", "odatacount", "itemcount", "total",
   ],
   nextCursor: [
@@ -51,7 +51,11 @@ function findParam({ query }: Operation, names: string[]): Parameter | undefined
     if (resolved.kind === "string") return !resolved.format?.startsWith("date") && !/^(?:start|first|size)$/.test(name);
     return typeOf(schema) === "number" || resolved.kind === "unknown";
   });
-  return findNamed(plain, ({ name }) => name, names);
+  // `first` is the position beside `max`, and else the size.
+  const hasMax = plain.some(({ name }) => name === "max");
+  const nameOf = ({ name }: Parameter): string =>
+    hasMax && name === "first" ? "offset" : name.replace(/^pagination(?=.)/, "");
+  return findNamed(plain, nameOf, names);
 }
 
 function findSpot(spots: Spot[], names: string[], types: string[]): Spot | undefined {
@@ -88,8 +92,9 @@ function pageSize(size: Parameter): number {
 function findTotal(list: Operation, spots: Spot[], listKeys: string[], needsCertainty: boolean): Value | undefined {
   const names = [...NAMES.total, `${squash(listKeys.at(-1) ?? "")}count`, "count"];
   const spot = findSpot(spots, names, ["number"]);
-  // A reply that lacks the total is an error, and cursors do well without one.
-  if (spot && (spot.isCertain || !needsCertainty)) return placeOf(spot.keys);
+  if (spot?.isCertain) return placeOf(spot.keys);
+  // Beside cursors, an optional total is often never filled in.
+  if (spot && !needsCertainty) return new Place(spot.keys, "total");
   const header = NAMES.totalHeader.find((name) => list.reply.headers.includes(name));
   return header && { header };
 }
@@ -101,6 +106,11 @@ function findNext(list: Operation, spots: Spot[], names: string[], types: string
   return header && { header };
 }
 
+function describePlace(place: Value): string {
+  if (place instanceof Place) return place.keys.join(".");
+  return String(typeof place === "string" ? place : (place as Options).header);
+}
+
 /** Whether a list has a parameter that looks like a position in it. */
 export function hasPosition(list: Operation): boolean {
   return !!findParam(list, [...NAMES.page, ...NAMES.offset, ...NAMES.cursor, "startingafter"]);
@@ -108,7 +118,7 @@ export function hasPosition(list: Operation): boolean {
 
 /** How a list is asked for a page. `listKeys` is where its reply has the rows. */
 export function findPaging(list: Operation, listKeys: string[]): Paging | undefined {
-  const spots = spotsOf(list.reply.schema);
+  const spots = spotsOf(singleOf(list.reply.schema));
   const nextCursor = findNext(list, spots, NAMES.nextCursor, ["string", "number"]);
   const kinds = nextCursor ? (["cursor", "page", "offset"] as const) : (["page", "offset"] as const);
   const kind = kinds.find((each) => findParam(list, NAMES[each]));
@@ -126,7 +136,7 @@ export function findPaging(list: Operation, listKeys: string[]): Paging | undefi
   if (size) schemas.set(size.name, { ...numberIn(size), description: size.schema.description });
   const parts = [
     `paging by "${position.name}"${first === undefined ? "" : ` from ${first}`}`,
-    typeof total === "string" && `the total in "${total}"`,
+    total && `the total in "${describePlace(total)}"`,
     !total && !next && "until a page is short",
   ];
   return {

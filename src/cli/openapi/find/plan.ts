@@ -9,11 +9,12 @@ export class Shape {
   constructor(readonly schema: Schema) {}
 }
 
-/** A place in a reply that a dotted path cannot name, or a list that a reply may leave out. */
+/** A place in a reply that a dotted path cannot name, or that a reply may leave out. */
 export class Place {
   constructor(
     readonly keys: string[],
-    readonly isList = false,
+    /** What a reply may leave out there. */
+    readonly optional?: "list" | "total",
   ) {}
 }
 

@@ -78,7 +78,7 @@ function unwrapOf(collection: Collection, { get, create, update, replace }: Rout
   const { keys, isCertain } = collection.reply;
   const items = [get, create, update, replace].map((route) => itemOf(collection, route?.operation)?.key);
   const item = filtersByOperator(collection) ? undefined : items.find((key) => key !== undefined);
-  const list = isCertain ? placeOf(keys) : new Place(keys, true);
+  const list = isCertain ? placeOf(keys) : new Place(keys, "list");
   return unlessEmpty({ list: keys.length ? list : undefined, item: item === undefined ? item : placeOf([item]) });
 }
 

@@ -1,9 +1,9 @@
 import type { Operation } from "../operation";
 import { isParam, nameAfterOwner, paramsOf, renameParams } from "../path";
-import { fieldsOf, isRow, resolve, type Schema, typeOf } from "../schema";
+import { fieldsOf, isRow, isSame, resolve, type Schema, typeOf } from "../schema";
 import { Names } from "../words";
 import { byMethod, type Collection } from "./collections";
-import { findItem, findWrap, isAboutTheReply, isLike, type ItemReply } from "./envelopes";
+import { findItem, findWrap, isAboutTheReply, isLike, type ItemReply, singleOf } from "./envelopes";
 
 // Which operation is which action of a resource, and at what URL.
 
@@ -45,7 +45,7 @@ export function urlIn(collection: Collection, { path, steps }: Operation): strin
   const known = isOfRow ? [...parents.slice(0, rowParams - 1), "id"] : parents;
   const names = new Names([...known, "id"]);
   const url = renameParams(path, (name, index) => known[index] ?? names.take(name, nameAfterOwner(path, index)));
-  if (!isOfRow) return url;
+  if (!isOfRow || url.includes("{+id}")) return url;
   if (identifier.isPath) return withPathKey(url);
   return identifier.field === "path" ? url.replace("{id}", "{+id}") : url;
 }
@@ -79,8 +79,8 @@ function routesByQuery(collection: Collection): Partial<Routes> {
 
 /** A body that is not described may be the row. A list or a file is not. */
 function withObjectBody(operation: Operation | undefined): Operation | undefined {
-  const { schema, mediaType = "" } = operation?.body ?? {};
-  if (!schema) return /json|form/.test(mediaType) ? operation : undefined;
+  const schema = singleOf(operation?.body?.schema);
+  if (!schema) return /json|form/.test(operation?.body?.mediaType ?? "") ? operation : undefined;
   return isRow(schema) || ["object", "unknown"].includes(resolve(schema).kind) ? operation : undefined;
 }
 
@@ -142,19 +142,29 @@ export function findRoutes(collection: Collection): Routes {
     operation && fieldsOf(bareBody(operation, reply.row)).has(identifier.field) ? sendsRow(operation) : undefined;
 
   const byQuery = rowPath || isParam(steps.at(-1)) ? {} : routesByQuery(collection);
+  const [post, put] = [byMethod(operations, "POST"), byMethod(operations, "PUT")];
+  const postToRow = sendsRow(byMethod(rowPath?.operations, "POST"));
+  const editsAtRow = rowPath?.operations.some(({ method }) => method === "PUT" || method === "PATCH");
+  // A few APIs have the two methods the other way round.
+  const createsByPut = !post && (!!postToRow || /^(?:create|add|new)/i.test(put?.id ?? put?.description ?? ""));
+  // A POST that takes the row's own schema may clear what it is not sent.
+  const editByPost = editsAtRow ? undefined : postToRow;
+  const postsWholeRow =
+    !!editByPost && isSame(bareBody(editByPost, reply.row)!, itemOf(collection, get)?.row ?? reply.row);
   const replace =
     route(write(byMethod(rowPath?.operations, "PUT"))) ??
     byQuery.replace ??
-    route(namingRowInBody(byMethod(operations, "PUT")));
+    route(postsWholeRow ? editByPost : undefined) ??
+    route(createsByPut ? undefined : namingRowInBody(put));
   const update =
     route(write(byMethod(rowPath?.operations, "PATCH"))) ??
     byQuery.update ??
     route(namingRowInBody(byMethod(operations, "PATCH"))) ??
-    (replace ? undefined : route(sendsRow(byMethod(rowPath?.operations, "POST"))));
+    route(postsWholeRow ? undefined : editByPost);
   return {
     list: route(list)!,
     get: route(get) ?? byQuery.get,
-    create: route(write(byMethod(operations, "POST"))),
+    create: route(createsByPut ? sendsRow(put) : write(post)),
     update,
     replace,
     delete: route(byMethod(rowPath?.operations, "DELETE")) ?? byQuery.delete,

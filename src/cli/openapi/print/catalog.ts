@@ -25,7 +25,7 @@ export class Catalog {
   readonly files = new Map<string, Named[]>();
   private readonly entries = new Map<Named, Entry>();
   private readonly recursive = new Set<Named>();
-  private steps = 0;
+  private characters = 0;
 
   constructor(roots: Schema[]) {
     const edges = reachFrom(roots);
@@ -53,9 +53,9 @@ export class Catalog {
   }
 
   /** A small document can stand for a huge output, through schemas that are joined from each other. */
-  count(place: string, depth: number): void {
-    this.steps++;
-    if (this.steps <= LIMITS.steps && depth <= LIMITS.depth) return;
+  count(place: string, depth: number, characters: number): void {
+    this.characters += characters;
+    if (this.characters <= LIMITS.characters && depth <= LIMITS.depth) return;
     const cause = "written out, this schema is past the limit of size or nesting.";
     throw new ImportError(place, cause, "Name its inner parts with $ref, in place of allOf.");
   }

@@ -22,10 +22,16 @@ export function usesMultipart(store: StorePlan): boolean {
   return valuesOf(store).includes(MULTIPART);
 }
 
-function printPlace({ keys, isList }: Place): string {
-  const type = keys.reduceRight((inner, name) => `{ ${key(name)}?: ${inner} }`, isList ? "unknown[]" : "unknown");
+/** A total may be a Content-Range, and this one says that the rows were not counted. */
+const FALLBACKS = { list: " ?? []", total: ' ?? "*/*"' };
+
+function printPlace({ keys, optional }: Place): string {
+  const type = keys.reduceRight(
+    (inner, name) => `{ ${key(name)}?: ${inner} }`,
+    optional === "list" ? "unknown[]" : "unknown",
+  );
   const path = keys.map((name, index) => access(name, index > 0)).join("");
-  return `(body: ${type}) => body${path}${isList ? " ?? []" : ""}`;
+  return `(body: ${type}) => body${path}${optional ? FALLBACKS[optional] : ""}`;
 }
 
 function entriesOf(options: Options, zod: ZodPrinter): string[] {

@@ -69,8 +69,9 @@ export class ZodPrinter {
 
   print(schema: Schema, constructor?: Constructor): string {
     this.depth++;
-    this.catalog.count(this.place, this.depth);
+    this.catalog.count(this.place, this.depth, 0);
     const printed = this.printKind(schema, constructor);
+    this.catalog.count(this.place, this.depth, printed.length);
     this.depth--;
     const hasNull = schema.kind === "ref" ? hasFlag(schema.target.schema, "nullable") : schema.kind === "unknown";
     return schema.nullable && !hasNull ? this.dialect.wrap(printed, "nullable") : printed;

@@ -159,5 +159,5 @@ export async function readDocument(source: string): Promise<Api> {
     throw root.get("paths").error("the document has no operation.", "Check that it is whole.");
   }
   context.schemas.readNamed();
-  return { server: readServer(root), operations, leftOut: [...leftOut, ...context.schemas.unchecked] };
+  return { server: readServer(root), operations, leftOut: [...leftOut, ...context.schemas.unchecked.values()] };
 }

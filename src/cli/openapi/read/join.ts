@@ -1,3 +1,4 @@
+import { CircleError } from "../../errors";
 import {
   annotationsOf,
   type ArraySchema,
@@ -21,7 +22,12 @@ const smaller = (one: Bound, other: Bound): Bound => (one === undefined ? other 
 type Count = () => void;
 
 function isReady(schema: Schema): boolean {
-  return schema.kind !== "ref" || (!schema.target.isPending && isReady(schema.target.schema));
+  try {
+    return schema.kind !== "ref" || (!schema.target.isPending && isReady(schema.target.schema));
+  } catch (error) {
+    if (error instanceof CircleError) return false;
+    throw error;
+  }
 }
 
 /** Two fields of one name. Where one holds the very schema that is being read, the later one stands. */

@@ -6,7 +6,9 @@ export const LIMITS = {
   depth: 100,
   /** How many values YAML aliases may add to a file. */
   repeatedValues: 1_000_000,
-  /** How many steps it may take to join `allOf` with unions, and to print the schemas. */
-  steps: 2_000_000,
+  /** How many steps it may take to join `allOf` with unions. */
+  steps: 200_000,
+  /** Of the schemas as they are written out. An inner one counts again for each that is around it. */
+  characters: 200_000_000,
   downloadSeconds: 30,
 };

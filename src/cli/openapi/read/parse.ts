@@ -35,7 +35,12 @@ function parseText(text: string, name: string): unknown {
   }
   try {
     // `json` lets the later of two equal keys win, as real documents need.
-    const options = { schema: YAML_SCHEMA, json: true, maxDepth: LIMITS.depth * 2, maxTotalMergeKeys: LIMITS.steps };
+    const options = {
+      schema: YAML_SCHEMA,
+      json: true,
+      maxDepth: LIMITS.depth * 2,
+      maxTotalMergeKeys: LIMITS.repeatedValues,
+    };
     return yaml.load(text, options);
   } catch (error) {
     const { mark, reason = messageOf(error) } = error as Partial<yaml.YAMLException>;

@@ -1,5 +1,5 @@
 import { basename, extname } from "node:path";
-import { ImportError } from "../../errors";
+import { CircleError } from "../../errors";
 import type { Note } from "../notes";
 import {
   type Annotations,
@@ -51,20 +51,25 @@ function unionOf(given: Schema[]): Schema {
 function nameOf(node: Node): string {
   if (!node.parent) return basename(node.file.name, extname(node.file.name));
   const isNamed = !node.parent.parent || ["schemas", "definitions", "$defs"].includes(node.parent.key);
-  return isNamed ? node.key : (node.text("title") ?? node.key);
+  if (isNamed) return node.key;
+  if (node.key === "items") return node.text("title") ?? `${nameOf(node.parent)} item`;
+  const owner = node.parent.key === "properties" ? node.parent.parent : undefined;
+  return node.text("title") ?? (owner ? `${nameOf(owner)} ${node.key}` : node.key);
 }
 
 /** Reads the schemas of one document. */
 export class Schemas {
-  readonly unchecked: Note[] = [];
+  /** The rules that no shape will check, by their text and place. */
+  readonly unchecked = new Map<string, Note>();
   private readonly named = new Map<unknown, Named>();
   private readonly byValue = new Map<unknown, Schema>();
   private steps = 0;
   private depth = 0;
 
   private readonly context: TypeContext = {
-    read: (node) => this.read(node),
-    skip: (node, what) => this.unchecked.push({ about: node.place, text: `the shape does not check ${what}` }),
+    read: (node) => this.readInner(node),
+    skip: (node, what) =>
+      this.unchecked.set(what + node.place, { about: node.place, text: `the shape does not check ${what}` }),
   };
 
   constructor(private readonly refs: Refs) {}
@@ -78,10 +83,7 @@ export class Schemas {
     const known = this.byValue.get(node.value);
     if (known) return known;
 
-    this.depth++;
-    if (this.depth > LIMITS.depth * 2) throw this.tooLong(node);
-    const schema = this.readKeywords(node);
-    this.depth--;
+    const schema = this.deeper(node, () => this.readKeywords(node));
     this.byValue.set(node.value, schema);
     return schema;
   }
@@ -92,8 +94,26 @@ export class Schemas {
     for (const named of this.named.values()) this.chainOf(named, lengths, []);
   }
 
-  private tooLong(node: Node): Error {
-    return node.error(`schemas are built on each other past the limit of ${LIMITS.depth} levels.`, "Flatten them.");
+  /** A field or an item may be joined from the schema that holds it. It then gets a name, and is read later. */
+  private readInner(node: Node): Schema {
+    try {
+      return this.read(node);
+    } catch (error) {
+      if (!(error instanceof CircleError)) throw error;
+      return this.refTo(node);
+    }
+  }
+
+  private deeper(node: Node, read: () => Schema): Schema {
+    if (this.depth >= LIMITS.depth * 2) {
+      throw node.error(`schemas are built on each other past the limit of ${LIMITS.depth} levels.`, "Flatten them.");
+    }
+    this.depth++;
+    try {
+      return read();
+    } finally {
+      this.depth--;
+    }
   }
 
   /** How many names lead to a value, with no object or list between them. In a circle, none would. */
@@ -112,13 +132,13 @@ export class Schemas {
 
   private circle(place: string): Error {
     const cause = `this schema is made of itself, or of a chain of more than ${LIMITS.depth} others.`;
-    return new ImportError(place, cause, "A schema may hold itself only in a field or a list.");
+    return new CircleError(place, cause, "A schema may hold itself only in a field or a list.");
   }
 
   private join(one: Schema, other: Schema, node: Node): Schema {
     return join(one, other, () => {
       this.steps++;
-      if (this.steps > LIMITS.steps / 10) {
+      if (this.steps > LIMITS.steps) {
         throw node.error("its allOf and unions have more combinations than the limit.", "Simplify the schema.");
       }
     });
@@ -151,7 +171,10 @@ export class Schemas {
     // It throws for a circle of bare references.
     this.refs.follow(node);
     const target = this.refs.target(node);
-    if (!isObject(target.value)) return this.read(target);
+    return isObject(target.value) ? this.refTo(target) : this.read(target);
+  }
+
+  private refTo(target: Node): Schema {
     if (!this.named.has(target.value)) this.named.set(target.value, this.nameSchema(target));
     return { kind: "ref", target: this.named.get(target.value)! };
   }
@@ -161,9 +184,12 @@ export class Schemas {
     const read = (): Schema => {
       if (named.isPending) throw this.circle(node.place);
       named.isPending = true;
-      schema = this.read(node);
-      named.isPending = false;
-      return schema;
+      try {
+        schema = this.read(node);
+        return schema;
+      } finally {
+        named.isPending = false;
+      }
     };
     const named = {
       name: nameOf(node),
@@ -182,10 +208,7 @@ export class Schemas {
     const members = [...parent.get("oneOf").items(), ...parent.get("anyOf").items()];
     const listsChild = members.some((member) => this.refs.follow(member).value === child.value);
     if (!listsChild) return this.read(part);
-    this.depth++;
-    if (this.depth > LIMITS.depth * 2) throw this.circle(part.place);
-    const fields = this.readKeywords(parent, false);
-    this.depth--;
+    const fields = this.deeper(part, () => this.readKeywords(parent, false));
     return { ...fields, description: undefined };
   }
 
