@@ -50,8 +50,9 @@ export class Bodies {
   }
 
   private sentField(field: Field, keepsReadOnly: boolean): Field | undefined {
-    if (hasFlag(field.schema, "readOnly"))
+    if (hasFlag(field.schema, "readOnly")) {
       return keepsReadOnly ? { ...field, required: false, isSent: true } : undefined;
+    }
     const schema = this.of(field.schema, "nested");
     return schema === field.schema && !hasFlag(schema, "writeOnly") ? field : { ...field, schema, isSent: true };
   }

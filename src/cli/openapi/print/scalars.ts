@@ -87,8 +87,9 @@ function fits(value: unknown, given: Schema): boolean {
     // PostgREST gives the SQL of a default, like `now()`, beside a format.
     return typeof value === "string" && !schema.format && !schema.patterns?.length && isWithin(value.length);
   }
-  if (typeof value !== "number" || !(schema.integer ? Number.isSafeInteger(value) : Number.isFinite(value)))
+  if (typeof value !== "number" || !(schema.integer ? Number.isSafeInteger(value) : Number.isFinite(value))) {
     return false;
+  }
   const isStep = !schema.multipleOf || value % schema.multipleOf === 0;
   return isStep && isWithin(value) && value > (schema.above ?? -Infinity) && value < (schema.below ?? Infinity);
 }

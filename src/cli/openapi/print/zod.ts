@@ -132,8 +132,9 @@ export class ZodPrinter {
     const values = areScalars ? "items" : "items.map((item) => JSON.stringify(item))";
     const isUnique = `(items: unknown[]) => new Set(${values}).size === items.length, "Items must not repeat"`;
     const uniqueness: Check[] = unique ? [["refine", "refine", isUnique]] : [];
-    if (!prefix)
+    if (!prefix) {
       return this.dialect.check(call("z.array", this.printInside(items)), [...lengthChecks(schema), ...uniqueness]);
+    }
 
     const first = prefix.map((item, index) =>
       index < min ? this.printInside(item) : this.dialect.wrap(this.printInside(item), "optional"),

@@ -96,8 +96,9 @@ export class Refs {
       throw node.error(`the $ref "${address}" is not a relative path to a JSON or YAML file.`, "Correct it.");
     }
     const file = this.files.read(resolve(dirname(path), unescape(address)));
-    if (!file)
+    if (!file) {
       throw node.error(`the $ref "${address}" names a file that is not there.`, "Add it, or correct the path.");
+    }
     return file;
   }
 
