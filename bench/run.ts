@@ -11,6 +11,7 @@ const PARTS: Record<string, () => Promise<Verdict[]>> = {
   live: async () => (await import("./live-rows.ts")).benchLiveRows(),
   realtime: async () => (await import("./realtime.ts")).benchRealtime(),
   server: async () => (await import("./server.ts")).benchServer(),
+  cli: async () => (await import("./cli.ts")).benchCli(),
   bundle: async () => (await import("./bundle.ts")).benchBundle(),
   types: async () => (await import("./types.ts")).benchTypes(),
 };

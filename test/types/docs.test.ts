@@ -1,6 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { expect, it } from "vitest";
+import { importDocument } from "../../src/cli/import";
+import { tracker } from "../cli/samples";
 import { nuxt, ROOT, run } from "../support/app";
 import { exportedNames } from "../support/compile";
 import { examplesOf, guideFiles, writeFiles } from "../support/docs";
@@ -25,6 +27,7 @@ it("has examples that type-check, together as one Nuxt app", { timeout: 420_000 
   const dir = join(ROOT, ".tmp/docs");
   const files = {
     ...guideFiles(),
+    "openapi.json": JSON.stringify(tracker),
     "app/components/BookList.vue": "<template><p /></template>",
     // Shows that the check sees these files, and their auto-imports.
     "app/examples/mistake.vue":
@@ -42,6 +45,7 @@ it("has examples that type-check, together as one Nuxt app", { timeout: 420_000 
   }
   expect(clashes, "examples that would replace another").toEqual([]);
   writeFiles(dir, files);
+  await importDocument({ source: join(dir, "openapi.json"), out: join(dir, "app/stores/api") });
   expect(Object.keys(files).length).toBeGreaterThan(30);
   expect(await typeErrors(dir)).toEqual(Array(2).fill(expect.stringMatching(/mistake\.vue.*'nope' does not exist/)));
 });
