@@ -31,7 +31,7 @@ it("adds at most 1.5 kB to the scripts of a first page that uses no store", () =
   expect(gzipped(ours) - gzipped(bare)).toBeLessThanOrEqual(1500);
 });
 
-it("ships none of classic Zod to an app on zod/mini with a resource, a form and persist", () => {
+it("ships none of classic Zod to an app on zod/mini with a resource and a form", () => {
   const assets = join(dir, ".output/public/_nuxt");
   const scripts = readdirSync(assets).filter((name) => name.endsWith(".js"));
   const code = scripts.map((name) => readFileSync(join(assets, name), "utf8")).join();

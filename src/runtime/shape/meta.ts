@@ -1,4 +1,4 @@
-import type { core } from "zod";
+import type * as core from "zod/v4/core";
 import type { ObjectSchema } from "./schema";
 
 // Zod's meta leaves no trace in a schema's type. These overloads leave one for the two marks that decide which
