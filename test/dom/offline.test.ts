@@ -68,6 +68,17 @@ describe("a write", () => {
     expect([tab.titles(), tab.writes.value, storage.entries()]).toEqual([[], [], []]);
   });
 
+  it("rejects when a success reports a failure, or the row for its PUT is none", async () => {
+    const { server, openTab } = await setUp({
+      tasks: { routes: { update: { method: "PUT" }, get: { url: "/projects?id=:id" } } },
+    });
+    const tab = openTab();
+    server.next([200, { success: false }]);
+    await expect(tab.add("Pack")).rejects.toMatchObject({ data: { success: false } });
+    await expect(tab.edit(1, { title: "Pack" })).rejects.toThrow(/expected the row to update/);
+    expect(tab.writes.value).toEqual([]);
+  });
+
   it("is checked before it is queued, also when it names a temporary id", async () => {
     const { openTab } = await setUp();
     const tab = openTab();
@@ -119,6 +130,28 @@ describe("a write", () => {
   });
 });
 
+it("takes a form for a row that names a queued one, and a form that edits it", async () => {
+  const anyNumbers = shape((z) => ({ id: z.number(), projectId: z.number(), title: z.string() }));
+  const { server, openTab } = await setUp({ tasks: { shape: anyNumbers } });
+  const tab = openTab();
+  setOnline(false);
+  const project = await tab.addProject("Trip");
+  const adding = onScreen(tab.scope, () => useStoreForm(tab.tasks, "create"));
+  Object.assign(adding.values, { title: "Pack", projectId: project.id });
+  const task = await adding.submit();
+  expect(adding.errors.value).toEqual({});
+
+  const editing = onScreen(tab.scope, () =>
+    useStoreForm(tab.tasks, "update", { params: { id: task.id }, initial: task }),
+  );
+  editing.values.title = "Pack bags";
+  await editing.submit();
+  expect(editing.status.value).toBe("success");
+  setOnline(true);
+  await tab.flush();
+  expect(server.tables.tasks).toEqual([{ id: 2, title: "Pack bags", projectId: 1 }]);
+});
+
 describe("after a reload", () => {
   async function queueFamily(options = {}) {
     const world = await setUp(options);
@@ -146,6 +179,30 @@ describe("after a reload", () => {
     expect(tab.rows()).toEqual([{ id: 2, projectId: 1, title: "Pack bags" }]);
     expect(server.tables.tasks).toEqual(tab.rows());
     expect(new Set(seen)).toEqual(new Set(["Pack bags"]));
+  });
+
+  it("a write that names a temporary id before the queue has opened gets the real one", async () => {
+    const { server, openTab, task } = await queueFamily();
+    const tab = openTab();
+    await tab.remove(task.id);
+    setOnline(true);
+    await tab.flush();
+    expect(server.applied.at(-1)).toBe("DELETE /tasks/2");
+  });
+
+  it("a temporary id that is a text stands for a text, though another page has sent its create", async () => {
+    const textShape = shape((z) => ({ id: z.string(), title: z.string(), after: z.string().optional() }));
+    const { server, openTab } = await setUp({ tasks: { shape: textShape } });
+    const first = openTab();
+    setOnline(false);
+    const { id } = await first.add("Pack");
+    first.close();
+    server.next([201, { id: "12", title: "Pack" }], [201, { id: "13", title: "Go" }]);
+    setOnline(true);
+    const tab = openTab();
+    await tab.flush();
+    await tab.add("Go", { after: id });
+    expect(server.writes()[1].body).toEqual({ title: "Go", after: "12" });
   });
 
   it("a page without their stores sends them", async () => {
@@ -326,6 +383,18 @@ describe("a server that is not ready", () => {
     vi.useRealTimers();
     await eventually(tab.statuses).toEqual([]);
     expect(server.tables.tasks.map(({ title }) => title)).toEqual(["First", ...Array(5).fill("Later")]);
+  });
+
+  it("lets the others pass a write that it answers with 500 every time", async () => {
+    const { server, openTab } = await setUp();
+    const tab = openTab();
+    server.intercept = (request) => request.body.title === "Poison" && !request.json({}, 500);
+    await tab.add("Poison");
+    await tab.add("Other");
+    for (let count = 0; count < 9; count++) await tab.flush();
+    expect(tab.statuses()).toEqual(["queued", "queued"]);
+    await tab.flush();
+    expect([tab.statuses(), server.tables.tasks]).toEqual([["unsure"], [{ id: 1, title: "Other" }]]);
   });
 
   it("does not take a login page for a success, on a page without the store", async () => {

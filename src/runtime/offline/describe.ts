@@ -80,6 +80,17 @@ function takesCode(run: Run, { request: { body }, params }: PreparedRequest, idF
   );
 }
 
+/** The ids that a write names of rows which may not be created yet. */
+export function findNeeds({ creating, scope }: Queue, { params, query, body }: Partial<Entry>): string[] {
+  const needs = new Set<string>();
+  mapLeaves([params, query, body], (leaf) => {
+    for (const id of [String(leaf), ...(String(leaf).match(TEMPORARY_ID) ?? [])]) {
+      if (creating.has(id) || scope.temporaryIds.has(id)) needs.add(id);
+    }
+  });
+  return [...needs];
+}
+
 /** It throws for a call that is not valid, before anything is shown or stored. */
 export function describeWrite(queue: Queue, run: Run, keyHeader: string | undefined): Entry {
   const { action, call } = run;
@@ -99,13 +110,6 @@ export function describeWrite(queue: Queue, run: Run, keyHeader: string | undefi
   const { credentials, queryFormat } = { ...definition.options, ...defined(call) };
   const idField = aliasesOf(objectOf(options.shape)).get(rows.identifier!) ?? rows.identifier!;
   const hasSecret = Object.keys(headers).some(isCredential) || Object.keys(query).some((key) => SECRET_PARAM.test(key));
-
-  const needs = new Set<string>();
-  mapLeaves([prepared.params, query, body], (leaf) => {
-    for (const id of [String(leaf), ...(String(leaf).match(TEMPORARY_ID) ?? [])]) {
-      if (queue.creating.has(id) || store.scope.temporaryIds.has(id)) needs.add(id);
-    }
-  });
 
   return {
     format: FORMAT,
@@ -138,7 +142,7 @@ export function describeWrite(queue: Queue, run: Run, keyHeader: string | undefi
     idPath: [...((options.unwrap?.item as string | undefined)?.split?.(".") ?? []), idField],
     list: (call as ResourceCall).createdIn,
     creates: [],
-    needs: [...needs],
+    needs: findNeeds(queue, { params: prepared.params, query, body }),
     status: "queued",
     tries: 0,
   };

@@ -7,7 +7,7 @@ import { storedRow } from "../resource/actions/arrivals";
 import { cacheOf } from "../resource/cache";
 import { attempt } from "./attempt";
 import { confirm } from "./confirm";
-import { describeWrite } from "./describe";
+import { describeWrite, findNeeds } from "./describe";
 import { isTemporary, LIMIT, withKnownIds } from "./entry";
 import { leave, present, render, show } from "./screen";
 import { asSender, discard, drain, refetch } from "./sender";
@@ -61,7 +61,9 @@ async function store(queue: Queue, item: Item, { signal }: Run): Promise<boolean
       isFull = queue.items.size > LIMIT && storedItems(queue).length >= LIMIT;
       if (isFull || signal.aborted) return;
       const { end } = queue.head;
-      return { put: [[end, withKnownIds(scope, item.entry)]], head: { end: end + 1 } };
+      // The call may have been made before this tab knew of the row that it names.
+      const entry = withKnownIds(scope, { ...item.entry, needs: findNeeds(queue, item.entry) });
+      return { put: [[end, entry]], head: { end: end + 1 } };
     });
   } catch (cause) {
     await sendUnstored(queue, item, cause);

@@ -58,8 +58,8 @@ export interface Entry {
   retryAt?: number;
   /** An attempt may have been applied. */
   reached?: boolean;
-  /** How often a repeat was answered as still in progress. */
-  conflicts?: number;
+  /** How often it was answered 500, or as still in progress. */
+  doubts?: number;
   /** The success of a create, in which only its store can find the id. */
   reply?: ApiResponse;
 }

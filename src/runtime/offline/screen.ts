@@ -150,7 +150,9 @@ export function bindId(queue: Queue, temporary: unknown, realId: unknown): void 
   const key = String(temporary);
   const known = scope.temporaryIds.get(key) ?? { created: Promise.resolve() };
   if (known.realId != null || realId == null || !isTemporary(key)) return;
-  scope.temporaryIds.set(key, Object.assign(known, { realId }));
+  // The stored form does not tell "7" from 7. A temporary id has the identifier's own type.
+  const isText = key.startsWith("temp");
+  scope.temporaryIds.set(key, Object.assign(known, { realId: isText ? String(realId) : realId }));
   everyCell(queue, (_, cell) =>
     rewriteLayers(cell, ({ change, ids }: QueuedLayer) => {
       if (ids && !ids.includes(key)) return change;

@@ -14,7 +14,7 @@ async function requeue(queue: Queue, item: Item): Promise<void> {
     if (slot === undefined || !entry.format || !hasStopped) return;
     // A server may remember a refusal under its key. Only a key that may have been applied must stay.
     const key = entry.reached ? entry.key : randomId();
-    return { put: [[slot, { ...entry, key, status: "queued", error: undefined, tries: 0, conflicts: 0, retryAt: 0 }]] };
+    return { put: [[slot, { ...entry, key, status: "queued", error: undefined, tries: 0, doubts: 0, retryAt: 0 }]] };
   });
 }
 

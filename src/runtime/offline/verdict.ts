@@ -6,8 +6,8 @@ import type { Queue } from "./state";
 const FIRST_WAIT_MS = 1000;
 const LONGEST_WAIT_MS = 30_000;
 
-/** A repeat that is answered 409 more often than this, over some minutes, may be a real conflict. */
-const MAX_CONFLICTS = 10;
+/** A 500, or a 409 to a repeat, may pass. After this many, over some minutes, the other writes wait no longer. */
+const MAX_DOUBTS = 10;
 
 /** What an attempt that nobody saw to its end leaves of a write. */
 export function afterInterruption(entry: Entry): Entry {
@@ -28,7 +28,7 @@ function waitAfter({ tries }: Entry, header: string | null | undefined): number 
 /** What a failed attempt leaves of a write. */
 export function afterFailure({ scope }: Queue, entry: Entry, attempt: Attempt): Entry {
   const { sent, partial, storedError: error } = attempt;
-  const { status } = attempt.error!;
+  const { status, name } = attempt.error!;
   const { unauthorized = [401] } = scope.config.action;
   const queued: Entry = {
     ...entry,
@@ -39,14 +39,19 @@ export function afterFailure({ scope }: Queue, entry: Entry, attempt: Attempt): 
     reached: entry.reached || partial,
   };
 
+  // A reply may report a failure in its body, and a store's own steps may find that they cannot make the request.
+  const isFinal = status! < 300 || (name === "ShapeError" && entry.needsStore && !partial);
+  if (isFinal) return { ...queued, status: "failed", reached: entry.reached };
+
+  const isRepeatInProgress = status === 409 && entry.keyHeader && entry.reached;
+  if (status === 500 || isRepeatInProgress) queued.doubts = (entry.doubts ?? 0) + 1;
+  if (queued.doubts! > MAX_DOUBTS) return { ...queued, status: "unsure", reached: true };
+
   const isUnknown = sent && (!status || (status >= 500 && status !== 503));
   const wasNotTaken = !sent || [401, 408, 425, 429, 503, ...unauthorized].includes(status!);
   if (isUnknown || (partial && wasNotTaken)) return afterInterruption(queued);
-  if (wasNotTaken) return queued;
+  if (wasNotTaken || isRepeatInProgress) return queued;
   if (partial) return { ...queued, status: "unsure" };
-  if (status !== 409 || !entry.keyHeader) return { ...queued, status: "failed" };
-  // Most likely a real conflict. But a proxy may have sent the request twice, so a retry keeps the key.
-  if (!entry.reached) return { ...queued, status: "failed", reached: true };
-  const conflicts = (entry.conflicts ?? 0) + 1;
-  return { ...queued, conflicts, status: conflicts > MAX_CONFLICTS ? "unsure" : "queued" };
+  // A first 409 is most likely a real conflict. But a proxy may have sent the request twice, so a retry keeps the key.
+  return { ...queued, status: "failed", reached: entry.reached || status === 409 };
 }
