@@ -26,6 +26,10 @@ import { actionOf, isOwn, type Item, type Queue, type Shown, whereOf } from "./s
 
 // Queued writes in their stores: as layers while they wait, and through the door once they are answered.
 
+/** Listing the writes costs as much as there are, so a long queue that drains is listed only now and then. */
+const LONG_QUEUE = 500;
+const RELIST_MS = 200;
+
 /** `ids` are those that it names of rows which are not created yet. */
 type QueuedLayer = Layer & { ids?: readonly string[] };
 
@@ -134,14 +138,24 @@ export function present(queue: Queue, item: Item): void {
   if (status === "failed") item.onFailed?.();
 }
 
+/** Tells the readers of `writes`. */
+export function relist(queue: Queue): void {
+  clearTimeout(queue.relisting);
+  queue.relisting = undefined;
+  triggerRef(queue.changed);
+}
+
 export function render(queue: Queue): void {
   everyCell(queue, (store, cell) => showLayers(store, cell, "queue"));
-  triggerRef(queue.changed);
+  if (queue.draining && queue.items.size > LONG_QUEUE) queue.relisting ??= setTimeout(relist, RELIST_MS, queue);
+  else relist(queue);
 }
 
 export function presentAll(queue: Queue): void {
   queue.scope.run(() => queue.items.forEach((item) => present(queue, item)));
   render(queue);
+  // At once, since the user may have changed.
+  relist(queue);
 }
 
 /** Gives a temporary id its real one, in every pending write that names it. */
@@ -169,6 +183,8 @@ export function commitExchange(queue: Queue, item: Item, exchange: Exchange): un
   noteSending(item);
   const { run, layers, request } = shown;
   queue.answered.add(run.action);
+  // The reply to a repeat may be as old as the first attempt, so it must not pass for a fresh read of the row.
+  run.reply.stale = !item.call || entry.reached;
   function confirm(createdIds: readonly unknown[]): void {
     layers.forEach(removeLayer);
     entry.creates.forEach((id, index) => bindId(queue, id, createdIds[index]));

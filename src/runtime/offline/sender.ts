@@ -6,7 +6,7 @@ import { attempt } from "./attempt";
 import { confirm } from "./confirm";
 import { type Entry, isTemporary } from "./entry";
 import { NAME } from "./records";
-import { presentAll } from "./screen";
+import { presentAll, relist } from "./screen";
 import { actionOf, isOwn, type Item, type Queue, whereOf } from "./state";
 import { edit } from "./stored";
 import { checkUser, maySend } from "./user";
@@ -96,6 +96,7 @@ async function keepPassing(queue: Queue): Promise<void> {
     });
   }
   queue.draining = undefined;
+  if (queue.relisting) relist(queue);
   if (!queue.disposed) refetch(queue);
 }
 

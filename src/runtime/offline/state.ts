@@ -46,6 +46,7 @@ export interface Queue {
   creating: Set<string>;
   /** Triggered when `items` has changed. */
   changed: ShallowRef<unknown>;
+  relisting?: ReturnType<typeof setTimeout>;
   online: ShallowRef<boolean>;
 
   /** Who is signed in here, and how often that has changed. */

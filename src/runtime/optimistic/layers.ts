@@ -16,8 +16,9 @@ export function addLayer(layer: Layer): void {
 
 export function removeLayer(layer: Layer): void {
   const { cell, change } = layer;
-  if (!cell.layers.includes(layer)) return;
-  cell.layers = cell.layers.filter((other) => other !== layer);
+  const at = cell.layers.indexOf(layer);
+  if (at < 0) return;
+  cell.layers = cell.layers.toSpliced(at, 1);
   cell.unshown.push(change);
 }
 

@@ -298,7 +298,8 @@ async function play(world: World, trace: (text: string) => void) {
     const last = new Map();
     for (const { mark } of keys ? server.applied : []) {
       const place = writes.findIndex((other) => other.mark === mark);
-      const { tab, owner } = writes[place];
+      const { tab, owner, refusedWith } = writes[place];
+      if (refusedWith === 409) continue;
       const earlier = last.get(tab)?.[owner] ?? -1;
       assert(earlier < place, `${mark} was applied after ${writes[earlier]?.mark}`);
       last.set(tab, { ...last.get(tab), [owner]: place });

@@ -88,7 +88,7 @@ function rememberAsRead(cache: ResourceCache, { call, reply }: Run, params: Fiel
   const { store } = cache;
   const get = store.actions.get;
   const row = rowAt(cache, address);
-  if (!get || !row || factsAt(cache, address)?.versions) return;
+  if (!get || !row || reply.stale || factsAt(cache, address)?.versions) return;
   const { url, template, staleTime } = get.definition.options;
   const names = paramsIn({ url: resolveOption<string>(store, url)!, template }).map(({ name }) => name);
   const read = {
