@@ -1,15 +1,15 @@
 import { defineNuxtPlugin, type ObjectPlugin, type Plugin } from "#app";
+import { currentScope } from "../scope/current";
 import { configureScope } from "../scope/scope";
-import { scopeOf } from "./app-scope";
-import { devtools } from "./devtools";
+import { devtools } from "./devtools/plugin";
 import { allowHotReload } from "./hot-reload";
 
 /** The module adds this plugin under `nuxt dev` alone. */
 const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
   name: "shapestore:dev",
   enforce: "pre",
-  setup(nuxtApp) {
-    const scope = scopeOf(nuxtApp)!;
+  setup() {
+    const scope = currentScope("devtools");
     configureScope(scope, { plugins: [devtools] });
     import.meta.hot?.on("vite:beforeUpdate", allowHotReload(scope));
   },

@@ -1,5 +1,6 @@
 import { EVENTS, type HarlemPlugin } from "@harlem/core";
 import { createServerSSRPlugin, getBridgingScript } from "@harlem/plugin-ssr";
+import { toRaw } from "vue";
 import {
   defineNuxtPlugin,
   definePayloadReducer,
@@ -9,9 +10,10 @@ import {
   tryUseNuxtApp,
 } from "#app";
 import type { Fields } from "../data/fields";
-import { ENTRIES } from "../data/proto";
+import { ENTRIES } from "../data/entries";
 import { confirmedValue, show } from "../model/cell";
-import { currentRequest, lookup } from "../scope/current";
+import { currentRequest } from "../scope/current";
+import { lookup } from "../scope/lookup";
 import { createScope, type Scope } from "../scope/scope";
 import { storeRecords } from "../scope/serialize";
 import type { ScopeState } from "../scope/snapshot";
@@ -71,7 +73,7 @@ function takeState(scope: Scope): ScopeState["state"] {
   const state: ScopeState["state"] = {};
   getBridgingScript((snapshot: Record<string, Fields>) => {
     for (const name of Object.keys(snapshot)) {
-      state[name] = { ...snapshot[name] };
+      state[name] = { ...toRaw(snapshot[name]) };
       delete snapshot[name];
     }
     return "";

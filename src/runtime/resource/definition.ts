@@ -1,4 +1,4 @@
-import type { core, output, ZodType } from "zod";
+import type { core, output } from "zod";
 import type { ActionDefinition, ApiCall, ParamsOf, TakesFormData } from "../action/definition";
 import type { Fields } from "../data/fields";
 import type { Immutable } from "../data/immutable";
@@ -7,7 +7,7 @@ import type { ModelDefinition } from "../model/definition";
 import type { AnyStore } from "../scope/instance";
 import type { InputValue } from "../shape/encode";
 import type { MarkedKeysOfRow } from "../shape/meta";
-import type { ObjectSchema, RowSchema } from "../shape/schema";
+import type { AnySchema, ObjectSchema, RowSchema } from "../shape/schema";
 import type { None } from "../store/definition";
 import type { ViewDefinition } from "../view/definition";
 import type { HasListShape, ListRowOf, RouteName } from "./options";
@@ -29,17 +29,22 @@ type RowInput<Schema> = Schema extends ObjectSchema
       ? RowInput<Left> & RowInput<Right>
       : never;
 
+/** A row, cut down to its identifier. */
+export type IdentityOf<Schema extends RowSchema, Id> = Required<
+  Pick<output<Schema>, IdentifierOf<Schema, Id> & keyof output<Schema>>
+>;
+
 type Writable<Row, Hidden> = Row extends unknown ? Omit<Row, Hidden & PropertyKey> : never;
 type WithOptional<Row, Key> = Row extends unknown
   ? core.util.Prettify<Omit<Row, Key & PropertyKey> & Partial<Pick<Row, Key & keyof Row>>>
   : never;
 type Changes<Row> = Row extends unknown ? core.util.Prettify<Partial<Row>> : never;
 
-type CreateBody<Schema, Id, Input> = Input extends ZodType
+type CreateBody<Schema, Id, Input> = Input extends AnySchema
   ? InputValue<Input>
   : WithOptional<Writable<RowInput<Schema>, ReadonlyKeys<Schema>>, IdentifierOf<Schema, Id>>;
 
-type UpdateBody<Schema, Input> = Input extends ZodType
+type UpdateBody<Schema, Input> = Input extends AnySchema
   ? InputValue<Input>
   : Changes<Writable<RowInput<Schema>, ReadonlyKeys<Schema>>>;
 
@@ -53,8 +58,8 @@ type BodyOfRoute<Body> = [Body] extends [undefined] ? unknown : Body;
 type Generated<Route, Params, Body, Result> = ActionDefinition<
   ApiCall<
     Params,
-    Route extends { queryInput: infer Input extends ZodType } ? InputValue<Input> : Fields,
-    Route extends { input: infer Input extends ZodType } ? BodyOfRoute<InputValue<Input>> : Body,
+    Route extends { queryInput: infer Input extends AnySchema } ? InputValue<Input> : Fields,
+    Route extends { input: infer Input extends AnySchema } ? BodyOfRoute<InputValue<Input>> : Body,
     "rows"
   >,
   Result
@@ -113,9 +118,9 @@ export type ResourceLayers<
   compose: None;
 };
 
-export interface ResourceTypes<Row = unknown, ListRow = unknown> {
+export interface ResourceTypes<Row = unknown, ListRow = unknown, Identity = unknown> {
   /** Exists in types alone. */
-  readonly "~resource": { row: Row; listRow: ListRow };
+  readonly "~resource": { row: Row; listRow: ListRow; identity: Identity };
 }
 
 /** A resource that has these actions. */
@@ -128,6 +133,11 @@ export type AnyResource = ResourceWith<"list" | "get">;
 
 /** A resource's whole row. */
 export type ResourceRow<Of extends ResourceTypes> = Immutable<Of["~resource"]["row"]>;
+
+/** The type of a resource's ids. */
+export type ResourceId<Of extends ResourceTypes> = NonNullable<
+  Of["~resource"]["identity"][keyof Of["~resource"]["identity"]]
+>;
 
 /** A row of a resource's lists. */
 export type ResourceListRow<Of extends ResourceTypes> = Immutable<Of["~resource"]["listRow"]>;
