@@ -290,6 +290,7 @@ describe("after a reload", () => {
 describe("a lost reply", () => {
   it("is followed by the same request under the same key", async () => {
     const { server, openTab } = await setUp();
+    fakeClock();
     const tab = openTab();
     await tab.load();
     server.next("lose");
@@ -322,6 +323,7 @@ describe("a lost reply", () => {
 
   it("is tried again while the key is still in progress, but not for ever", async () => {
     const { server, openTab } = await setUp();
+    fakeClock();
     const tab = openTab();
     server.next("lose", 409);
     await tab.add("Pack");
@@ -354,6 +356,7 @@ describe("a lost reply", () => {
 describe("a server that is not ready", () => {
   it.each([503, 429, 401])("keeps a POST queued on %s, even without keys", async (status) => {
     const { server, openTab } = await setUp({ keys: false });
+    fakeClock();
     const tab = openTab();
     server.next(status);
     await tab.add("Pack");
@@ -387,6 +390,7 @@ describe("a server that is not ready", () => {
 
   it("lets the others pass a write that it answers with 500 every time", async () => {
     const { server, openTab } = await setUp();
+    fakeClock();
     const tab = openTab();
     server.intercept = (request) => request.body.title === "Poison" && !request.json({}, 500);
     await tab.add("Poison");

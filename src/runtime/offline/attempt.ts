@@ -86,8 +86,9 @@ export async function attempt(queue: Queue, item: Item): Promise<Attempt> {
     );
     // Without the mark, the next page could not know that the write may have arrived.
     await (slot === undefined || isRepeatable(entry) ? marked.catch(() => {}) : marked);
-    if (!mayGo())
+    if (!mayGo()) {
       throw new ActionApiError(at(where, "it was held back.", EXPLAINS && "The user or the network changed."));
+    }
     noteSending(item);
     outcome.sent = true;
   }
