@@ -1,7 +1,7 @@
 export default defineNuxtConfig({
   modules: ["../src/module"],
   shapestore: {
-    // The count covers reads, PUT and DELETE. A failed POST or PATCH is rolled back instead.
+    // The count is for reads. Writes to books and authors are repeated by the offline queue.
     action: { endpoint: "/api", retry: 2 },
   },
   css: ["~/assets/base.css", "~/assets/controls.css"],

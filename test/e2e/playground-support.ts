@@ -9,7 +9,22 @@ export function eventually<Value>(read: () => Value) {
 
 export const button = (within: Page | Locator, name: string) => within.getByRole("button", { name, exact: true });
 export const region = (page: Page, name: string) => page.getByRole("region", { name, exact: true });
+export const toggle = (page: Page, name: string) => page.getByRole("switch", { name, exact: true });
 export const texts = async (found: Locator) => (await found.allTextContents()).map((text) => text.trim());
+
+/** A real image, 5 px wide, for `setInputFiles`. */
+export async function coverFile(page: Page) {
+  return {
+    name: "cover.png",
+    mimeType: "image/png",
+    buffer: await page.screenshot({ clip: { x: 0, y: 0, width: 5, height: 7 } }),
+  };
+}
+
+/** The widths of the images that have loaded. A broken one has 0. */
+export function imageWidths(within: Locator) {
+  return within.locator("img").evaluateAll((images) => images.map((image) => (image as HTMLImageElement).naturalWidth));
+}
 
 /** Keeps the matching requests from the server until the returned function is called. */
 export async function hold(page: Page, method: string, path: RegExp) {

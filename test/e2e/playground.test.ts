@@ -1,18 +1,21 @@
 import { join } from "node:path";
-import type { Page } from "playwright-core";
+import type { BrowserContext, Page } from "playwright-core";
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { nuxt, ROOT, type RunningApp, startBuilt } from "../support/app";
 import { hydrated, newVisitor, openPage } from "../support/browser";
 import {
   button,
+  coverFile,
   eventually,
   expectAccessible,
   expectFailures,
   hold,
+  imageWidths,
   isFocused,
   region,
   tabTo,
   texts,
+  toggle,
 } from "./playground-support";
 
 const dir = join(ROOT, "playground");
@@ -39,6 +42,21 @@ const errorAt = async (page: Page, label: string) => {
   const id = await page.getByLabel(label, { exact: true }).getAttribute("aria-describedby");
   return id && page.locator(`[id="${id}"]`).innerText();
 };
+const queue = (page: Page) => texts(page.getByRole("list", { name: "Queue" }).getByRole("listitem"));
+const connected = (page: Page) => page.getByText("Connected", { exact: true }).waitFor();
+
+/** Opens a page with live updates, as they are for a new visitor. */
+async function openLive(path = "/", browser?: BrowserContext) {
+  await api("PATCH", "/session", { live: true });
+  const opened = await openPage(app.url + path, browser);
+  await connected(opened.page);
+  return opened;
+}
+
+async function storedCover(id: number) {
+  const response = await fetch(app.url + (await api("GET", `/books/${id}`)).cover);
+  return Buffer.from(await response.arrayBuffer());
+}
 
 beforeAll(async () => {
   await nuxt("build", dir);
@@ -46,7 +64,7 @@ beforeAll(async () => {
 });
 beforeEach(async () => {
   for (const visitor of ["Front desk", "Stockroom"]) {
-    await api("PATCH", "/session", { latency: 0, failureRate: 0 }, visitor);
+    await api("PATCH", "/session", { latency: 0, failureRate: 0, live: false, secondTill: false }, visitor);
     await api("POST", "/books/restore", {}, visitor);
   }
 });
@@ -102,7 +120,7 @@ describe("the catalogue", () => {
     expect(await errorAt(page, "Title")).toBe("Give the book a title.");
     await expectAccessible(page);
     await page.getByLabel("Title", { exact: true }).fill("Kim");
-    await page.getByLabel("Author").fill("Rudyard Kipling");
+    await page.getByLabel("Author").selectOption("Rudyard Kipling");
     await button(page, "Add the book").click();
     await eventually(async () => (await titles(page))[0]).toBe("Kim");
     await page.getByText("31 titles").waitFor();
@@ -141,8 +159,7 @@ describe("a failing API", () => {
     expect(await titles(page)).not.toContain("Middlemarch");
     releaseDelete();
     await eventually(() => titles(page)).toEqual(before);
-    // The PATCH is sent once, and the DELETE three times.
-    await expectFailures(problems, 503, 503, 503, 503);
+    await expectFailures(problems, 423, 423);
   });
 
   it("retries a read, and logs both attempts", async () => {
@@ -317,6 +334,266 @@ it("draws what each concurrency strategy does with three calls", async () => {
   await expectAccessible(page);
 });
 
+describe("a cover", () => {
+  it("is shown before it is saved, and uploaded with the other changes", async () => {
+    const { page } = await openLive("/books/7");
+    const file = await coverFile(page);
+    await page.getByLabel("Cover").setInputFiles(file);
+    await eventually(() => imageWidths(page.locator("main"))).toEqual([5]);
+    await page.getByLabel("Year").fill("1898");
+
+    const release = await hold(page, "PATCH", /books/);
+    await button(page, "Save").click();
+    await page.getByRole("progressbar", { name: "Upload" }).waitFor();
+    await expectAccessible(page);
+    release();
+    expect(await notice(page)).toContain("Saved.");
+    expect(await storedCover(7)).toEqual(file.buffer);
+    expect(await api("GET", "/books/7")).toMatchObject({ year: 1898 });
+    expect(await page.getByLabel("Cover").inputValue()).toBe("");
+
+    await page.reload();
+    await hydrated(page);
+    await eventually(() => imageWidths(page.locator("main"))).toEqual([5]);
+    await button(page, "No cover").click();
+    await button(page, "Save").click();
+    await eventually(() => api("GET", "/books/7")).toMatchObject({ cover: null });
+  });
+
+  it("stays in the form when its upload is stopped", async () => {
+    const { page } = await open("/books/7");
+    await page.getByLabel("Cover").setInputFiles(await coverFile(page));
+    await hold(page, "PATCH", /books/);
+    const sent = page.waitForRequest(/books\/7/);
+    await button(page, "Save").click();
+    await sent;
+    const stopped = page.waitForEvent("requestfailed");
+    await button(page, "Stop the upload").click();
+    await stopped;
+    await eventually(() => queue(page)).toEqual([]);
+    expect(await page.getByLabel("Cover").inputValue()).toContain("cover.png");
+    expect(await api("GET", "/books/7")).toMatchObject({ cover: null });
+  });
+
+  it("must be a small image", async () => {
+    const { page, requests } = await open("/books/7");
+    await page
+      .getByLabel("Cover")
+      .setInputFiles({ name: "notes.txt", mimeType: "text/plain", buffer: Buffer.from("Hello") });
+    await eventually(() => errorAt(page, "Cover")).toBe("Choose a PNG, JPEG or WebP image.");
+    await page
+      .getByLabel("Cover")
+      .setInputFiles({ name: "huge.png", mimeType: "image/png", buffer: Buffer.alloc(2_000_001) });
+    await button(page, "Save").click();
+    await eventually(() => errorAt(page, "Cover")).toBe("Choose an image of 2 MB at most.");
+    expect(requests).toEqual([]);
+  });
+});
+
+describe("authors", () => {
+  it("are rendered with their books on the server, and a new name shows at each of them", async () => {
+    const { page, html, requests } = await open("/authors");
+    expect(html).toContain("Persuasion");
+    expect(await texts(region(page, "Jane Austen").getByRole("link"))).toEqual([
+      "Pride and Prejudice",
+      "Emma",
+      "Persuasion",
+    ]);
+    expect(requests).toEqual([]);
+
+    await page.getByLabel("Name of Jane Austen").fill("A Lady");
+    await page.keyboard.press("Enter");
+    await eventually(() => api("GET", "/authors/1")).toMatchObject({ name: "A Lady" });
+    await goTo(page, "Catalogue");
+    await page.getByRole("rowheader", { name: "Pride and Prejudice A Lady" }).waitFor();
+  });
+
+  it("keep the typed name when the server refuses it", async () => {
+    const { page, problems } = await open("/authors");
+    await page.getByLabel("Name of Jane Austen").fill("Mary Shelley");
+    await page.keyboard.press("Enter");
+    await page.getByText("The catalogue has this author already.").waitFor();
+    expect(await page.getByLabel("Name of Jane Austen").inputValue()).toBe("Mary Shelley");
+    await expectFailures(problems, 422);
+  });
+});
+
+describe("a second visitor's edits", () => {
+  it("arrive in the catalogue as they happen", async () => {
+    const { page } = await openLive();
+    const { page: other } = await openLive();
+    await button(stock(other, "Dracula"), "One more").click();
+    await eventually(() => stock(page, "Dracula").innerText()).toBe("9");
+    await button(other, "Delete Middlemarch").click();
+    await page.getByText("29 titles").waitFor();
+    expect(await titles(page)).not.toContain("Middlemarch");
+
+    await goTo(other, "Authors");
+    await other.getByLabel("Name of Bram Stoker").fill("Abraham Stoker");
+    await other.keyboard.press("Enter");
+    await page.getByRole("rowheader", { name: "Dracula Abraham Stoker" }).waitFor();
+  });
+
+  it("reach an open form, and leave what was typed", async () => {
+    const { page } = await openLive("/books/7");
+    await page.getByLabel("Year").fill("1900");
+    await api("PATCH", "/books/7", { year: 1899, stock: 3 });
+    await eventually(() => page.getByLabel("In stock").inputValue()).toBe("3");
+    expect(await page.getByLabel("Year").inputValue()).toBe("1900");
+  });
+
+  it("stay in their own shop after a switch of visitor", async () => {
+    await api("PATCH", "/session", { live: true }, "Stockroom");
+    const { page } = await openLive();
+    await button(page, "Stockroom").click();
+    await eventually(() => titles(page)).toContain("Bleak House");
+    await connected(page);
+    await api("PATCH", "/books/30", { stock: 777 });
+    await api("PATCH", "/books/34", { stock: 5 }, "Stockroom");
+    await eventually(() => stock(page, "Bleak House").innerText()).toBe("5");
+    expect(await stock(page, "The Monk").innerText()).toBe("20");
+  });
+});
+
+describe("the bestsellers", () => {
+  const ranking = (page: Page) => page.getByRole("list", { name: "Bestsellers" });
+  const shown = async (page: Page) => {
+    const [names, sales] = await Promise.all([
+      texts(ranking(page).getByRole("link")),
+      texts(ranking(page).getByText(/ sold$/)),
+    ]);
+    return names.map((title, index) => `${title}: ${sales[index]}`);
+  };
+  async function onServer(shelf?: string) {
+    const books: { id: number; title: string; shelf: string; sold: number }[] = (await api("GET", "/books?size=100"))
+      .data;
+    return books
+      .filter((book) => book.sold && (!shelf || book.shelf === shelf))
+      .sort((a, b) => b.sold - a.sold || a.id - b.id)
+      .slice(0, 8)
+      .map(({ title, sold }) => `${title}: ${sold} sold`);
+  }
+
+  it("are rendered on the server, and filtered with no request", async () => {
+    const { page, html, requests } = await open("/bestsellers");
+    expect(html).toContain("Jane Austen");
+    expect(await shown(page)).toEqual(await onServer());
+    await page.getByLabel("Shelf").selectOption("Gothic");
+    await eventually(() => shown(page)).toEqual(await onServer("Gothic"));
+    expect(requests).toEqual([]);
+  });
+
+  it("take in a book that another visitor sells", async () => {
+    const { page } = await openLive("/bestsellers");
+    expect((await shown(page)).join()).not.toContain("Frankenstein");
+    const book = await api("PATCH", "/books/2", { stock: 50 });
+    await api("POST", "/orders", [{ ...book, author: "Mary Shelley", quantity: 50 }]);
+    await eventually(async () => (await shown(page))[0]).toBe("Frankenstein: 54 sold");
+    await eventually(() => shown(page)).toEqual(await onServer());
+  });
+
+  it("follow the second till", async () => {
+    // With one book left, that is the one that sells.
+    for (let id = 2; id <= 30; id++) await api("DELETE", `/books/${id}`);
+    const { page } = await openLive("/bestsellers");
+    expect(await shown(page)).toEqual(["Pride and Prejudice: 30 sold"]);
+    await toggle(page, "Second till").click();
+    await eventually(() => shown(page)).toEqual([expect.stringMatching(/: 3[1-5] sold/)]);
+    await toggle(page, "Second till").click();
+    await eventually(() => api("GET", "/session")).toMatchObject({ secondTill: false });
+    await eventually(() => shown(page)).toEqual(await onServer());
+  });
+});
+
+describe("the offline switch", () => {
+  it("keeps edits in the queue over a reload, then merges them with a second visitor's", async () => {
+    const { page, requests } = await openLive();
+    await toggle(page, "Offline").click();
+    await page.getByText("Not connected").waitFor();
+    await button(stock(page, "Dracula"), "One more").click();
+    await button(page, "Delete Middlemarch").click();
+    const waiting = ["Dracula Waiting: stock 9", "Middlemarch Waiting: delete"];
+    await eventually(() => queue(page)).toEqual(waiting);
+    // The notice comes once the write is stored.
+    expect(await notice(page)).toContain("Deleted Middlemarch.");
+
+    await page.reload();
+    await hydrated(page);
+    await eventually(() => queue(page)).toEqual(waiting);
+    expect(await stock(page, "Dracula").innerText()).toBe("9");
+    expect(await titles(page)).not.toContain("Middlemarch");
+    expect(requests.filter((request) => !request.startsWith("GET"))).toEqual([]);
+    await api("PATCH", "/books/7", { price: 20 });
+
+    await toggle(page, "Offline").click();
+    await eventually(() => queue(page)).toEqual([]);
+    expect(await api("GET", "/books/7")).toMatchObject({ stock: 9, price: 20 });
+    await page.getByText("29 titles").waitFor();
+    await eventually(() => page.getByLabel("Price of Dracula").inputValue()).toBe("20.00");
+    expect(await stock(page, "Dracula").innerText()).toBe("9");
+  });
+
+  it("queues a new author, and a book of theirs with its cover, and sends each once", async () => {
+    const { page } = await openLive();
+    const file = await coverFile(page);
+    await goTo(page, "Authors");
+    await region(page, "Jane Austen").getByText("Persuasion").waitFor();
+    await toggle(page, "Offline").click();
+    await page.getByLabel("New author").fill("Edith Wharton");
+    await button(page, "Add").click();
+    await region(page, "Edith Wharton").waitFor();
+
+    await goTo(page, "Catalogue");
+    await button(page, "New book").click();
+    await page.getByLabel("Title", { exact: true }).fill("Ethan Frome");
+    await page.getByLabel("Author", { exact: true }).selectOption("Edith Wharton");
+    await page.getByLabel("Cover").setInputFiles(file);
+    await button(page, "Add the book").click();
+    const row = page.getByRole("rowheader", { name: "Ethan Frome Edith Wharton" });
+    await eventually(() => imageWidths(row)).toEqual([5]);
+    await button(stock(page, "Ethan Frome"), "One more").click();
+    await eventually(() => queue(page)).toEqual([
+      "Edith Wharton Waiting: new author",
+      "Ethan Frome Waiting: new book",
+      "Ethan Frome Waiting: stock 2",
+    ]);
+
+    await toggle(page, "Offline").click();
+    await eventually(() => queue(page)).toEqual([]);
+    const { data: found } = await api("GET", "/books?q=wharton");
+    expect(found).toMatchObject([{ title: "Ethan Frome", stock: 2 }]);
+    expect(await storedCover(found[0].id)).toEqual(file.buffer);
+    await page.getByText("31 titles").waitFor();
+    await eventually(() => imageWidths(row)).toEqual([5]);
+  });
+
+  it.each([320, 1280])("shows a refused write, to send again or discard, accessibly at %i px", async (width) => {
+    const { page, problems } = await openLive("/", await newVisitor({ viewport: { width, height: 800 } }));
+    await toggle(page, "Offline").click();
+    for (const title of ["Dracula", "Moby-Dick"]) await button(stock(page, title), "One more").click();
+    await page.getByText("You are offline, with 2 changes in the queue.").waitFor();
+    await expectAccessible(page);
+
+    await setFailureRate(100);
+    await toggle(page, "Offline").click();
+    await page.getByText("The API refused 2 changes.").waitFor();
+    expect((await queue(page))[0]).toMatch(/^Dracula Refused: stock 9.*The API failed/);
+    expect(await stock(page, "Dracula").innerText()).toBe("8");
+    expect(await page.evaluate("document.documentElement.scrollWidth")).toBeLessThanOrEqual(width);
+    await expectAccessible(page);
+
+    await setFailureRate(0);
+    await button(page, "Discard the change to Moby-Dick").click();
+    await button(page, "Send the change to Dracula again").click();
+    await eventually(() => queue(page)).toEqual([]);
+    expect(await api("GET", "/books/7")).toMatchObject({ stock: 9 });
+    expect(await api("GET", "/books/6")).toMatchObject({ stock: 1 });
+    // Reads have failed too, as often as there was time for.
+    problems.splice(0, Infinity, ...problems.filter((line) => !line.includes("status of 503")));
+    await expectFailures(problems, 423, 423);
+  });
+});
+
 it("works by keyboard alone", async () => {
   const { page } = await open();
   const { keyboard } = page;
@@ -357,6 +634,8 @@ it.each([320, 1280])("is accessible on every page, and does not scroll sideways,
   for (const [path, text] of Object.entries({
     "/": "Dracula",
     "/books/7": "Bram Stoker, 1897",
+    "/authors": "Dracula",
+    "/bestsellers": "Pride and Prejudice",
     "/shelves": "Dracula",
     "/cart": "Dracula",
     "/concurrency": "No calls yet.",

@@ -1,10 +1,9 @@
 <script setup lang="ts">
 const { data: session } = useStoreView(sessionStore, "session");
-const tune = (body: Partial<Session>) => sessionStore.action.tune({ body }).catch(reportAs("The API is unchanged."));
 </script>
 
 <template>
-  <aside aria-labelledby="conditions">
+  <section aria-labelledby="conditions">
     <h2 id="conditions" class="eyebrow">API conditions</h2>
     <template v-if="session">
       <RangeField
@@ -25,16 +24,5 @@ const tune = (body: Partial<Session>) => sessionStore.action.tune({ body }).catc
       />
     </template>
     <RequestLog />
-  </aside>
+  </section>
 </template>
-
-<style scoped>
-aside {
-  display: grid;
-  grid-template-columns: minmax(0, 1fr);
-  align-content: start;
-  gap: 0.8rem;
-  padding: 1.4rem 1.25rem;
-  box-shadow: inset 0 1px var(--line);
-}
-</style>

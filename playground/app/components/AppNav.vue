@@ -5,6 +5,8 @@ const { data: count } = useStoreView(cartStore, "count");
 <template>
   <nav aria-label="Pages">
     <NuxtLink to="/"><AppIcon name="book" />Catalogue</NuxtLink>
+    <NuxtLink to="/authors"><AppIcon name="person" />Authors</NuxtLink>
+    <NuxtLink to="/bestsellers"><AppIcon name="rising" />Bestsellers</NuxtLink>
     <NuxtLink to="/shelves"><AppIcon name="shelves" />Shelves</NuxtLink>
     <NuxtLink to="/cart"
       ><AppIcon name="cart" />Cart <b v-if="count">{{ count }}</b></NuxtLink
@@ -15,13 +17,13 @@ const { data: count } = useStoreView(cartStore, "count");
 
 <style scoped>
 nav {
-  display: flex;
+  display: grid;
+  grid-template-columns: repeat(3, 1fr);
   gap: 2px;
 }
 a {
   position: relative;
   display: flex;
-  flex: auto;
   flex-direction: column;
   align-items: center;
   gap: 0.15rem;
@@ -52,12 +54,12 @@ b {
 }
 @media (min-width: 60rem) {
   nav {
-    flex-direction: column;
+    grid-template-columns: 1fr;
   }
   a {
     flex-direction: row;
     gap: 0.7rem;
-    padding: 0.55rem 0.7rem;
+    padding: 0.45rem 0.7rem;
     font-size: inherit;
   }
   b {

@@ -11,8 +11,8 @@
       <VisitorSwitch />
       <AppNav />
     </header>
-    <main id="main" tabindex="-1"><slot /></main>
-    <ApiPanel class="dark" />
+    <main id="main" tabindex="-1"><OfflineBanner /><slot /></main>
+    <aside class="dark" aria-label="Network and API"><NetworkPanel /><ApiPanel /></aside>
     <AppNotice />
   </div>
 </template>
@@ -50,6 +50,13 @@ header {
   color: var(--muted);
   font-size: 0.75rem;
 }
+aside > * {
+  display: grid;
+  grid-template-columns: minmax(0, 1fr);
+  gap: 0.6rem;
+  padding: 1.1rem 1.25rem;
+  box-shadow: inset 0 1px var(--line);
+}
 main {
   width: 100%;
   max-width: 72rem;
@@ -60,7 +67,7 @@ main {
 
 @media (min-width: 60rem) {
   .shell {
-    grid-template: auto 1fr / 16rem minmax(0, 1fr);
+    grid-template: auto 1fr / 17rem minmax(0, 1fr);
   }
   header {
     gap: 1.25rem;

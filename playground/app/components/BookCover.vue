@@ -1,12 +1,18 @@
 <script setup lang="ts">
-defineProps<{ book: Pick<Book, "title" | "author" | "shelf">; large?: boolean }>();
+const { book } = defineProps<{
+  book: Pick<Book, "title" | "shelf"> & Partial<Pick<Book, "cover">>;
+  author?: string;
+  large?: boolean;
+}>();
+const image = useImageUrl(() => book.cover);
 </script>
 
 <template>
   <div class="cover" :class="{ large }" :data-shelf="book.shelf" aria-hidden="true">
-    <template v-if="large"
+    <img v-if="image" :src="image" alt="" />
+    <template v-else-if="large"
       ><b>{{ book.title }}</b
-      ><small>{{ book.author }}</small></template
+      ><small>{{ author }}</small></template
     >
     <template v-else>{{ book.title.replace(/^(The|A) /, "")[0] }}</template>
   </div>
@@ -14,6 +20,7 @@ defineProps<{ book: Pick<Book, "title" | "author" | "shelf">; large?: boolean }>
 
 <style scoped>
 .cover {
+  position: relative;
   display: grid;
   flex: none;
   place-content: center;
@@ -40,6 +47,15 @@ defineProps<{ book: Pick<Book, "title" | "author" | "shelf">; large?: boolean }>
     inset 8px 0 rgb(0 0 0 / 22%),
     0 14px 28px -10px rgb(40 25 0 / 50%);
   font-size: 1.6rem;
+}
+img {
+  position: absolute;
+  width: 100%;
+  height: 100%;
+  object-fit: cover;
+}
+.large:has(img) {
+  outline: none;
 }
 small {
   font-size: 0.95rem;

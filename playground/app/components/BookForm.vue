@@ -1,9 +1,12 @@
 <script setup lang="ts" generic="Result">
 import type { UseStoreForm } from "nuxt-shapestore/runtime";
 
-const { form } = defineProps<{ form: UseStoreForm<Partial<Omit<Book, "id">>, Result>; action: string }>();
+const { form } = defineProps<{
+  form: UseStoreForm<Partial<Omit<Book, "id" | "sold" | "revision">>, Result>;
+  action: string;
+}>();
 const emit = defineEmits<{ saved: [result: Result] }>();
-const { values, errors, error, submitting } = form;
+const { values, errors, error, submitting, progress, abort } = form;
 const element = useTemplateRef("element");
 
 async function save() {
@@ -19,8 +22,8 @@ async function save() {
     <FormField v-slot="{ control }" class="wide" label="Title" :error="errors.title">
       <input v-model.trim="values.title" v-bind="control" />
     </FormField>
-    <FormField v-slot="{ control }" class="wide" label="Author" :error="errors.author">
-      <input v-model.trim="values.author" v-bind="control" />
+    <FormField v-slot="{ control }" class="wide" label="Author" :error="errors.authorId">
+      <AuthorSelect v-model="values.authorId" v-bind="control" />
     </FormField>
     <FormField v-slot="{ control }" label="Year" :error="errors.year">
       <input v-model.number="values.year" v-bind="control" type="number" />
@@ -36,6 +39,18 @@ async function save() {
     <FormField v-slot="{ control }" label="In stock" :error="errors.stock">
       <input v-model.number="values.stock" v-bind="control" type="number" />
     </FormField>
+    <FormField v-slot="{ control }" class="wide" label="Cover" :error="errors.cover">
+      <div class="cover">
+        <input v-bind="{ ...control, ...fileInput(values, 'cover') }" :accept="COVER_TYPES.join()" />
+        <button type="button" class="button" :aria-disabled="!values.cover" @click="values.cover = null">
+          No cover
+        </button>
+      </div>
+    </FormField>
+    <div v-if="progress !== null" class="upload wide">
+      <progress :value="progress" aria-label="Upload" />
+      <button type="button" class="button" @click="abort">Stop the upload</button>
+    </div>
     <p v-if="errors.$form" class="alert wide" role="alert">
       <b>Not saved.</b> {{ error ? explain(error) : errors.$form }}
     </p>
@@ -55,6 +70,31 @@ form {
 .wide {
   grid-column: 1 / -1;
 }
+.cover,
+.upload {
+  display: flex;
+  align-items: center;
+  gap: 0.5rem;
+}
+.cover input {
+  min-width: 0;
+  padding-left: 0;
+}
+::file-selector-button {
+  height: 100%;
+  margin-right: 0.7rem;
+  padding: 0 0.7rem;
+  border: 0;
+  background: #f1ecdf;
+  color: inherit;
+  font: 600 0.85rem var(--sans);
+}
+progress {
+  flex: 1;
+  min-width: 0;
+  accent-color: var(--accent);
+}
+.upload,
 .alert {
   margin-bottom: 0.8rem;
 }

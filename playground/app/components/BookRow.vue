@@ -1,9 +1,16 @@
 <script setup lang="ts">
-const { book } = defineProps<{ book: Book }>();
+const { book } = defineProps<{ book: BookWithAuthor }>();
 const emit = defineEmits<{ deleting: [] }>();
 const { update, delete: remove } = bookStore.action;
 
 const saving = computed(() => update.isRunning(({ params }) => params.id === book.id));
+
+// The row lights up when the server has a new revision of it, whoever made that.
+const row = useTemplateRef("row");
+watch(
+  () => book.revision,
+  () => row.value?.animate({ background: ["#fdf6e4", "transparent"] }, 1500),
+);
 
 // The row changes at once. If the request fails, the store takes the change back, and we only say so.
 function save(body: Partial<Book>) {
@@ -18,8 +25,8 @@ function discard() {
 </script>
 
 <template>
-  <tr :aria-busy="saving">
-    <th scope="row"><BookTitle :book /></th>
+  <tr ref="row" :aria-busy="saving">
+    <th scope="row"><BookTitle :book :author="nameOf(book.author)" /></th>
     <td class="extra">
       <span class="tag" :data-shelf="book.shelf">{{ book.shelf }}</span>
     </td>

@@ -1,5 +1,7 @@
 <script setup lang="ts">
-defineProps<{ books: readonly Book[] }>();
+defineProps<{ books: readonly BookWithAuthor[] }>();
+// A new book's id changes when the server answers, and its key does not.
+const keyOf = useRowKey(bookStore, "rows");
 
 // A deleted row takes the focus with it, so the table holds it instead.
 const table = useTemplateRef("table");
@@ -18,7 +20,7 @@ const table = useTemplateRef("table");
       </tr>
     </thead>
     <tbody>
-      <BookRow v-for="book in books" :key="book.id" :book @deleting="table?.focus({ preventScroll: true })" />
+      <BookRow v-for="book in books" :key="keyOf(book)" :book @deleting="table?.focus({ preventScroll: true })" />
     </tbody>
   </table>
 </template>

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-defineProps<{ book: Pick<Book, "id" | "title" | "author" | "shelf"> }>();
+defineProps<{ book: Pick<Book, "id" | "title" | "shelf"> & Partial<Pick<Book, "cover">>; author: string }>();
 </script>
 
 <template>
@@ -7,7 +7,7 @@ defineProps<{ book: Pick<Book, "id" | "title" | "author" | "shelf"> }>();
     <BookCover :book />
     <p>
       <NuxtLink :to="`/books/${book.id}`">{{ book.title }}</NuxtLink>
-      <small class="muted">{{ book.author }}</small>
+      <small class="muted">{{ author }}</small>
     </p>
   </div>
 </template>

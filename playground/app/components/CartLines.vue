@@ -10,7 +10,7 @@ const { move } = cartStore.compose;
     <h2 class="heading">{{ title }}</h2>
     <ul>
       <li v-for="line in lines" :key="line.id">
-        <BookTitle :book="line" />
+        <BookTitle :book="line" :author="line.author" />
         <CountStepper
           :label="`Copies of ${line.title}`"
           :value="line.quantity"

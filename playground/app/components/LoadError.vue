@@ -3,10 +3,12 @@ import type { ActionError } from "nuxt-shapestore/runtime";
 
 defineProps<{ title: string; error: ActionError }>();
 defineEmits<{ retry: [] }>();
+const { online } = useOfflineQueue(queueOptions);
 </script>
 
 <template>
-  <div class="alert" role="alert">
+  <div v-if="!online" class="muted">Until the network is back, this page has only what was loaded before.</div>
+  <div v-else class="alert" role="alert">
     <p>
       <b>{{ title }}.</b> {{ explain(error) }}
     </p>

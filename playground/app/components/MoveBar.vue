@@ -1,6 +1,7 @@
 <script setup lang="ts">
 const { book } = defineProps<{ book: Book | undefined }>();
 const { execute: moveTo, active } = useStoreCompose(shelfStore, "moveTo");
+const { row: author } = useResourceItem(authorStore, () => book?.authorId);
 
 function move(shelf: Shelf) {
   if (book && book.shelf !== shelf && !active.value)
@@ -10,7 +11,7 @@ function move(shelf: Shelf) {
 
 <template>
   <div class="card bar">
-    <BookTitle v-if="book" :book />
+    <BookTitle v-if="book" :book :author="nameOf(author)" />
     <p v-else class="muted">Pick a book to move it.</p>
     <div class="actions" role="group" aria-labelledby="move-to">
       <span id="move-to" class="eyebrow">Move to</span>

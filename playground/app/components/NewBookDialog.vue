@@ -1,6 +1,9 @@
 <script setup lang="ts">
 const emit = defineEmits<{ added: [] }>();
-const form = useStoreForm(bookStore, "create", { initial: { year: 1900, price: 8, stock: 1 } });
+const form = useStoreForm(bookStore, "create", {
+  blank: true,
+  initial: { year: 1900, shelf: "Novels", price: 8, stock: 1 },
+});
 const dialog = useTemplateRef("dialog");
 
 function finish({ title }: Book) {

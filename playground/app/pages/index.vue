@@ -4,7 +4,12 @@ const { search, page } = useListQuery();
 const { rows, total, loading, status, error, refresh } = useResourceList(
   bookStore,
   () => ({ query: { q: search.value, page: page.value } }),
-  { debounce: 150, keepPrevious: true },
+  {
+    include: { author: belongsTo(authorStore, "authorId") },
+    debounce: 150,
+    keepPrevious: true,
+    refetchOnReconnect: true,
+  },
 );
 const { execute: restore, loading: restoring } = useStoreAction(bookStore, "restore");
 
@@ -17,7 +22,7 @@ watch(status, () => {
 
 <template>
   <div>
-    <PageHeader title="Catalogue" text="Edits show at once. Raise the failure rate to see them roll back.">
+    <PageHeader title="Catalogue" text="Edits show at once, in a second window too. Go offline, and they wait.">
       <button
         class="button"
         :aria-disabled="restoring"

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-const { error, refresh } = useStoreQuery(shelfStore, "load");
+const { error, refresh } = useStoreQuery(shelfStore, "load", {}, { refetchOnReconnect: true });
 const { data: shelves } = useStoreView(shelfStore, "shelves");
 const { data: books } = useStoreView(shelfStore, "books");
 

@@ -27,7 +27,7 @@ export const cartStore = createStore({
     ),
   }),
   compose: ({ model }) => {
-    function add({ id, title, author, shelf, price }: Book | Line, quantity = 1, to = model.lines) {
+    function add({ id, title, author, shelf, price }: Omit<Line, "quantity">, quantity = 1, to = model.lines) {
       const line = to.value.find((line) => line.id === id);
       if (line) to.patch({ id, quantity: line.quantity + quantity });
       else to.add({ id, title, author, shelf, price, quantity });

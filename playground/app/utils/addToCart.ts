@@ -1,4 +1,4 @@
-export function addToCart(book: Book) {
-  cartStore.compose.add(book);
+export function addToCart(book: BookWithAuthor) {
+  cartStore.compose.add({ ...book, author: nameOf(book.author) });
   notify(`${book.title} is in the cart.`);
 }

@@ -2,5 +2,7 @@ export default defineEventHandler(async (event) => {
   const shop = useShop(event);
   const changes = validate(sessionShape.omit({ visitor: true }).partial(), await readBody(event));
   shop.owed = 0;
-  return Object.assign(shop.session, changes);
+  Object.assign(shop.session, changes);
+  runSecondTill(shop);
+  return shop.session;
 });

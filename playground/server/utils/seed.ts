@@ -37,11 +37,26 @@ const CLASSICS: [title: string, author: string, year: number, shelf: Shelf, pric
   ["The Lodger", "Marie Belloc Lowndes", 1913, "Mystery", 8],
 ];
 
+const NAMES = [...new Set(CLASSICS.map(([, author]) => author)), "Rudyard Kipling"];
+
+export function seedAuthors(revision: number): Author[] {
+  return NAMES.map((name, index) => ({ id: index + 1, name, revision }));
+}
+
 /** The front desk has a few copies of most titles. The stockroom has boxes of them, and titles of its own. */
-export function seedBooks(visitor: Visitor): Book[] {
-  const books = CLASSICS.map(([title, author, year, shelf, price], index) => {
-    return { id: index + 1, title, author, year, shelf, price, stock: (index * 7 + 5) % 13 };
-  });
+export function seedBooks(visitor: Visitor, revision: number): Book[] {
+  const books = CLASSICS.map(([title, author, year, shelf, price], index) => ({
+    id: index + 1,
+    title,
+    authorId: NAMES.indexOf(author) + 1,
+    year,
+    shelf,
+    price,
+    stock: (index * 7 + 5) % 13,
+    cover: null,
+    sold: (index * 11 + 30) % 37,
+    revision,
+  }));
   return visitor === "Front desk"
     ? books.slice(0, 30)
     : books

@@ -1,4 +1,3 @@
-import type { H3Event } from "h3";
 import type { ZodType } from "zod";
 
 /** `useStoreForm` shows each of these issues at its field. */
@@ -12,11 +11,23 @@ export function validate<Value>(schema: ZodType<Value>, value: unknown): Value {
   return data;
 }
 
-/** Adds the rule that no shape can check, since only the server has all the books. */
-export function validateBook(event: H3Event, value: unknown): Book {
+const isSameText = (a: string, b: string) => a.trim().toLowerCase() === b.trim().toLowerCase();
+
+/** Adds the rules that no shape can check, since only the server has all the rows. */
+export function validateBook({ books, authors }: Shop, value: unknown): Book {
   const book = validate(bookShape, value);
-  const plain = (title: string) => title.trim().toLowerCase();
-  if (useShop(event).books.some(({ id, title }) => id !== book.id && plain(title) === plain(book.title)))
+  if (books.some(({ id, title }) => id !== book.id && isSameText(title, book.title)))
     throw refuse([{ path: ["title"], message: "The catalogue has this title already." }]);
+  if (!authors.some(({ id }) => id === book.authorId))
+    throw refuse([{ path: ["authorId"], message: "This author is not in the catalogue." }]);
+  if (typeof book.cover === "string" && book.cover !== books.find(({ id }) => id === book.id)?.cover)
+    throw refuse([{ path: ["cover"], message: "Upload the cover as a file." }]);
   return book;
+}
+
+export function validateAuthor({ authors }: Shop, value: unknown): Author {
+  const author = validate(authorShape, value);
+  if (authors.some(({ id, name }) => id !== author.id && isSameText(name, author.name)))
+    throw refuse([{ path: ["name"], message: "The catalogue has this author already." }]);
+  return author;
 }

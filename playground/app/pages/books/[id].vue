@@ -1,9 +1,15 @@
 <script setup lang="ts">
 const id = String(useRoute().params.id);
 // A book that the table has loaded shows at once, and refreshes behind the form.
-const { row: book, error, refresh } = await useResourceItem(bookStore, id);
+const item = useResourceItem(bookStore, id, {
+  include: { author: belongsTo(authorStore, "authorId") },
+  refetchOnReconnect: true,
+});
+// The server needs the status. The browser does not wait, since a book that was added offline has no reply yet.
+if (import.meta.server) await item;
+const { row: book, error, refresh } = item;
 const form = useStoreForm(bookStore, "update", { initial: book, params: { id } });
-const { dirty, reset } = form;
+const { values, errors, dirty, reset } = form;
 
 const event = useRequestEvent();
 if (event && error.value) setResponseStatus(event, error.value.status ?? 500);
@@ -17,11 +23,17 @@ useHead({ title: "Book" });
     <template v-else>
       <LoadError v-if="error" title="The book could not be loaded" :error @retry="refresh" />
       <template v-if="book">
-        <PageHeader :title="book.title" :text="`${book.author}, ${book.year}`">
+        <PageHeader :title="book.title" :text="`${nameOf(book.author)}, ${book.year}`">
           <button class="button" @click="addToCart(book)"><AppIcon name="cart" />Add to the cart</button>
         </PageHeader>
         <div class="card detail">
-          <div class="stand"><BookCover :book large /></div>
+          <div class="stand">
+            <BookCover
+              :book="{ ...book, cover: errors.cover ? book.cover : values.cover }"
+              :author="nameOf(book.author)"
+              large
+            />
+          </div>
           <BookForm :form action="Save" @saved="notify('Saved.')">
             <button type="button" class="button" :aria-disabled="!dirty" @click="reset">Discard changes</button>
           </BookForm>

@@ -1,5 +1,6 @@
-export default defineEventHandler((event) => {
-  const { books } = useShop(event);
-  books.splice(books.indexOf(findBook(event)), 1);
+export default defineWriteHandler((event, shop) => {
+  const book = findBook(event);
+  shop.books.splice(shop.books.indexOf(book), 1);
+  publish(shop, { store: "books", type: "delete", id: book.id });
   return null;
 });

@@ -1,5 +1,6 @@
-export default defineEventHandler(async (event) => {
-  const changes = await readBody(event);
+export default defineWriteHandler(async (event, shop) => {
+  const changes = await readBookBody(event);
   const book = findBook(event);
-  return Object.assign(book, validateBook(event, { ...book, ...changes, id: book.id }));
+  const edited = validateBook(shop, { ...book, ...changes, id: book.id, sold: book.sold });
+  return change(shop, "books", book, withStoredCover(shop, edited));
 });

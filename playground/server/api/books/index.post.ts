@@ -1,7 +1,7 @@
-export default defineEventHandler(async (event) => {
-  const shop = useShop(event);
-  const book = validateBook(event, { ...(await readBody(event)), id: ++shop.lastId });
+export default defineWriteHandler(async (event, shop) => {
+  const fields = { cover: null, ...(await readBookBody(event)), id: ++shop.lastId, sold: 0, revision: 0 };
+  const book = withStoredCover(shop, validateBook(shop, fields));
   shop.books.unshift(book);
   setResponseStatus(event, 201);
-  return book;
+  return change(shop, "books", book);
 });

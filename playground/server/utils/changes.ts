@@ -1,0 +1,33 @@
+import type { H3Event } from "h3";
+import type { RealtimeEvent } from "nuxt-shapestore/runtime";
+
+export function publish(shop: Shop, event: RealtimeEvent) {
+  for (const listener of shop.listeners) listener(event);
+}
+
+/** Changes a row, gives it the next revision, and tells every connected browser. */
+export function change<Row extends Book | Author>(
+  shop: Shop,
+  store: "books" | "authors",
+  row: Row,
+  changes?: Partial<Row>,
+): Row {
+  Object.assign(row, changes, { revision: ++shop.revision });
+  publish(shop, { store, type: "upsert", row });
+  return row;
+}
+
+export function sell(shop: Shop, book: Book, copies: number) {
+  change(shop, "books", book, { stock: book.stock - copies, sold: book.sold + copies });
+}
+
+/** A write that the offline queue may send twice. A repeat gets the first one's reply, and changes nothing. */
+export function defineWriteHandler(write: (event: H3Event, shop: Shop) => unknown) {
+  return defineEventHandler((event) => {
+    const shop = useShop(event);
+    const key = getHeader(event, "idempotency-key");
+    if (!key) return write(event, shop);
+    if (!shop.replies.has(key)) shop.replies.set(key, Promise.resolve(write(event, shop)).then(structuredClone));
+    return shop.replies.get(key);
+  });
+}
