@@ -1,6 +1,6 @@
-import { nextTick, onScopeDispose, triggerRef } from "vue";
+import { getCurrentInstance, nextTick, onScopeDispose, triggerRef } from "vue";
 import type { Fields } from "../data/fields";
-import { SERVER } from "../diagnostics/environment";
+import { DEV, SERVER } from "../diagnostics/environment";
 import { type Cell, confirmedValue } from "../model/cell";
 import type { RowAddress } from "../model/changed-rows";
 import { commit, type Write } from "../model/commit";
@@ -52,10 +52,19 @@ export function markFetched(cache: ResourceCache, group: string | undefined, ids
   for (const id of ids) cache.fetched.set(rowKey({ group, id }), { group, id });
 }
 
+function componentName(): string {
+  const type = getCurrentInstance()?.type;
+  if (!type) return "code outside a component";
+  return type.name ?? type.__file?.split("/").at(-1) ?? type.__name ?? "a component";
+}
+
 /** Returns a function that holds one list or row at a time, until the component ends. */
 export function useHold(cache: ResourceCache): (usage?: Usage) => void {
   let held: Usage | undefined;
+  const holder = DEV ? { name: componentName() } : undefined;
   function hold(usage?: Usage): void {
+    if (DEV && held) held.heldBy = held.heldBy?.filter((other) => other !== holder);
+    if (DEV && usage) usage.heldBy = [...(usage.heldBy ?? []), holder!];
     if (held) {
       held.holders--;
       markUsed(cache, held);
@@ -120,12 +129,16 @@ function heldKeys(cache: ResourceCache): Set<RowKey> {
   return new Set(held.flatMap((address) => [rowKey(address), rowKey(locateRow(cache, address))]));
 }
 
-function evictRows(cache: ResourceCache): Write[] {
+function hasDeparted({ departed, relations }: ResourceCache, key: RowKey): boolean {
+  return !relations && departed.has(key);
+}
+
+function evictRows(cache: ResourceCache, departedOnly: boolean): Write[] {
   const held = heldKeys(cache);
-  const loose = [...cache.fetched].filter(([key]) => !held.has(key));
+  const loose = [...cache.fetched].filter(([key]) => !held.has(key) && (!departedOnly || hasDeparted(cache, key)));
   const byGroup = new Map<string | undefined, Fields[]>();
   for (const [key, { group, id }] of loose) {
-    for (const map of [cache.fetched, cache.edits, cache.parents]) map?.delete(key);
+    for (const map of [cache.fetched, cache.edits, cache.departed, cache.parents]) map?.delete(key);
     if (!byGroup.has(group)) byGroup.set(group, []);
     byGroup.get(group)!.push({ [cache.rows.identifier!]: id });
   }
@@ -135,6 +148,16 @@ function evictRows(cache: ResourceCache): Write[] {
     ...[...byGroup].map(([key, value]) => writeTo(cache, cache.rows, { mode: "remove", key, value })),
     ...removeKeys(cache, cache.facts, addresses.filter((address) => factsAt(cache, address)).map(rowKey)),
   ];
+}
+
+/** A view of `rows` would go on showing a row that the server has deleted. So such a row does not wait its time. */
+export function evictDeparted(cache: ResourceCache): void {
+  if (!cache.departed.size) return;
+  setTimeout(() => {
+    if (cache.disposed || cache.store.open.size) return;
+    const writes = evictRows(cache, true);
+    if (writes.length) commit(cache.store.scope, writes, "cache");
+  });
 }
 
 /** Edits of rows that are gone, as a temporary one is after its create. */
@@ -168,7 +191,7 @@ async function evict(cache: ResourceCache): Promise<void> {
   // A request on its way would have the removal replayed over its reply, so rows wait for a quiet moment.
   const isQuiet = !cache.store.open.size;
   if (isQuiet) forgetOrphanedEdits(cache);
-  if (isQuiet && !cache.shown.has("rows")) writes.push(...evictRows(cache));
+  if (isQuiet) writes.push(...evictRows(cache, cache.shown.has("rows")));
   if (writes.length) commit(cache.store.scope, writes, "cache");
   scheduleNext(cache);
 }
