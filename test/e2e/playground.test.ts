@@ -434,12 +434,15 @@ describe("a second visitor's edits", () => {
     await page.getByRole("rowheader", { name: "Dracula Abraham Stoker" }).waitFor();
   });
 
-  it("reach an open form, and leave what was typed", async () => {
+  it("reach an open form, leave what was typed, and close it with a delete", async () => {
     const { page } = await openLive("/books/7");
     await page.getByLabel("Year").fill("1900");
     await api("PATCH", "/books/7", { year: 1899, stock: 3 });
     await eventually(() => page.getByLabel("In stock").inputValue()).toBe("3");
     expect(await page.getByLabel("Year").inputValue()).toBe("1900");
+
+    await api("DELETE", "/books/7");
+    await page.getByRole("heading", { name: "Book not found" }).waitFor();
   });
 
   it("stay in their own shop after a switch of visitor", async () => {
@@ -474,13 +477,14 @@ describe("the bestsellers", () => {
       .map(({ title, sold }) => `${title}: ${sold} sold`);
   }
 
-  it("are rendered on the server, and filtered with no request", async () => {
+  it("are rendered on the server, and filtered in the browser", async () => {
     const { page, html, requests } = await open("/bestsellers");
     expect(html).toContain("Jane Austen");
     expect(await shown(page)).toEqual(await onServer());
     await page.getByLabel("Shelf").selectOption("Gothic");
     await eventually(() => shown(page)).toEqual(await onServer("Gothic"));
-    expect(requests).toEqual([]);
+    await ranking(page).getByText("Bram Stoker").waitFor();
+    expect(requests).toEqual([expect.stringMatching(/^GET \/api\/authors\?id=/)]);
   });
 
   it("take in a book that another visitor sells", async () => {
@@ -489,6 +493,13 @@ describe("the bestsellers", () => {
     const book = await api("PATCH", "/books/2", { stock: 50 });
     await api("POST", "/orders", [{ ...book, author: "Mary Shelley", quantity: 50 }]);
     await eventually(async () => (await shown(page))[0]).toBe("Frankenstein: 54 sold");
+    await eventually(() => shown(page)).toEqual(await onServer());
+  });
+
+  it("leave out a book that was deleted while live updates were off", async () => {
+    const { page } = await open();
+    await api("DELETE", "/books/1");
+    await goTo(page, "Bestsellers");
     await eventually(() => shown(page)).toEqual(await onServer());
   });
 
@@ -565,6 +576,22 @@ describe("the offline switch", () => {
     expect(await storedCover(found[0].id)).toEqual(file.buffer);
     await page.getByText("31 titles").waitFor();
     await eventually(() => imageWidths(row)).toEqual([5]);
+  });
+
+  it("keeps a visitor's queue from the next visitor", async () => {
+    const { page, problems } = await open();
+    await toggle(page, "Offline").click();
+    await button(stock(page, "Dracula"), "One more").click();
+    await api("DELETE", "/books/7");
+    await toggle(page, "Offline").click();
+    await page.getByText("The API refused 1 change.").waitFor();
+    await expectFailures(problems, 404);
+
+    await button(page, "Stockroom").click();
+    await eventually(() => titles(page)).toContain("Bleak House");
+    expect(await queue(page)).toEqual([]);
+    await button(page, "Front desk").click();
+    await eventually(() => queue(page)).toEqual([expect.stringContaining("Refused: stock 9")]);
   });
 
   it.each([320, 1280])("shows a refused write, to send again or discard, accessibly at %i px", async (width) => {

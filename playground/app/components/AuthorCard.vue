@@ -1,5 +1,5 @@
 <script setup lang="ts">
-const { author } = defineProps<{ author: Author; books: readonly Book[]; loading: boolean }>();
+const { author } = defineProps<{ author: Author; books: readonly Book[]; complete: boolean }>();
 const { values, errors, dirty, submit, reset } = useStoreForm(authorStore, "update", {
   initial: () => author,
   params: () => ({ id: author.id }),
@@ -29,7 +29,7 @@ const problemId = useId();
         <small class="muted">{{ book.year }}</small>
       </li>
     </ul>
-    <p v-else class="muted">{{ loading ? "Loading…" : "No books yet." }}</p>
+    <p v-else class="muted">{{ complete ? "No books yet." : "No books have loaded." }}</p>
   </section>
 </template>
 

@@ -7,6 +7,7 @@ const { form } = defineProps<{
 }>();
 const emit = defineEmits<{ saved: [result: Result] }>();
 const { values, errors, error, submitting, progress, abort } = form;
+const uploading = computed(() => submitting.value && values.cover instanceof File);
 const element = useTemplateRef("element");
 
 async function save() {
@@ -47,8 +48,8 @@ async function save() {
         </button>
       </div>
     </FormField>
-    <div v-if="progress !== null" class="upload wide">
-      <progress :value="progress" aria-label="Upload" />
+    <div v-if="uploading" class="upload wide">
+      <progress :value="progress ?? 0" aria-label="Upload" />
       <button type="button" class="button" @click="abort">Stop the upload</button>
     </div>
     <p v-if="errors.$form" class="alert wide" role="alert">

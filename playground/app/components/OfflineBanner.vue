@@ -6,10 +6,9 @@ const refused = computed(() => writes.value.filter(({ status }) => status === "f
 <template>
   <div role="status">
     <p v-if="!online || refused">
-      <span v-if="online"
-        ><b>The API refused {{ counted(refused, "change") }}.</b></span
-      >
-      <span v-else><b>You are offline,</b> with {{ counted(writes.length, "change") }} in the queue.</span>
+      <b v-if="online">The API refused {{ counted(refused, "change") }}.</b>
+      <b v-else-if="writes.length">You are offline, with {{ counted(writes.length, "change") }} in the queue.</b>
+      <b v-else>You are offline.</b>
       <a href="#queue">Show the queue</a>
     </p>
   </div>
@@ -26,5 +25,8 @@ p {
   border: 1px solid var(--gold);
   border-radius: 10px;
   background: #fdf6e4;
+}
+b {
+  font-weight: 600;
 }
 </style>

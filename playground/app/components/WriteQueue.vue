@@ -19,7 +19,7 @@ function settle(how: typeof retry, id: string) {
     <li v-for="write in writes" :key="write.id" :class="write.status">
       <p>
         <b>{{ subjectOf(write) }}</b> <small class="muted">{{ STATUS[write.status] }}: {{ changeOf(write) }}</small>
-        <small v-if="write.status === 'failed' && write.error" class="reason">{{ explain(write.error) }}</small>
+        <small v-if="write.error" class="reason">{{ explain(write.error) }}</small>
       </p>
       <button
         v-if="write.status === 'failed' || write.status === 'unsure'"

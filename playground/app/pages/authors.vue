@@ -15,7 +15,13 @@ const keyOf = useRowKey(authorStore, "rows");
     </PageHeader>
     <LoadError v-if="error" title="The authors could not be loaded" :error @retry="refresh" />
     <div v-if="rows.length" class="authors">
-      <AuthorCard v-for="author in authors" :key="keyOf(author)" :author :books="author.books" :loading />
+      <AuthorCard
+        v-for="author in authors"
+        :key="keyOf(author)"
+        :author
+        :books="author.books"
+        :complete="!loading && !error"
+      />
     </div>
     <LoadingRows v-else-if="loading" />
   </div>

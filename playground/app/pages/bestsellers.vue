@@ -2,13 +2,16 @@
 const shelf = ref<Shelf>();
 
 // Live rows load nothing themselves: they select from the rows that this list brings.
-const { error, refresh } = await useResourceList(
-  bookStore,
-  { query: LARGE_PAGE },
-  { all: true, refetchOnReconnect: true },
-);
+const {
+  rows: books,
+  error,
+  refresh,
+} = await useResourceList(bookStore, { query: LARGE_PAGE }, { all: true, refetchOnReconnect: true });
+// The cache may also hold a book that was deleted while this browser did not listen.
+const listed = computed(() => new Set(books.value.map(({ id }) => id)));
+
 const { rows, total } = await useStoreRows(bookStore, "rows", {
-  where: (book) => book.sold > 0 && (!shelf.value || book.shelf === shelf.value),
+  where: (book) => listed.value.has(book.id) && book.sold > 0 && (!shelf.value || book.shelf === shelf.value),
   sort: (a, b) => b.sold - a.sold || a.id - b.id,
   limit: 8,
   include: { author: belongsTo(authorStore, "authorId") },

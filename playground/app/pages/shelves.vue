@@ -1,5 +1,5 @@
 <script setup lang="ts">
-const { error, refresh } = useStoreQuery(shelfStore, "load", {}, { refetchOnReconnect: true });
+const { error, refresh } = useStoreQuery(shelfStore, "load", undefined, { refetchOnReconnect: true });
 const { data: shelves } = useStoreView(shelfStore, "shelves");
 const { data: books } = useStoreView(shelfStore, "books");
 

@@ -5,8 +5,8 @@ export default defineNuxtPlugin(() => {
     onRequest() {
       if (isOff.value) throw new TypeError("The network is switched off.");
     },
-    onResponse({ options, response }) {
-      activityStore.compose.record(options.method ?? "GET", new URL(response.url).pathname, response.status);
+    onResponse({ request, options, response }) {
+      activityStore.compose.record(options.method ?? "GET", String(request).split("?")[0]!, response.status);
     },
   });
   configureStores({ action: { fetch } });

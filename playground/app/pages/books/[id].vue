@@ -7,7 +7,9 @@ const item = useResourceItem(bookStore, id, {
 });
 // The server needs the status. The browser does not wait, since a book that was added offline has no reply yet.
 if (import.meta.server) await item;
-const { row: book, error, refresh } = item;
+const { row: book, status, error, refresh } = item;
+// A delete by someone else takes the row away with no error.
+const isGone = computed(() => error.value?.status === 404 || (status.value === ActionStatus.SUCCESS && !book.value));
 const form = useStoreForm(bookStore, "update", { initial: book, params: { id } });
 const { values, errors, dirty, reset } = form;
 
@@ -19,7 +21,7 @@ useHead({ title: "Book" });
 <template>
   <div>
     <NuxtLink class="back muted" to="/"><AppIcon name="previous" />All books</NuxtLink>
-    <EmptyState v-if="error?.status === 404" level="h1" title="Book not found" :text="explain(error)" />
+    <EmptyState v-if="isGone" level="h1" title="Book not found" text="This book is not in the catalogue." />
     <template v-else>
       <LoadError v-if="error" title="The book could not be loaded" :error @retry="refresh" />
       <template v-if="book">
