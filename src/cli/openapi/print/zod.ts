@@ -69,8 +69,9 @@ export class ZodPrinter {
 
   print(schema: Schema, constructor?: Constructor): string {
     this.depth++;
-    this.catalog.count(this.place, this.depth);
+    this.catalog.count(this.place, this.depth, 0);
     const printed = this.printKind(schema, constructor);
+    this.catalog.count(this.place, this.depth, printed.length);
     this.depth--;
     const hasNull = schema.kind === "ref" ? hasFlag(schema.target.schema, "nullable") : schema.kind === "unknown";
     return schema.nullable && !hasNull ? this.dialect.wrap(printed, "nullable") : printed;
@@ -131,8 +132,9 @@ export class ZodPrinter {
     const values = areScalars ? "items" : "items.map((item) => JSON.stringify(item))";
     const isUnique = `(items: unknown[]) => new Set(${values}).size === items.length, "Items must not repeat"`;
     const uniqueness: Check[] = unique ? [["refine", "refine", isUnique]] : [];
-    if (!prefix)
+    if (!prefix) {
       return this.dialect.check(call("z.array", this.printInside(items)), [...lengthChecks(schema), ...uniqueness]);
+    }
 
     const first = prefix.map((item, index) =>
       index < min ? this.printInside(item) : this.dialect.wrap(this.printInside(item), "optional"),
