@@ -1,5 +1,5 @@
 <script setup lang="ts">
-const { book } = defineProps<{
+const { book, author = "" } = defineProps<{
   book: Pick<Book, "title" | "shelf"> & Partial<Pick<Book, "cover">>;
   author?: string;
   large?: boolean;
