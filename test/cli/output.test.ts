@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { build } from "rolldown";
 import ts from "typescript";
 import { describe, expect, it } from "vitest";
+import { applyChanges } from "../../src/cli/output";
 import { withRoutes } from "../support/routes";
 import { tracker, TRICKS, tricky } from "./samples";
 import { collection, documentOf, filesIn, folderWith, garden, generate, load, plant, ref, text } from "./support";
@@ -24,6 +25,16 @@ it("adds one line for one new field", async () => {
   const before = lines();
   await run(documentOf(garden.paths, { Plant: { ...plant, properties: { colour: text, ...plant.properties } } }));
   expect(lines().toSorted()).toEqual([...before, "  colour: z.string().optional(),"].sort());
+});
+
+it("takes back every change when a file cannot be moved into place", async () => {
+  const { out } = await generate(garden);
+  const state = () => [filesIn(out), readdirSync(out, { recursive: true }).sort()];
+  const before = state();
+  // The last move fails, since the one before it has put a file where its folder was.
+  const written = new Map(["index.ts", "beds.ts", "pots", "pots/pot.ts"].map((path) => [path, "// New"]));
+  expect(() => applyChanges(out, { written, removed: ["plants.ts"] })).toThrow(/nothing was written: .*rename/);
+  expect(state()).toEqual(before);
 });
 
 it("checks without writing", async () => {
