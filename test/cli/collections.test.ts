@@ -115,6 +115,7 @@ it("keeps the rows of each parent apart, though the document calls both paramete
 });
 
 const rows = [1, 2, 3].map((id) => ({ id, name: `Plant ${id}` }));
+const flag = { type: "boolean" };
 const size = (name) => query(name, { ...integer, default: 2 });
 const from = (start) => rows.slice(start, start + 2);
 
@@ -163,6 +164,70 @@ it.each([
       asked.has("$skiptoken") ? { value: from(2) } : { value: from(0), "@odata.nextLink": "/plants?$skiptoken=b" },
     pages: ["", "%24skiptoken=b"],
   },
+  {
+    style: "the last row's id, while the reply has more",
+    parameters: [query("starting_after", text), size("limit")],
+    reply: objectOf({ data: plants, has_more: flag }),
+    answer: (asked) => ({ data: from(Number(asked.get("starting_after"))), has_more: !asked.has("starting_after") }),
+    pages: ["limit=2", "starting_after=2&limit=2"],
+  },
+  {
+    style: "the last id that the reply names",
+    parameters: [query("after", text)],
+    reply: objectOf({ data: plants, last_id: text, has_more: flag }),
+    answer: (asked) =>
+      asked.has("after")
+        ? { data: from(2), last_id: "3", has_more: false }
+        : { data: from(0), last_id: "2", has_more: true },
+    pages: ["", "after=2"],
+  },
+  {
+    style: "numbers, where count is that of the page",
+    parameters: [query("page"), size("limit")],
+    reply: objectOf({ data: plants, meta: objectOf({ count: integer }) }),
+    answer(asked) {
+      const data = from((asked.get("page") - 1) * 2);
+      return { data, meta: { count: data.length } };
+    },
+    pages: ["page=1&limit=2", "page=2&limit=2"],
+  },
+  {
+    style: "numbers from where the description says, whatever the minimum",
+    parameters: [query("page", { ...integer, minimum: 0 }, { description: "Starting at page `1`." }), size("limit")],
+    reply: plants,
+    answer: (asked) => from((asked.get("page") - 1) * 2),
+    pages: ["page=1&limit=2", "page=2&limit=2"],
+  },
+  {
+    style: "numbers from 0, in a slice that has no total",
+    parameters: [query("page"), size("size")],
+    reply: objectOf({ content: plants, numberOfElements: integer }),
+    answer: (asked) => ({ content: from(asked.get("page") * 2) }),
+    pages: ["page=0&size=2", "page=1&size=2"],
+  },
+  {
+    style: "numbers, where after is a filter",
+    parameters: [query("page"), query("after", text)],
+    reply: objectOf({ results: plants, "next?": text }),
+    answer: (asked) =>
+      asked.get("page") === "1" ? { results: from(0), next: "/plants?page=2" } : { results: from(2) },
+    pages: ["page=1", "page=2"],
+  },
+  {
+    style: "numbers that the reply alone tells of",
+    parameters: [query("name", text)],
+    reply: objectOf({ data: plants, meta: objectOf({ current_page: integer, total: integer }) }),
+    answer: (asked) => ({ data: from((asked.get("page") - 1) * 2), meta: { total: 3 } }),
+    pages: ["page=1", "page=2"],
+  },
+  {
+    style: "cursors in a header that only a description tells of",
+    parameters: [query("after", text, { description: "A cursor, as given in the Link header." })],
+    reply: plants,
+    answer: (asked, json) =>
+      asked.has("after") ? from(2) : json(from(0), 200, { link: '</plants?after=b>; rel="next"' }),
+    pages: ["", "after=b"],
+  },
 ])("pages by $style", async ({ parameters, reply, headers, answer, pages }) => {
   const { stores } = await load(withPlants({ "/plants": { get: operation(reply, { parameters, headers }) } }));
   await withRoutes({ "GET /plants": (request) => answer(request.query, request.json) }, async (api) => {
@@ -171,6 +236,42 @@ it.each([
     await list.loadMore();
     expect([list.rows.value, list.hasMore.value]).toEqual([rows, false]);
     expect(api.takeLog().map((line) => line.split("?")[1] ?? "")).toEqual(pages);
+  });
+});
+
+it("keeps a count that is more than a page as the total", async () => {
+  const get = operation(objectOf({ data: plants, count: integer }), { parameters: [query("skip"), size("limit")] });
+  const { stores } = await load(withPlants({ "/plants": { get } }));
+  await withRoutes({ "GET /plants": () => ({ data: from(0), count: 3 }) }, async () => {
+    expect((await useResourceList(stores.plants)).total.value).toBe(3);
+  });
+});
+
+it.each([
+  ["limit", operation(plants, { parameters: [query("limit")] })],
+  ["links.next", operation(objectOf({ data: plants, links: objectOf({ next: text }) }))],
+])("says that a list may be cut short, where it has %s and no position", async (sign, get) => {
+  const { report } = await generate(withPlants({ "/plants": { get } }));
+  expect(report).toContain(`plants: no paging, though it has "${sign}"`);
+});
+
+it("spells a list with brackets where its style is deepObject", async () => {
+  const parameters = [query("expand", listOf(text), { style: "deepObject", explode: true })];
+  const { stores } = await load(withPlants({ "/plants": { get: operation(plants, { parameters }) } }));
+  await withRoutes({ "GET /plants": () => [] }, async (api) => {
+    await stores.plants.action.list({ query: { expand: ["bed"] } });
+    expect(api.takeLog()).toEqual(["GET /plants?expand%5B%5D=bed"]);
+  });
+});
+
+it("unwraps a row that has a field of its envelope's name", async () => {
+  const paths = {
+    "/plants": { get: operation(objectOf({ data: plants })) },
+    "/plants/{id}": { get: operation(objectOf({ data: ref("Plant") })) },
+  };
+  const { stores } = await load(documentOf(paths, { Plant: objectOf({ id: integer, data: text }) }));
+  await withRoutes({ "GET /plants/1": () => ({ data: { id: 1, data: "a" } }) }, async () => {
+    expect(await stores.plants.action.get({ params: { id: 1 } })).toEqual({ id: 1, data: "a" });
   });
 });
 
@@ -239,6 +340,31 @@ describe("bodies", () => {
     expect(await sentFor(await editedBy({ patch: operation(undefined, { body }) }), { name: "Ivy" })).toEqual({
       name: "Ivy",
     });
+  });
+
+  it("need no field that has a default in a PATCH's nested object", async () => {
+    const Care = objectOf({ "light?": text, "water?": { ...integer, default: 5 } }, { nullable: true });
+    const body = objectOf({ "name?": text, "care?": ref("Care") });
+    const made = await editedBy({ patch: operation(undefined, { body }) }, ref("Plant"), { Care });
+    expect(await sentFor(made, { care: { light: "low" } })).toEqual({ care: { light: "low" } });
+    expect(await sentFor(made, { care: null })).toEqual({ care: null });
+  });
+
+  it.each([
+    ["a schema of its own", "application/json", objectOf({ id: integer, "name?": text })],
+    ["JSON:API", "application/vnd.api+json", objectOf({ id: integer, name: text })],
+  ])("need the id that a PATCH requires by %s", async (_, type, schema) => {
+    const requestBody = { content: { [type]: { schema } } };
+    const made = await editedBy(
+      { patch: operation(undefined, { requestBody }) },
+      objectOf({ id: integer, name: text }),
+    );
+    await expect(sentFor(made, { name: "Ivy" })).rejects.toThrow('"id"');
+  });
+
+  it("of a PUT have their fields named in the summary, where no row has those", async () => {
+    const { report } = await editedBy({ put: operation(undefined, { body: objectOf({ name: text, "note?": text }) }) });
+    expect(report).toContain('no row has "note"');
   });
 
   it("keep what a PATCH requires, where it has a schema of its own", async () => {
@@ -385,6 +511,18 @@ describe("rows that are not under their list", () => {
       ["list", "get", "create", "update", "delete"],
       ["list", "get"],
     ]);
+  });
+
+  it("may be above it, where a row has children of its own kind", async () => {
+    const paths = {
+      "/plants/{id}": { get: operation(ref("Plant")) },
+      "/plants/{id}/plants": { get: operation(plants, { parameters: [query("page")] }) },
+    };
+    const { action } = (await load(withPlants(paths))).stores.plants;
+    await withRoutes({ "GET /plants/9/plants": () => [fern], "GET /plants/1": () => fern }, async () => {
+      expect(await action.list({ params: { plantId: 9 } })).toEqual([fern]);
+      expect(await action.get({ params: { id: 1 } })).toEqual(fern);
+    });
   });
 
   it("are not looked for by a name, which two parents may share", async () => {

@@ -4,7 +4,18 @@ import { expect, it } from "vitest";
 import { ROOT } from "../support/app";
 import { compile } from "../support/compile";
 import { tracker, tricky } from "./samples";
-import { filesIn, generate } from "./support";
+import {
+  collection,
+  documentOf,
+  filesIn,
+  generate,
+  integer,
+  listOf,
+  objectOf,
+  operation,
+  query,
+  text,
+} from "./support";
 
 const manual = readFileSync(join(ROOT, "docs/openapi.md"), "utf8");
 const [customTickets, customLogin] = [...manual.matchAll(/^```ts\n([^]*?)^```/gm)].map(([, code]) => code);
@@ -36,12 +47,25 @@ const usage = `import { useResourceItem, useResourceList, useStoreForm } from "n
   // @ts-expect-error: the API has no PUT
   tickets.action.replace;`;
 
+const pageOf = (fields, name) => ({
+  get: operation(objectOf({ data: listOf(objectOf({ id: text })), ...fields }), { parameters: [query(name)] }),
+});
+
+/** Its replies are read by functions. */
+const withReaders = documentOf({
+  ...collection("/nested", objectOf({ sys: objectOf({ id: text }) })),
+  ...collection("/linked", objectOf({ _links: { type: "object" } })),
+  "/counted": pageOf({ count: integer }, "page"),
+  "/followed": pageOf({ has_more: { type: "boolean" } }, "starting_after"),
+});
+
 it("passes the strict type check, with Zod Mini and with the manual's own files too", async () => {
   const outputs = {
     classic: await generate(tracker),
     mini: await generate(tracker, { mini: true }),
     custom: await generate(tracker, {}, { "out/tickets.custom.ts": customTickets, "out/login.custom.ts": customLogin }),
     tricky: await generate(tricky),
+    readers: await generate(withReaders),
   };
   const files = { "classic/usage.ts": usage, "mini/usage.ts": usage, "custom/usage.ts": usage };
   for (const [name, { out }] of Object.entries(outputs)) {

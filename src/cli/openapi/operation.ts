@@ -10,6 +10,8 @@ export interface Parameter {
   example?: unknown;
   /** What stands between the items of a list. Absent where the name is repeated. */
   separator?: string;
+  /** Its items are spelt `name[]`. */
+  isDeep?: boolean;
 }
 
 export interface Body {

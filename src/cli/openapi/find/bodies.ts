@@ -1,4 +1,14 @@
-import { type Field, hasFlag, type Named, objectOf, partsOf, type Schema, withFields } from "../schema";
+import {
+  type Field,
+  fieldsOf,
+  hasFlag,
+  type Named,
+  objectOf,
+  partsOf,
+  resolve,
+  type Schema,
+  withFields,
+} from "../schema";
 
 /** A nested object keeps its `id`, which says which one is meant. */
 type Level = "top" | "nested";
@@ -96,15 +106,37 @@ export class Bodies {
   }
 }
 
+/** How far into a body of changes its defaults are taken out. An envelope with attributes in it has two levels. */
+const CHANGES_DEPTH = 3;
+
 /**
  * A body of changes. No default is filled in, since that would overwrite a field that the caller left alone.
  * `mayLeaveOut` names the required fields that become optional.
  */
 export function asChanges(body: Schema, mayLeaveOut: (name: string) => boolean): Schema {
+  return withoutDefaults(body, mayLeaveOut, CHANGES_DEPTH);
+}
+
+/** What was made of each nested schema at each depth, since many fields may name the same one. */
+const nestedChanges = new WeakMap<Schema, Schema[]>();
+
+function withoutNestedDefaults(schema: Schema, depth: number): Schema {
+  const resolved = resolve(schema);
+  if (!depth || resolved.kind !== "object") return schema;
+  if (!nestedChanges.has(resolved)) nestedChanges.set(resolved, []);
+  const made = nestedChanges.get(resolved)!;
+  made[depth] ??= withoutDefaults(resolved, () => false, depth);
+  if (made[depth] === resolved) return schema;
+  return { ...withFields(schema, fieldsOf(made[depth])), nullable: hasFlag(schema, "nullable") || undefined };
+}
+
+function withoutDefaults(body: Schema, mayLeaveOut: (name: string) => boolean, depth: number): Schema {
   const given = [...(objectOf(body)?.fields ?? [])];
   const fields = given.map(([name, field]): [string, Field] => {
+    const schema = withoutNestedDefaults(field.schema, depth - 1);
+    const inner = schema === field.schema ? field : { ...field, schema };
     const changes = field.required ? mayLeaveOut(name) : defaultOf(field.schema) !== undefined;
-    return [name, changes ? { ...field, required: false, skipsDefault: true } : field];
+    return [name, changes ? { ...inner, required: false, skipsDefault: true } : inner];
   });
   return fields.some(([, field], index) => field !== given[index]![1]) ? withFields(body, new Map(fields)) : body;
 }

@@ -47,12 +47,29 @@ function groupByPath(operations: Operation[]): Paths {
   return paths;
 }
 
+/** Whether a path answers with the rows of the list above it, in the same envelope or as a bare list. */
+function givesList(path: Path, above: Path | undefined): boolean {
+  const [get, list] = [byMethod(path.operations, "GET"), byMethod(above?.operations, "GET")];
+  if (!get?.reply.schema) return false;
+  if (resolve(get.reply.schema).kind === "array") return true;
+  const [own, whole] = [findList(get), list && findList(list)];
+  // A row of a tree has a list of its like.
+  return (
+    !!own &&
+    !!whole &&
+    keyOf(own.keys) === keyOf(whole.keys) &&
+    isSame(own.row, whole.row) &&
+    !isSame(get.reply.schema, whole.row)
+  );
+}
+
 /** The path that is one parameter longer, unless that only narrows the list. */
 function rowPathUnder(steps: string[], paths: Paths): Path | undefined {
   const path = paths.get(keyOf([...steps, "{}"]));
-  const [only, ...others] = path?.operations ?? [];
-  const givesList = only?.method === "GET" && only.reply.schema && resolve(only.reply.schema).kind === "array";
-  return givesList && !others.length ? undefined : path;
+  if (!path || !givesList(path, paths.get(keyOf(steps)))) return path;
+  // Some APIs give one row as a list of one, and edit it there.
+  const isEdited = path.operations.some(({ method }) => ["PUT", "PATCH", "DELETE"].includes(method));
+  return isEdited && !paths.has(keyOf([...steps, "{}", "{}"])) ? path : undefined;
 }
 
 /** The row, as any operation on one gives it. */
@@ -164,7 +181,15 @@ function lendRowPaths(candidates: Candidate[], paths: Paths): Set<Candidate> {
   return readers;
 }
 
-function identifierOf({ rowPath, reply, noun }: Candidate): Identifier | undefined {
+/** Strapi finds a row by its `documentId`, though its documents call the parameter `id`. */
+function hasDocumentIds({ list, reply }: Candidate): boolean {
+  const names = list.query.map(({ name }) => name.split("[")[0]);
+  return fieldsOf(reply.row).has("documentId") && names.includes("pagination") && names.includes("populate");
+}
+
+function identifierOf(candidate: Candidate): Identifier | undefined {
+  const { rowPath, reply, noun } = candidate;
+  if (rowPath && hasDocumentIds(candidate)) return { field: "documentId", isGuess: true };
   const params = rowPath?.operations.map((operation) => operation.params.at(-1)!);
   if (!params) return findOwnIdentifier(reply.row, noun);
   const found = params.map((param) => findIdentifier(reply.row, param, noun));
@@ -195,7 +220,9 @@ export function findCollections(operations: Operation[], notes: Note[]): Collect
     if (rowPaths.has(keyOf(candidate.steps)) || (!hasOwnRows && isMereAction(candidate, rowsAt, paths))) return [];
     const identifier = identifierOf(candidate);
     if (identifier) return [{ ...candidate, identifier }];
-    notes.push({ about: candidate.list.label, text: "no one field tells its rows apart" });
+    const rowUrl = candidate.rowPath?.operations[0]!.path;
+    const text = rowUrl ? `no field of its rows is known to fit ${rowUrl}` : "no one field tells its rows apart";
+    notes.push({ about: candidate.list.label, text });
     return [];
   });
 }

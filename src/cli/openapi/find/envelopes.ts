@@ -124,6 +124,9 @@ export function findItem({ reply: { schema } }: Operation, listed: Schema, noun:
   const [key, field] =
     fields.find(([name, { schema: inner }]) => {
       const isNamedSo = ITEM_KEYS.test(squash(name)) || isSameNoun(name, noun);
+      // A row may have a field that is called like its envelope.
+      const isOnlyContent = fields.every(([other]) => other === name || isAboutTheReply(other));
+      if (isOnlyContent && isSame(inner, listed) && !isSame(schema, listed)) return true;
       return isRow(inner) && !fieldsOf(listed).has(name) && (isNamedSo || isSame(inner, listed));
     }) ?? [];
   if (key === undefined || (fieldsOf(schema).has("id") && isLike(schema, listed))) return { row: withoutNull(schema) };

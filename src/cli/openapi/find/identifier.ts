@@ -1,6 +1,6 @@
 import type { Parameter } from "../operation";
-import { fieldsOf, resolve, type Schema, typeOf } from "../schema";
-import { singular, squash, wordsOf } from "../words";
+import { fieldsOf, objectOf, resolve, type Schema, typeOf } from "../schema";
+import { camelCase, singular, squash, wordsOf } from "../words";
 
 export interface Identifier {
   field: string;
@@ -8,10 +8,30 @@ export interface Identifier {
   isGuess: boolean;
   /** Its values are paths from the API's root, like `shelves/1/books/2`. */
   isPath?: boolean;
+  /** Where the row has it, as in `metadata.name`. `field` is then added to each row. */
+  nested?: string[];
+  /** What is there is the row's URL, which ends in the identifier. */
+  isInLink?: boolean;
+}
+
+export function describeIdentifier({ field, isPath, nested, isInLink }: Identifier): string {
+  if (isInLink) return `the end of "${nested!.join(".")}" is the identifier, which rows have as "${field}"`;
+  if (nested) return `"${nested.join(".")}" is the identifier, which rows have as "${field}" too`;
+  return `"${field}" is the identifier${isPath ? ", a path" : ""}`;
+}
+
+/** The schema of the identifier in a row, if the row has it. */
+export function identifierIn(row: Schema | undefined, { field, nested, isInLink }: Identifier): Schema | undefined {
+  // A union cannot be given a field.
+  if (nested && !objectOf(row)) return;
+  if (isInLink) return fieldsOf(row).get(nested![0]!)?.schema;
+  return (nested ?? [field]).reduce((holder, key) => fieldsOf(holder).get(key)?.schema, row);
 }
 
 const OWN_KEYS = ["id", "uuid", "guid", "uid", "pk", "sid"];
 const TEXT_KEYS = ["slug", "key", "code", "login", "username", "name", "sha", "path", "title"];
+/** Objects that are about the row itself. */
+const HOLDERS = ["metadata", "meta", "sys"];
 const NUMBER_KEYS = ["number", "iid", "index"];
 
 /** The fields that could tell rows apart. */
@@ -42,6 +62,23 @@ export function primaryKeyOf(row: Schema): string[] {
   return [...fieldsOf(row)].filter(([, { schema }]) => schema.description?.includes("<pk/>")).map(([name]) => name);
 }
 
+/** The first of the `wanted` fields in an object of the row's that has one of these names. */
+function findNested(row: Schema, holders: string[], wanted: string[]): Identifier | undefined {
+  for (const [holder, { schema }] of objectOf(row)?.fields ?? []) {
+    const key = holders.includes(squash(holder)) ? firstOf(candidatesOf(schema), wanted) : undefined;
+    if (!key) continue;
+    const field = camelCase(holder, key);
+    if (!fieldsOf(row).has(field)) return { field, isGuess: true, nested: [holder, key] };
+  }
+}
+
+/** HAL leaves a row's id out, and links to the row. */
+function findInLink(row: Schema, { name }: Parameter): Identifier | undefined {
+  const fields = objectOf(row)?.fields;
+  if (name !== "id" || !fields?.has("_links") || fields.has("id")) return;
+  return { field: "id", isGuess: true, nested: ["_links", "self", "href"], isInLink: true };
+}
+
 /** For rows that no URL names. A name or a code may repeat, so only an id will do. */
 export function findOwnIdentifier(row: Schema, noun: string): Identifier | undefined {
   const fields = candidatesOf(row);
@@ -50,7 +87,7 @@ export function findOwnIdentifier(row: Schema, noun: string): Identifier | undef
   if (fields.has(primaryKey[0]!)) return { field: primaryKey[0]!, isGuess: false };
   const field = firstOf(fields, [...OWN_KEYS, `${squash(singular(noun))}id`, "slug"]);
   if (field) return { field, isGuess: field !== "id" };
-  return hasResourceName(fields) ? { field: "name", isGuess: true } : undefined;
+  return hasResourceName(fields) ? { field: "name", isGuess: true } : findNested(row, HOLDERS, OWN_KEYS);
 }
 
 /** `{petId}` ends in `id`, and `{secretname}` in `name`. The longest such field wins. */
@@ -78,7 +115,10 @@ function byType(fields: Map<string, Schema>, param: Parameter, noun: string): st
   if (OWN_KEYS.includes(last) || typeOf(param.schema) === "number") {
     // A wrong text finds no row, but a wrong number would find another.
     const texts = new Map([...fields].filter(([, schema]) => typeOf(schema) === "string"));
-    return firstOf(fields, ownKeys) ?? firstOf(texts, [...TEXT_KEYS, "number"]);
+    // Titles repeat, and so do the names of rows that go by a number. Such rows would be merged.
+    const mayRepeat = typeOf(param.schema) === "number" ? ["title", "name"] : ["title"];
+    const keys = TEXT_KEYS.filter((key) => !mayRepeat.includes(key));
+    return firstOf(fields, ownKeys) ?? firstOf(texts, [...keys, "number"]);
   }
   if (/name$|^(?:user|login)$/.test(last) || /\b(?:user)?name\b/i.test(param.schema.description ?? "")) {
     const ending = [...fields.keys()].filter((name) => wordsOf(name).at(-1) === "name").map(squash);
@@ -97,8 +137,17 @@ export function findIdentifier(row: Schema, param: Parameter, noun: string): Ide
   const isTheNoun = squash(param.name) === squash(singular(noun));
   if (same && !(isTheNoun && fields.has("id"))) return { field: same, isGuess: false };
 
+  const words = wordsOf(param.name);
+  const [owner, last] = [words.slice(0, -1).join(""), words.slice(-1)];
+  const isOfAnother = !!owner && !squash(singular(noun)).endsWith(owner);
   const ending = isTheNoun ? undefined : byEnding(fields, param.name, noun);
-  if (ending) return { field: ending, isGuess: false };
+  // `{user_id}` in `/members/{user_id}` is the id of a member's user, and the member's own would name another.
+  const nested = isOfAnother || !ending ? findNested(row, [owner], last) : undefined;
+  if (nested) return nested;
+  if (ending) return { field: ending, isGuess: isOfAnother && ending === "id" };
+
+  const held = firstOf(fields, OWN_KEYS) ? undefined : (findNested(row, HOLDERS, last) ?? findInLink(row, param));
+  if (held) return held;
   const field = byDescription(fields, param) ?? byType(fields, param, noun) ?? same;
   return field === undefined ? undefined : { field, isGuess: true };
 }

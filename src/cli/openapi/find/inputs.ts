@@ -75,7 +75,14 @@ export function findInputs(collection: Collection, routes: Routes, rows: Rows, b
   if (patch) {
     // Generators use one schema for all writes, and its `required` is meant for the others.
     const isShared = [whole, create, put].some((other) => other && isSame(patch, other));
-    return { ...inputs, update: changes(patch, (name) => isShared || name === identifier.field) };
+    const { url, operation } = routes.update!;
+    const isJsonApi = !!operation.body?.mediaType.includes("vnd.api+json");
+    function mayLeaveOut(name: string): boolean {
+      // Where the URL names no row, the runtime puts the identifier into the body.
+      if (name === identifier.field && !url.includes("id}")) return true;
+      return isShared && !(isJsonApi && ["id", "type"].includes(name));
+    }
+    return { ...inputs, update: changes(patch, mayLeaveOut) };
   }
   if (!put || routes.replace!.operation.method !== "PUT") return inputs;
   const loadsRow = !!itemOf(collection, routes.get?.operation) || filtersByOperator(collection);
@@ -83,11 +90,15 @@ export function findInputs(collection: Collection, routes: Routes, rows: Rows, b
   guesses.push(fault ? `replace, but no update by PUT: ${fault}` : "update loads the row, and sends it back by PUT");
   if (fault) return inputs;
 
+  const isLoaded = (name: string): boolean =>
+    fieldsOf(whole).has(name) && !hasFlag(fieldsOf(whole).get(name)!.schema, "writeOnly");
+  const unread = [...fieldsOf(bodies.of(put))].filter(([name, { required }]) => !required && !isLoaded(name));
+  const names = unread.map(([name]) => `"${name}"`).join(", ");
+  if (names) guesses.push(`no row has ${names}, so give that to update where a PUT would clear it`);
+
   const refuses = (name: string): boolean => !!objectOf(put)?.closed && !fieldsOf(put).has(name);
   const shape = mapFields(rows.shape, (field, name) =>
     refuses(name) ? { ...field, schema: { ...field.schema, readOnly: true } } : field,
   );
-  const isLoaded = (name: string): boolean =>
-    fieldsOf(whole).has(name) && !hasFlag(fieldsOf(whole).get(name)!.schema, "writeOnly");
   return { ...inputs, shape, updatesByPut: true, update: changes(put, isLoaded) };
 }

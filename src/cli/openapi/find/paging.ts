@@ -1,7 +1,7 @@
 import type { Operation, Parameter } from "../operation";
-import { type NumberSchema, membersOf, resolve, type Schema, typeOf } from "../schema";
+import { fieldsOf, type NumberSchema, membersOf, resolve, type Schema, typeOf } from "../schema";
 import { squash } from "../words";
-import { singleOf, type Spot, spotsOf } from "./envelopes";
+import { type ListReply, singleOf, type Spot, spotsOf } from "./envelopes";
 import { type Options, Place, placeOf, type Value } from "./plan";
 
 // Each list has the likeliest name first.
@@ -11,25 +11,28 @@ const NAMES = {
     "cursor", "pagetoken", "nexttoken", "nextpagetoken", "pagecursor", "nextcursor", "startcursor", "after",
     "pageafter", "continuationtoken", "continuation", "continue", "marker", "skiptoken",
   ],
+  afterRow: ["startingafter", "startafter", "afterid", "pageafterid"],
   page: ["page", "pagenumber", "pageindex", "pageno", "pagenum", "currentpage", "pagepage"],
   offset: ["offset", "pageoffset", "skip", "skipcount", "startindex", "startat", "start"],
   size: [
     "perpage", "pagesize", "itemsperpage", "limit", "pagelimit", "size", "maxresults", "maxresultcount", "pagelen",
-    "take", "top", "max", "first", "count",
+    "take", "top", "max", "first", "count", "items",
   ],
   total: [
     "filtercount", "totalcount", "totalitems", "totalelements", "totalresults", "totalrecords", "totalentries", "totaldocs",
-    "totalrows", "totalsize", "hydratotalitems", "odatacount", "itemcount", "total",
+    "totalrows", "totalsize", "hydratotalitems", "odatacount", "total",
   ],
   nextCursor: [
     "nextcursor", "nextpagetoken", "nexttoken", "nextpagecursor", "nextmarker", "next", "nextlink", "odatanextlink",
     "nexturl", "nextpageurl", "continuationtoken", "continuation", "continue", "endcursor", "cursor", "after",
   ],
   nextPage: ["next", "nextpage", "nextpageurl", "nexturl", "nextlink", "hasnext", "hasnextpage", "hasmore"],
+  hasMore: ["hasmore", "hasnextpage", "hasnext"],
   totalHeader: ["x-total-count", "x-total", "total-count", "x-pagination-total-count", "x-wp-total", "content-range"],
 };
 
 const PAGE_SIZE = 20;
+const SPRING_FIELDS = ["totalElements", "numberOfElements", "pageable"];
 
 export interface Paging {
   options: Options;
@@ -73,11 +76,24 @@ function defaultOf({ schema }: Parameter): number {
   return Number(schema.default ?? resolve(schema).default ?? NaN);
 }
 
-function firstPage(position: Parameter, spots: Spot[]): number {
-  const declared = [defaultOf(position), numberIn(position).min].find((value) => value === 0 || value === 1);
-  const saysZero = /zero-based|0-based|from 0|at 0|\(0\.\./i.test(position.schema.description ?? "");
-  const isSpring = spots.some(({ keys }) => keys.at(-1) === "totalElements");
-  return declared ?? (saysZero || isSpring ? 0 : 1);
+/** "Zero-based", or "starting at page `1`". */
+function describedFirstPage(description = ""): number | undefined {
+  const found =
+    /\b(zero|one|0|1)[- ](?:based|indexed)|\b(?:from|at|with) (?:page )?`?([01])\b(?![.,]\d)|\(([01])\.\./i.exec(
+      description,
+    );
+  return found ? Number(/one|1/i.test(found.slice(1).join(""))) : undefined;
+}
+
+/** In doubt it is 0: where that is wrong the list fails, while a wrong 1 would hide the first page. */
+function firstPage(position: Parameter, list: Operation, spots: Spot[]): number {
+  const hints = [defaultOf(position), describedFirstPage(position.schema.description), numberIn(position).min];
+  const declared = hints.find((value) => value === 0 || value === 1);
+  const sortsLikeSpring =
+    list.query.some(({ name }) => name === "size") &&
+    list.query.some(({ name, schema }) => name === "sort" && typeOf(schema) === "array");
+  const isSpring = sortsLikeSpring || spots.some(({ keys }) => SPRING_FIELDS.includes(keys.at(-1)!));
+  return declared ?? (isSpring || /index$/i.test(position.name) ? 0 : 1);
 }
 
 function pageSize(size: Parameter): number {
@@ -89,54 +105,134 @@ function pageSize(size: Parameter): number {
   return Math.max(min, Math.min(PAGE_SIZE, max));
 }
 
-function findTotal(list: Operation, spots: Spot[], listKeys: string[], needsCertainty: boolean): Value | undefined {
-  const names = [...NAMES.total, `${squash(listKeys.at(-1) ?? "")}count`, "count"];
+/** A place in a reply, and its name for the summary. */
+interface Found {
+  place: Value;
+  name: string;
+}
+
+function foundAt({ keys }: Spot, place: Value = placeOf(keys)): Found {
+  return { place, name: keys.join(".") };
+}
+
+function findHeader({ reply }: Operation, names: string[]): Found | undefined {
+  const header = names.find((name) => reply.headers.includes(name));
+  return header === undefined ? undefined : { place: { header }, name: header };
+}
+
+/** How a list is asked for the page after another. */
+interface Position {
+  kind: "page" | "offset" | "cursor";
+  param: Parameter;
+  next?: Found;
+}
+
+function findTotal(list: Operation, spots: Spot[], rows: string[], { kind, next }: Position): Found | undefined {
+  const names = [...NAMES.total, `${squash(rows.at(-1) ?? "")}count`, "count", "itemcount"];
   const spot = findSpot(spots, names, ["number"]);
-  if (spot?.isCertain) return placeOf(spot.keys);
   // Beside cursors, an optional total is often never filled in.
-  if (spot && !needsCertainty) return new Place(spot.keys, "total");
-  const header = NAMES.totalHeader.find((name) => list.reply.headers.includes(name));
-  return header && { header };
+  if (!spot || (!spot.isCertain && kind === "cursor")) return findHeader(list, NAMES.totalHeader);
+
+  const at = spot.keys;
+  // Taken for the total, the count of one page would end the list there.
+  const mayCountPage = /^(?:item)?count$/.test(squash(at.at(-1)!)) && !/total/i.test(spot.schema.description ?? "");
+  if (mayCountPage && !next) return foundAt(spot, new Place({ kind: "count", at, rows }));
+  return foundAt(spot, spot.isCertain ? placeOf(at) : new Place({ kind: "value", at, optional: "total" }));
 }
 
-function findNext(list: Operation, spots: Spot[], names: string[], types: string[]): Value | undefined {
-  const spot = findSpot(spots, names, types);
-  if (spot) return placeOf(spot.keys);
-  const header = ["link", "x-next-cursor"].find((name) => list.reply.headers.includes(name));
-  return header && { header };
+const NEXT_HEADERS = ["link", "x-next-cursor"];
+
+function findNextPage(list: Operation, spots: Spot[]): Found | undefined {
+  const spot = findSpot(spots, NAMES.nextPage, ["string", "number", "boolean"]);
+  return spot ? foundAt(spot) : findHeader(list, NEXT_HEADERS);
 }
 
-function describePlace(place: Value): string {
-  if (place instanceof Place) return place.keys.join(".");
-  return String(typeof place === "string" ? place : (place as Options).header);
+function findNextCursor(list: Operation, spots: Spot[], names = NAMES.nextCursor): Found | undefined {
+  const spot = findSpot(spots, names, ["string", "number"]);
+  if (!spot) return findHeader(list, NEXT_HEADERS);
+  // The last page may have a cursor too.
+  const hasMore = findSpot(spots, NAMES.hasMore, ["boolean"])?.keys;
+  return foundAt(spot, hasMore && new Place({ kind: "cursor", at: spot.keys, hasMore }));
+}
+
+/** A document may speak of the header, and not declare it. */
+function describedLink({ schema }: Parameter): Found | undefined {
+  return /\blink\W+header/i.test(schema.description ?? "") ? { place: { header: "link" }, name: "link" } : undefined;
+}
+
+function byCursor(list: Operation, spots: Spot[]): Position | undefined {
+  const param = findParam(list, NAMES.cursor);
+  if (!param) return;
+  const isAfter = squash(param.name) === "after";
+  const names = [...NAMES.nextCursor, isAfter ? "lastid" : "nextpage"];
+  const next = findNextCursor(list, spots, names) ?? describedLink(param);
+  // Beside page numbers and a link that could hold either, `after` is a filter.
+  const numbered = findParam(list, [...NAMES.page, ...NAMES.offset]);
+  const isNamedCursor = /cursor|token|after/i.test(next?.name ?? "") || /cursor/i.test(param.schema.description ?? "");
+  const isFilter = isAfter && numbered && !numbered.schema.deprecated && !isNamedCursor;
+  return next && !isFilter ? { kind: "cursor", param, next } : undefined;
+}
+
+function byNumber(list: Operation, spots: Spot[]): Position | undefined {
+  const kind = (["page", "offset"] as const).find((each) => findParam(list, NAMES[each]));
+  return kind && { kind, param: findParam(list, NAMES[kind])!, next: findNextPage(list, spots) };
+}
+
+/** `starting_after` takes the id of the last row, unless the reply has a cursor for it. */
+function byLastRow(list: Operation, spots: Spot[], { keys, row }: ListReply): Position | undefined {
+  const param = findParam(list, NAMES.afterRow);
+  if (!param) return;
+  const given = findNextCursor(list, spots, ["nextstartingafter", "nextcursor", "lastid"]);
+  if (given) return { kind: "cursor", param, next: given };
+  if (!fieldsOf(row).has("id")) return;
+  const hasMore = findSpot(spots, NAMES.hasMore, ["boolean"])?.keys;
+  const place = new Place({ kind: "cursor", at: keys, field: "id", hasMore });
+  return { kind: "cursor", param, next: { place, name: "id of the last row" } };
+}
+
+/** Laravel's generators describe its paginators, and leave out the parameter that those read. */
+function byPaginator(list: Operation, spots: Spot[]): Position | undefined {
+  const has = (name: string): boolean => spots.some(({ keys }) => keys.at(-1) === name);
+  const paramCalled = (name: string): Parameter => ({ name, required: false, schema: { kind: "unknown" } });
+  if (hasPosition(list)) return;
+  if (has("current_page")) return { kind: "page", param: paramCalled("page"), next: findNextPage(list, spots) };
+  const next = has("next_cursor") && has("per_page") ? findNextCursor(list, spots) : undefined;
+  return next && { kind: "cursor", param: paramCalled("cursor"), next };
 }
 
 /** Whether a list has a parameter that looks like a position in it. */
 export function hasPosition(list: Operation): boolean {
-  return !!findParam(list, [...NAMES.page, ...NAMES.offset, ...NAMES.cursor, "startingafter"]);
+  return !!findParam(list, [...NAMES.page, ...NAMES.offset, ...NAMES.cursor, ...NAMES.afterRow]);
 }
 
-/** How a list is asked for a page. `listKeys` is where its reply has the rows. */
-export function findPaging(list: Operation, listKeys: string[]): Paging | undefined {
+/** What to tell of a list for which no paging was found, where it may have more rows than one reply holds. */
+export function warnOfPages(list: Operation): string | undefined {
+  if (hasPosition(list)) return "no paging, since its reply names no next page: pass the position yourself";
   const spots = spotsOf(singleOf(list.reply.schema));
-  const nextCursor = findNext(list, spots, NAMES.nextCursor, ["string", "number"]);
-  const kinds = nextCursor ? (["cursor", "page", "offset"] as const) : (["page", "offset"] as const);
-  const kind = kinds.find((each) => findParam(list, NAMES[each]));
-  if (!kind) return;
+  const sign = (findParam(list, NAMES.size) ?? findNextPage(list, spots) ?? findNextCursor(list, spots))?.name;
+  return sign && `no paging, though it has "${sign}": the list may hold its first rows alone`;
+}
 
-  const position = findParam(list, NAMES[kind])!;
+/** How a list is asked for a page. */
+export function findPaging(list: Operation, reply: ListReply): Paging | undefined {
+  const spots = spotsOf(singleOf(list.reply.schema));
+  const position =
+    byCursor(list, spots) ?? byNumber(list, spots) ?? byLastRow(list, spots, reply) ?? byPaginator(list, spots);
+  if (!position) return;
+
+  const { kind, param, next } = position;
   const size = findParam(list, NAMES.size);
-  const first = kind === "page" ? firstPage(position, spots) : undefined;
-  const total = findTotal(list, spots, listKeys, kind === "cursor");
-  const next = kind === "cursor" ? nextCursor : findNext(list, spots, NAMES.nextPage, ["string", "number", "boolean"]);
+  const first = kind === "page" ? firstPage(param, list, spots) : undefined;
+  const total = findTotal(list, spots, reply.keys, position);
 
-  const { description } = position.schema;
+  const { description } = param.schema;
   const positionSchema: Schema = kind === "cursor" ? { kind: "string" } : { kind: "number", integer: true };
-  const schemas = new Map<string, Schema>([[position.name, { ...positionSchema, description }]]);
+  const schemas = new Map<string, Schema>([[param.name, { ...positionSchema, description }]]);
   if (size) schemas.set(size.name, { ...numberIn(size), description: size.schema.description });
   const parts = [
-    `paging by "${position.name}"${first === undefined ? "" : ` from ${first}`}`,
-    total && `the total in "${describePlace(total)}"`,
+    `paging by "${param.name}"${first === undefined ? "" : ` from ${first}`}`,
+    total && `the total in "${total.name}"`,
+    next && `the next page by "${next.name}"`,
     !total && !next && "until a page is short",
   ];
   return {
@@ -144,12 +240,12 @@ export function findPaging(list: Operation, listKeys: string[]): Paging | undefi
     guess: parts.filter(Boolean).join(", "),
     options: {
       kind,
-      param: position.name === kind ? undefined : position.name,
+      param: param.name === kind ? undefined : param.name,
       first: first === 0 ? 0 : undefined,
       size: size && pageSize(size),
       sizeParam: size?.name,
-      total,
-      next,
+      total: total?.place,
+      next: next?.place,
     },
   };
 }

@@ -9,13 +9,22 @@ export class Shape {
   constructor(readonly schema: Schema) {}
 }
 
-/** A place in a reply that a dotted path cannot name, or that a reply may leave out. */
+/** The keys that lead to a value in a reply. */
+type Keys = string[];
+
+export type Reading =
+  /** A value, and what a reply may leave out there. */
+  | { kind: "value"; at: Keys; optional?: "list" | "total" }
+  /** A count that may be of all rows, or of this page's. */
+  | { kind: "count"; at: Keys; rows: Keys }
+  /** The next cursor, unless `hasMore` is false. With `field`, it is that field of the last row in `at`. */
+  | { kind: "cursor"; at: Keys; field?: string; hasMore?: Keys }
+  /** A row or a list of rows, each with the value at `from` copied to `field`, or its end if it is a link. */
+  | { kind: "row" | "rows"; at: Keys; field: string; from: Keys; isInLink?: boolean };
+
+/** What a dotted path cannot say about a reply. It is printed as a function of the body. */
 export class Place {
-  constructor(
-    readonly keys: string[],
-    /** What a reply may leave out there. */
-    readonly optional?: "list" | "total",
-  ) {}
+  constructor(readonly reading: Reading) {}
 }
 
 /** The encoder of a body that must go as multipart, even without a file. */
@@ -60,5 +69,5 @@ export interface Plan {
 
 /** A dotted path, where that can name the place. */
 export function placeOf(keys: string[]): string | Place {
-  return keys.some((key) => !key || key.includes(".")) ? new Place(keys) : keys.join(".");
+  return keys.some((key) => !key || key.includes(".")) ? new Place({ kind: "value", at: keys }) : keys.join(".");
 }

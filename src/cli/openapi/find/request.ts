@@ -70,7 +70,12 @@ export function requestOptions(operation: Operation, context: RequestContext): O
   const lists = query.filter(({ schema }) => resolve(schema).kind === "array");
   const usesCommas = lists.length > 0 && lists.every(({ separator }) => separator === ",");
   const fields = new Map(query.map((param) => [param.name, queryField(param, usesCommas, context)]));
-  const format = usesCommas ? "comma" : "repeat";
+  // A document may leave out the parameter that its list is paged by.
+  for (const [name, schema] of context.paging ?? []) {
+    if (!fields.has(name)) fields.set(name, { schema, required: false });
+  }
+  const exploded = lists.every(({ isDeep }) => isDeep) ? "brackets" : "repeat";
+  const format = usesCommas ? "comma" : exploded;
   const fixed = query.filter(({ name }) => !context.paging?.has(name));
   return {
     headers: headersOf(operation, context.guesses),

@@ -2,8 +2,9 @@ import { paramsOf } from "../path";
 import { isSame, resolve, type Schema } from "../schema";
 import type { Bodies } from "./bodies";
 import type { Collection } from "./collections";
+import { describeIdentifier } from "./identifier";
 import { findInputs, type Inputs } from "./inputs";
-import { findPaging, hasPosition, type Paging } from "./paging";
+import { findPaging, type Paging, warnOfPages } from "./paging";
 import { type Options, Place, placeOf, Shape, type StorePlan, type Value } from "./plan";
 import { requestOptions } from "./request";
 import { filtersByOperator, itemOf, type Route, ROUTE_NAMES, type RouteName, type Routes } from "./routes";
@@ -78,15 +79,22 @@ function unwrapOf(collection: Collection, { get, create, update, replace }: Rout
   const { keys, isCertain } = collection.reply;
   const items = [get, create, update, replace].map((route) => itemOf(collection, route?.operation)?.key);
   const item = filtersByOperator(collection) ? undefined : items.find((key) => key !== undefined);
-  const list = isCertain ? placeOf(keys) : new Place(keys, "list");
+  const { field, nested: from, isInLink } = collection.identifier;
+  if (from) {
+    return {
+      list: new Place({ kind: "rows", at: keys, field, from, isInLink }),
+      item: new Place({ kind: "row", at: item === undefined ? [] : [item], field, from, isInLink }),
+    };
+  }
+  const list = isCertain ? placeOf(keys) : new Place({ kind: "value", at: keys, optional: "list" });
   return unlessEmpty({ list: keys.length ? list : undefined, item: item === undefined ? item : placeOf([item]) });
 }
 
 function pagingOf(collection: Collection, routes: Routes): Paging | undefined {
   const { list, reply, guesses } = collection;
-  const paging = findPaging(list, reply.keys);
-  if (paging) guesses.push(paging.guess);
-  else if (hasPosition(list)) guesses.push("no paging, since its reply names no next page: pass the position yourself");
+  const paging = findPaging(list, reply);
+  const guess = paging?.guess ?? warnOfPages(list);
+  if (guess) guesses.push(guess);
   const isCounted = filtersByOperator(collection) && preference("list", routes.list);
   return paging && isCounted
     ? { ...paging, options: { ...paging.options, total: { header: "content-range" } } }
@@ -101,7 +109,7 @@ export function planResource(
   bodies: Bodies,
 ): NonNullable<StorePlan["resource"]> {
   const { identifier, guesses } = collection;
-  if (identifier.isGuess) guesses.push(`"${identifier.field}" is the identifier${identifier.isPath ? ", a path" : ""}`);
+  if (identifier.isGuess) guesses.push(describeIdentifier(identifier));
   if (filtersByOperator(collection)) guesses.push("PostgREST's filters, and null in the columns that are not required");
   const rows = findRows(collection, found, name);
   const inputs = findInputs(collection, found, rows, bodies);

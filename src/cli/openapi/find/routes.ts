@@ -4,6 +4,7 @@ import { fieldsOf, isRow, isSame, resolve, type Schema, typeOf } from "../schema
 import { Names } from "../words";
 import { byMethod, type Collection } from "./collections";
 import { findItem, findWrap, isAboutTheReply, isLike, type ItemReply, singleOf } from "./envelopes";
+import { identifierIn } from "./identifier";
 
 // Which operation is which action of a resource, and at what URL.
 
@@ -36,10 +37,16 @@ export function startsWith(steps: string[], start: string[] | undefined): boolea
   return !!start && start.every((step, index) => steps[index] === step);
 }
 
+/** A list may itself be under the path of a row, as `/teams/{id}/teams` is. That parameter is then its parent. */
+export function isUnderRow({ steps: own, rowPath }: Collection, steps: string[]): boolean {
+  const isUnderParent = startsWith(own, rowPath?.steps) && startsWith(steps, own);
+  return startsWith(steps, rowPath?.steps) && !isUnderParent;
+}
+
 /** An operation's path, with the parameters named as in all actions of its resource. */
 export function urlIn(collection: Collection, { path, steps }: Operation): string {
   const { rowPath, identifier } = collection;
-  const isOfRow = startsWith(steps, rowPath?.steps);
+  const isOfRow = isUnderRow(collection, steps);
   const rowParams = paramsOf(rowPath?.operations[0]!.path ?? "").length;
   const parents = parentNames(collection);
   const known = isOfRow ? [...parents.slice(0, rowParams - 1), "id"] : parents;
@@ -98,7 +105,7 @@ function findGet(collection: Collection): Operation | undefined {
   const get = byMethod(collection.rowPath?.operations, "GET");
   if (!get || get.reply.hasContent === "never") return;
   const item = itemOf(collection, get);
-  if (item) return fieldsOf(item.row).has(collection.identifier.field) ? get : undefined;
+  if (item) return identifierIn(item.row, collection.identifier) ? get : undefined;
   const { schema, accept } = get.reply;
   const isJson = !accept || accept.includes("json");
   return isJson && (!schema || ["unknown", "object"].includes(resolve(schema).kind)) ? get : undefined;
@@ -115,7 +122,7 @@ function isRowOrReceipt(reply: Schema, row: Schema, { identifier }: Collection):
   const holdsMore = fields.some(
     ({ name }) => !known.has(name) && isRow(fieldsOf(reply).get(name)!.schema) && !isAboutTheReply(name),
   );
-  return !clashes && (!holdsMore || fieldsOf(reply).has(identifier.field));
+  return !clashes && (!holdsMore || !!identifierIn(reply, identifier));
 }
 
 /** A write's reply is taken for the row, so one that says more would lose that. */

@@ -2,6 +2,7 @@ import { type Field, fieldsOf, isSame, objectOf, type Schema, typeOf, withFields
 import { camelCase, singular } from "../words";
 import type { Collection } from "./collections";
 import { isLike } from "./envelopes";
+import { identifierIn } from "./identifier";
 import { filtersByOperator, itemOf, type Routes } from "./routes";
 
 // The shapes of a resource's rows.
@@ -54,12 +55,21 @@ function withNullColumns(row: Schema): Schema {
   return changed.kind === "object" ? { ...changed, origin: undefined } : changed;
 }
 
-export function findRows(collection: Collection, routes: Routes, name: string): Rows {
-  const { identifier, reply } = collection;
-  const withId = (row: Schema): Schema =>
-    mapFields(row, (field, key) =>
+/** Every row has its identifier. A nested one is copied to a field that no body has. */
+function withIdentifier(row: Schema, { identifier, reply }: Collection): Schema {
+  if (!identifier.nested) {
+    return mapFields(row, (field, key) =>
       key === identifier.field && !field.required ? { ...field, required: true } : field,
     );
+  }
+  const kind = typeOf(identifierIn(reply.row, identifier)!) === "number" ? "number" : "string";
+  const copy: Field = { schema: { kind, readOnly: true }, required: true };
+  return withFields(row, new Map([...fieldsOf(row), [identifier.field, copy]]));
+}
+
+export function findRows(collection: Collection, routes: Routes, name: string): Rows {
+  const { reply } = collection;
+  const withId = (row: Schema): Schema => withIdentifier(row, collection);
   if (filtersByOperator(collection)) {
     const whole = withName(withNullColumns(reply.row), singular(name));
     return { whole, shape: withId(whole) };

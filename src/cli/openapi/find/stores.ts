@@ -10,7 +10,7 @@ import { rowsIn } from "./envelopes";
 import { memberNames, nameCollections, nameInResource, nameInStore, storeName, topicsOf } from "./names";
 import { type Options, Place, type Plan, type StorePlan } from "./plan";
 import { planResource } from "./resource";
-import { findRoutes, itemOf, type Routes, startsWith, urlIn } from "./routes";
+import { findRoutes, isUnderRow, itemOf, type Routes, startsWith, urlIn } from "./routes";
 
 interface Owner {
   collection: Collection;
@@ -53,7 +53,7 @@ function shareOut(operations: Operation[], owners: Owner[]): Operation[] {
 
 /** A reply that is the resource's row, or a list of them, goes to its rows. */
 function commitToRows({ collection, routes }: Owner, operation: Operation, hasParents: boolean): Options | undefined {
-  if (!hasParents || operation.reply.hasContent !== "always") return;
+  if (!hasParents || collection.identifier.nested || operation.reply.hasContent !== "always") return;
   const whole = itemOf(collection, routes.get?.operation)?.row ?? collection.reply.row;
   const isOf = (schema: Schema | undefined, row: Schema): boolean => !!schema && isSame(schema, row);
   const commit = { model: "rows", mode: "add" };
@@ -62,7 +62,7 @@ function commitToRows({ collection, routes }: Owner, operation: Operation, hasPa
   const item = itemOf(collection, operation);
   // What a DELETE answers with may be gone.
   if (!isOf(item?.row, whole) || item!.hasMore || operation.method === "DELETE") return;
-  return item!.key === undefined ? commit : { ...commit, transform: new Place([item!.key]) };
+  return item!.key === undefined ? commit : { ...commit, transform: new Place({ kind: "value", at: [item!.key] }) };
 }
 
 function planOwner(name: string, owner: Owner, bodies: Bodies): StorePlan {
@@ -75,7 +75,7 @@ function planOwner(name: string, owner: Owner, bodies: Bodies): StorePlan {
 
   const actions = others.map((operation) => {
     const url = urlIn(collection, operation);
-    const rest = operation.steps.slice((startsWith(operation.steps, rowPath?.steps) ? rowPath!.steps : steps).length);
+    const rest = operation.steps.slice((isUnderRow(collection, operation.steps) ? rowPath!.steps : steps).length);
     const key = nameInResource(operation, rest, siblings.get(keyOf(operation.steps))!.length === 1, names);
     const hasParents = !resource.options.perParent || paramsOf(resource.url).every((each) => url.includes(`${each}}`));
     const commit = commitToRows(owner, operation, hasParents);

@@ -1,6 +1,7 @@
 import { type ActionPlan, MULTIPART, type Options, Place, Shape, type StorePlan, type Value } from "../find/plan";
 import type { Schema } from "../schema";
-import { access, block, call, comment, key, list, literal, object, string } from "./code";
+import { block, call, comment, key, list, literal, object, string } from "./code";
+import { printReading } from "./readings";
 import type { ZodPrinter } from "./zod";
 
 /** The options, the requests and the commits of a store, and all that is in them. */
@@ -22,18 +23,6 @@ export function usesMultipart(store: StorePlan): boolean {
   return valuesOf(store).includes(MULTIPART);
 }
 
-/** A total may be a Content-Range, and this one says that the rows were not counted. */
-const FALLBACKS = { list: " ?? []", total: ' ?? "*/*"' };
-
-function printPlace({ keys, optional }: Place): string {
-  const type = keys.reduceRight(
-    (inner, name) => `{ ${key(name)}?: ${inner} }`,
-    optional === "list" ? "unknown[]" : "unknown",
-  );
-  const path = keys.map((name, index) => access(name, index > 0)).join("");
-  return `(body: ${type}) => body${path}${optional ? FALLBACKS[optional] : ""}`;
-}
-
 function entriesOf(options: Options, zod: ZodPrinter): string[] {
   return Object.entries(options).flatMap(([name, value]) =>
     value === undefined ? [] : [`${key(name)}: ${printValue(value, zod)}`],
@@ -43,7 +32,7 @@ function entriesOf(options: Options, zod: ZodPrinter): string[] {
 function printValue(value: Value, zod: ZodPrinter): string {
   if (value === MULTIPART) return "asMultipart";
   if (value instanceof Shape) return zod.print(value.schema);
-  if (value instanceof Place) return printPlace(value);
+  if (value instanceof Place) return printReading(value.reading);
   if (Array.isArray(value)) return list(value.map((item) => printValue(item, zod)));
   return typeof value === "object" ? object(entriesOf(value, zod)) : literal(value);
 }

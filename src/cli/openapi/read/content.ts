@@ -91,6 +91,7 @@ export function readParameter(node: Node, context: Context): Parameter[] {
       schema: node.is("deprecated") ? { ...schema, deprecated: true } : schema,
       example: node.raw("example") ?? node.get("schema").raw("example") ?? node.raw("x-example"),
       separator: resolve(schema).kind === "array" ? separatorOf(node) : undefined,
+      isDeep,
     },
   ];
 }
