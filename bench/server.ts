@@ -29,7 +29,7 @@ async function visitOwnPage(url: string, visitor: string): Promise<void> {
   const page = await read(`${url}/mine`, { cookie: `visitor=${visitor}` });
   assert.deepEqual(new Set(page.match(/visitor-\d+/g)), new Set([visitor]), "A page has another visitor's data.");
   assert(
-    page.includes(`<h1>Note 0 of ${visitor}`) && page.includes(`<li>Note 9 of ${visitor}`),
+    page.includes(`<h1>Note 0 of ${visitor}`) && page.includes(`<li>Note 9 of ${visitor}. Folder 0 of ${visitor}`),
     "A page lacks its rows.",
   );
 }

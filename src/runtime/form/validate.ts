@@ -1,6 +1,6 @@
 import type { core, ZodType } from "zod";
 import { safeEncode } from "zod/mini";
-import { type Fields, filterFields, isPlain, own } from "../data/fields";
+import { type Fields, filterFields, isPlain, own, readPath } from "../data/fields";
 import { equal } from "../data/immutable";
 import { hasFile } from "../http/multipart";
 import { holdsFile } from "../shape/files";
@@ -50,7 +50,10 @@ function schemaProblems(target: FormTarget, values: Fields, saved: Fields, say: 
     return say(isMissing ? "required" : "invalid", issue);
   };
   const { issues = [] } = safeEncode(shape ? reshape(schema!, { shape }) : schema!, checked, { error }).error ?? {};
-  return issues.map(({ path, message }) => ({ path: path.map(String), message }));
+  // A temporary id need not pass the checks of a real one. The action checks that, once it is known.
+  const { temporaryIds } = target.store.scope;
+  const faults = issues.filter(({ path }) => !temporaryIds.has(String(readPath(checked, path))));
+  return faults.map(({ path, message }) => ({ path: path.map(String), message }));
 }
 
 /** What keeps these values from being sent. */

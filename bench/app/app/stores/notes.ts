@@ -2,5 +2,12 @@
 export const notes = createResource({
   name: "notes",
   url: "/api/notes",
-  shape: shape((f) => ({ id: f.number(), text: f.string() })),
+  shape: shape((f) => ({ id: f.number(), text: f.string(), folderId: f.number() })),
+});
+
+export const folders = createResource({
+  name: "folders",
+  url: "/api/folders",
+  shape: shape((f) => ({ id: f.number(), name: f.string() })),
+  batch: (_, ids) => ({ ids: ids.join() }),
 });
