@@ -105,8 +105,15 @@ export type { StoreSnapshot } from "./extensions/snapshot";
 export type { PersistStorage } from "./extensions/persist/storage";
 export type { ActionEvent, CommitEvent, StoreEvent } from "./extensions/subscribe";
 
-export * from "./offline/index";
-export * from "./realtime/index";
+export { offline } from "./offline/offline";
+export type { OfflineOptions, QueuedWrite, QueuedWriteStatus, UseOfflineQueue } from "./offline/types";
+export { useOfflineQueue } from "./offline/use-queue";
+
+export { type EventStreamOptions, fromEventStream } from "./realtime/event-stream";
+export { realtime, type RealtimeOptions, useRealtimeStatus } from "./realtime/realtime";
+export type { RealtimeMessage } from "./realtime/reconnect";
+export type { RealtimeEvent, RealtimeSource, RealtimeSourceContext, RealtimeStatus } from "./realtime/source";
+export { fromWebSocket, type WebSocketOptions } from "./realtime/web-socket";
 
 // The names that Harlemify has for these types.
 export type {

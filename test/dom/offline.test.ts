@@ -131,8 +131,7 @@ describe("a write", () => {
 });
 
 it("takes a form for a row that names a queued one, and a form that edits it", async () => {
-  const anyNumbers = shape((z) => ({ id: z.number(), projectId: z.number(), title: z.string() }));
-  const { server, openTab } = await setUp({ tasks: { shape: anyNumbers } });
+  const { server, openTab } = await setUp();
   const tab = openTab();
   setOnline(false);
   const project = await tab.addProject("Trip");

@@ -379,8 +379,7 @@ describe("a cover", () => {
     expect(await api("GET", "/books/7")).toMatchObject({ cover: null });
   });
 
-  // A form that cancels a queued write follows its rollback, and loses what was entered.
-  it.fails("stays in the form when its upload is stopped", async () => {
+  it("stays in the form when its upload is stopped", async () => {
     const page = await stopAnUpload();
     expect(await page.getByLabel("Cover").inputValue()).toContain("cover.png");
   });

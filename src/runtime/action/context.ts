@@ -19,6 +19,8 @@ export interface ActionScope extends OptimisticScope {
   refresh: Refresh;
   /** Errors that `onError` has seen: one passes through every handler that awaited it. */
   reported: WeakSet<Error>;
+  /** Set with `onError`, so that an app which configures nothing in code does not ship it. */
+  report?(action: ActionState, error: Error): void;
   transport?: Transport;
   /** On a server: the credentials that it has sent, each with its header's name. */
   sentCredentials?: Map<string, string>;

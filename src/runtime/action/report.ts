@@ -2,11 +2,6 @@ import { isAbort } from "../diagnostics/errors";
 import { observe } from "../diagnostics/log";
 import type { ActionState } from "./context";
 
-export interface Reporting {
-  /** Set with `onError`, so that an app which configures nothing in code does not ship it. */
-  report?: typeof reportFailure;
-}
-
 /** Tells `onError` of a failure, once, however many handlers it passes through. */
 export function reportFailure({ store, key, where }: ActionState, error: Error): void {
   const { scope } = store;

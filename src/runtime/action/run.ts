@@ -4,8 +4,7 @@ import { ActionApiError, ActionHandlerError, locate } from "../diagnostics/error
 import { observe } from "../diagnostics/log";
 import { bindModels } from "../model/methods";
 import { runApi } from "./api";
-import type { ActionScope, Finish, Invocation, Run } from "./context";
-import type { Reporting } from "./report";
+import type { Finish, Invocation, Run } from "./context";
 
 async function runHandler({ action: { store, definition }, call, signal, reply }: Run): Promise<Finish> {
   const payload = call.payload === undefined ? definition.options.payload : call.payload;
@@ -22,7 +21,7 @@ async function runHandler({ action: { store, definition }, call, signal, reply }
 
 export function createRun({ action, call, key, staleTime }: Invocation): Run {
   const { store, where, definition } = action;
-  const scope: ActionScope & Reporting = store.scope;
+  const { scope } = store;
   const controller = new AbortController();
   const emit = (event: string, data?: object): unknown =>
     observe(scope, where, () => store.harlem.emit(event, "shapestore", { name: action.key, payload: call, ...data }));

@@ -24,7 +24,12 @@ export function upload(
       const lines = xhr.getAllResponseHeaders().matchAll(/^([^:\r\n]+): (.*)$/gm);
       const headers = [...lines].map(([, name, value]): [string, string] => [name!, value!]);
       const body = xhr.response as Blob | null;
-      resolve(new Response(body?.size ? body : null, { status: xhr.status, statusText: xhr.statusText, headers }));
+      const response = new Response(body?.size ? body : null, {
+        status: xhr.status,
+        statusText: xhr.statusText,
+        headers,
+      });
+      resolve(Object.defineProperty(response, "url", { value: xhr.responseURL }));
     };
     init.signal!.addEventListener("abort", () => xhr.abort());
     xhr.send(init.body as XMLHttpRequestBodyInit);

@@ -9,7 +9,7 @@ import { attempt } from "./attempt";
 import { confirm } from "./confirm";
 import { describeWrite, findNeeds } from "./describe";
 import { isTemporary, LIMIT, withKnownIds } from "./entry";
-import { leave, present, render, show } from "./screen";
+import { hide, leave, present, presentAll, render, show } from "./screen";
 import { asSender, discard, drain, refetch } from "./sender";
 import { addItem, isOwn, type Item, type Queue, ROW_WRITES, storedItems, whereOf } from "./state";
 import { edit } from "./stored";
@@ -89,6 +89,10 @@ async function waitForAnswer(queue: Queue, item: Item, { signal, action }: Run, 
   // A sign-out cancels the call and keeps the write.
   const isCancelled = signal.aborted && queue.userChanges === userChanges && !queue.disposed;
   if (refusal || isCancelled) await discard(queue, item);
+  else if (item.cancelled) {
+    item.cancelled = false;
+    presentAll(queue);
+  }
   if (refusal) throw refusal;
   // Its caller may read at once, and must get no cached reply. Overlapping calls leave that to the last.
   if (action.subscribers.size === 1) refetch(queue);
@@ -110,6 +114,10 @@ export async function enqueue(queue: Queue, run: Run, { user, idempotencyHeader 
   let isStored = false;
   run.signal.addEventListener("abort", () => {
     if (item.slot === undefined) item.controller?.abort();
+    // Before its caller hears of it, who would take the row as it is shown for a saved one.
+    item.cancelled = true;
+    hide(item);
+    render(queue);
   });
   try {
     scope.run(() => showNew(queue, item, run));

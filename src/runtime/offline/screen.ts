@@ -128,7 +128,7 @@ export function present(queue: Queue, item: Item): void {
 
   if (!isVisible || status === "failed" || item.shown?.run.action !== action) hide(item);
   // An unsure row stays on screen until a read says what is true, and is not shown anew.
-  const waits = status === "queued" || status === "sending";
+  const waits = !item.cancelled && (status === "queued" || status === "sending");
   if (isVisible && waits && action && !item.shown) observe(scope, action.where, () => show(queue, item, action));
   if (status === "sending") return noteSending(item);
   if (item.shown) {

@@ -31,6 +31,8 @@ export interface Item {
   call?: Call;
   finish?: Finish;
   onFailed?(): void;
+  /** Its call was cancelled, so it is off the screen until it is discarded, or kept for a user who has signed out. */
+  cancelled?: boolean;
   /** Cancels this tab's request for it. */
   controller?: AbortController;
 }

@@ -68,7 +68,7 @@ export function useEmbedded(
     after(commits) {
       for (const { cell, change, order } of commits) {
         if (cell !== parents || !order) continue;
-        const values = toList(change.value as Fields | null).flatMap((row) => row?.[field]);
+        const values = toList(change.value).flatMap((row) => (row as Fields | null)?.[field]);
         store(values.filter(isPlain), order.began);
       }
     },

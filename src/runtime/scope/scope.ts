@@ -1,7 +1,7 @@
 import { createInstance, type HarlemInstance, type HarlemPlugin } from "@harlem/core";
 import { type App, type EffectScope, effectScope } from "vue";
 import type { ActionScope } from "../action/context";
-import { reportFailure, type Reporting } from "../action/report";
+import { reportFailure } from "../action/report";
 import { defined } from "../data/fields";
 import { at } from "../diagnostics/errors";
 import { mergeHeaders } from "../http/message";
@@ -12,7 +12,7 @@ import type { StoreIdentity, StoreInstance } from "./instance";
 import type { ScopeState } from "./snapshot";
 
 /** Holds all that belongs to one visitor: one per request on the server, one per app in the browser. */
-export interface Scope extends ActionScope, Reporting {
+export interface Scope extends ActionScope {
   config: Omit<StoresConfig, "action"> & ActionScope["config"];
   harlem: HarlemInstance;
   effects: EffectScope;

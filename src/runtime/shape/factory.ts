@@ -1,5 +1,4 @@
 import * as z from "zod";
-import { unknown } from "zod/mini";
 
 // Member by member: handing out the whole namespace would ship all of Zod, with every locale.
 // prettier-ignore
@@ -18,6 +17,3 @@ export type ShapeFactory = Pick<typeof z, keyof typeof constructors>;
 
 /** Classic Zod comes with this, so `shape` alone may import it. */
 export const shapeFactory: ShapeFactory = constructors;
-
-/** For a schema that the runtime needs itself. */
-export const factory = { unknown: unknown as unknown as () => z.ZodUnknown };

@@ -39,7 +39,7 @@ export class Files {
 async function readBody(response: Response, name: string): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+  for await (const chunk of (response.body ?? []) as unknown as AsyncIterable<Uint8Array>) {
     size += chunk.length;
     if (size > LIMITS.bytes) throw tooLarge(name);
     chunks.push(chunk);

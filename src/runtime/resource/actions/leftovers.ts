@@ -1,3 +1,4 @@
+import { unknown } from "zod/mini";
 import type { ZodType } from "zod";
 import type { ActionState, Exchange, Run } from "../../action/context";
 import { findUnsayable, unsayableError } from "../../action/multipart";
@@ -7,7 +8,6 @@ import { stableKey } from "../../data/key";
 import { at, isAbort } from "../../diagnostics/errors";
 import { hasFile } from "../../http/multipart";
 import { decode } from "../../shape/decode";
-import { factory } from "../../shape/factory";
 import { objectOf, objectOfReply, objectsIn } from "../../shape/members";
 import { unwrap } from "../../shape/schema";
 import { zero } from "../../shape/zero";
@@ -91,7 +91,7 @@ async function sendUpdate(run: Run, params: Fields, leftovers: Fields): Promise<
     signal,
   };
   // The leftovers were checked with the body that they are part of.
-  const prepared = prepareRequest({ ...sender, call: { ...sender.call, input: factory.unknown() } });
+  const prepared = prepareRequest({ ...sender, call: { ...sender.call, input: unknown() as never } });
   const body = { ...(prepared.request.body as Fields), ...leftovers };
   const { prepare, send } = update.definition.plugin!;
   const updateRun = { ...run, ...sender };
