@@ -46,8 +46,16 @@ function setRules(cache: ResourceCache): void {
 /** After a reset, nothing of the last visitor may decide what a list shows. */
 function forgetVisitor(cache: ResourceCache): void {
   cancelRefetch(cache);
-  for (const known of [cache.edits, cache.fetched, cache.departed, cache.pageSizes, cache.incomparable, cache.parents])
+  for (const known of [
+    cache.edits,
+    cache.fetched,
+    cache.departed,
+    cache.pageSizes,
+    cache.incomparable,
+    cache.parents,
+  ]) {
     known?.clear();
+  }
   for (const list of cache.lists.values()) Object.assign(list, { began: [], live: undefined });
 }
 
