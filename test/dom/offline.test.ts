@@ -337,6 +337,31 @@ describe("a lost reply", () => {
     expect(tab.statuses()).toEqual(["unsure"]);
   });
 
+  it.each([
+    ["express-idempotency", "A previous request is still in progress for this key.", {}],
+    ["a problem document", { title: "This Idempotency-Key is being processed" }, {}],
+    ["Retry-After", {}, { "retry-after": "1" }],
+  ])("is tried again when a first 409 says that its key is in use: %s", async (_, body, headers) => {
+    const { server, openTab } = await setUp();
+    fakeClock();
+    const tab = openTab();
+    await tab.load();
+    server.next([409, body, headers]);
+    await tab.add("Pack");
+    expect([tab.statuses(), tab.titles()]).toEqual([["queued"], ["Pack"]]);
+    await tab.flush();
+    expect([tab.statuses(), server.applied]).toEqual([[], ["POST /tasks"]]);
+    expect(new Set(server.writes().map(({ headers }) => headers["idempotency-key"])).size).toBe(1);
+  });
+
+  it("fails on a first 409 that is about the row", async () => {
+    const { server, openTab } = await setUp();
+    const tab = openTab();
+    server.next([409, { request: "7f3", message: "The task is in progress." }]);
+    await expect(tab.add("Pack")).rejects.toMatchObject({ status: 409 });
+    expect([tab.statuses(), tab.titles()]).toEqual([[], []]);
+  });
+
   it("makes the 404 of a repeated DELETE a success, and no other 404 or 409", async () => {
     const { server, openTab } = await setUp({ keys: false });
     const tab = openTab();

@@ -17,9 +17,15 @@ export type Retry = number | false | RetryOptions;
 /** Nobody waits longer for a page. A server that asks for more gets no repeat. */
 const MAX_WAIT = 30_000;
 
-/** `Retry-After` is in seconds, or a date. */
-function retryAfter(header: string | undefined): number {
-  return header ? +header * 1000 || Date.parse(header) - Date.now() : NaN;
+/** `Retry-After` is in seconds, or a date. The result is in milliseconds, and 0 where it asks for no wait. */
+export function readRetryAfter(header: string | null | undefined): number {
+  const delay = header ? +header * 1000 || Date.parse(header) - Date.now() : 0;
+  return delay > 0 ? delay : 0;
+}
+
+/** Doubles with each repeat. The jitter keeps clients from coming back together. */
+export function backoff(firstWait: number, repeats: number): number {
+  return Math.min(firstWait * 2 ** repeats, MAX_WAIT) * (0.5 + Math.random() / 2);
 }
 
 export async function sendWithRetries(
@@ -33,12 +39,9 @@ export async function sendWithRetries(
     const { error, response } = outcome;
     if (!error || tries > count || !(when ? when(error, tries) : outcome.transient)) return outcome;
 
-    const serverDelay = retryAfter(response?.headers["retry-after"]);
+    const serverDelay = readRetryAfter(response?.headers["retry-after"]);
     if (serverDelay > MAX_WAIT) return outcome;
-    const backoff =
-      typeof delay === "function"
-        ? delay(tries)
-        : Math.min(delay * 2 ** (tries - 1), MAX_WAIT) * (0.5 + Math.random() / 2);
-    await wait(serverDelay > 0 ? serverDelay : backoff, request.signal);
+    const ownDelay = typeof delay === "function" ? delay(tries) : backoff(delay, tries - 1);
+    await wait(serverDelay || ownDelay, request.signal);
   }
 }

@@ -36,7 +36,6 @@ interface Write {
   /** The queue has listed it as one of these. */
   stopped?: "failed" | "unsure";
   /** The status of its refusal. */
-  refusedWith?: number;
   id?: string;
 }
 
@@ -212,8 +211,7 @@ async function play(world: World, trace: (text: string) => void) {
       })
       .then(
         () => (made.outcome = "accepted"),
-        ({ name, status }) =>
-          Object.assign(made, { outcome: name === "AbortError" ? "cancelled" : "rejected", refusedWith: status }),
+        ({ name }) => (made.outcome = name === "AbortError" ? "cancelled" : "rejected"),
       );
   }
 
@@ -226,7 +224,7 @@ async function play(world: World, trace: (text: string) => void) {
     trace(`${mark} is discarded as ${listed.status}: ${listed.error?.message}`);
     count(listed.status);
     const made = writes.find((other) => other.mark === mark);
-    if (made) Object.assign(made, { stopped: listed.status, refusedWith: listed.error?.status });
+    if (made) made.stopped = listed.status;
     void page.run(() => page.queue.discard(listed.id));
   }
 
@@ -284,22 +282,20 @@ async function play(world: World, trace: (text: string) => void) {
       assert(!/-\d{16}/.test(text), `${mark} went out with a temporary id`);
     }
     const names = [...server.notes.values()].map(({ name }) => name);
-    for (const { mark, outcome, stopped, refusedWith, rowName } of writes) {
+    for (const { mark, outcome, stopped, rowName } of writes) {
       const times = server.applied.filter((other) => other.mark === mark);
       count(`writes ${outcome ?? "cut off"}`);
       // Without a key, an edit whose reply was lost is sent again, with the same fields.
       assert(times.length <= 1 || (!keys && times[0].method === "PATCH"), `${mark} was applied ${times.length} times`);
       const isDone = times.length > 0 || (rowName !== undefined && !names.includes(rowName));
       if (outcome === "accepted") assert(isDone || stopped, `${mark} was lost`);
-      // A first attempt that the network doubles may get the 409 of its own copy, which looks like any conflict.
-      const isRefused = (outcome === "rejected" || stopped === "failed") && refusedWith !== 409;
+      const isRefused = outcome === "rejected" || stopped === "failed";
       if (keys && isRefused) assert(!times.length, `${mark} failed, and was applied`);
     }
     const last = new Map();
     for (const { mark } of keys ? server.applied : []) {
       const place = writes.findIndex((other) => other.mark === mark);
-      const { tab, owner, refusedWith } = writes[place];
-      if (refusedWith === 409) continue;
+      const { tab, owner } = writes[place];
       const earlier = last.get(tab)?.[owner] ?? -1;
       assert(earlier < place, `${mark} was applied after ${writes[earlier]?.mark}`);
       last.set(tab, { ...last.get(tab), [owner]: place });

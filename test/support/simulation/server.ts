@@ -59,7 +59,8 @@ export function createServer(world: World, trace: (text: string) => void) {
     if (!cookie) return answer([401]);
     if (chance(server.trouble / 2)) return answer([world.pick([401, 429, 500, 503])]);
     const known = replies.get(key);
-    if (known) return answer(known === "running" ? [409] : known);
+    if (known)
+      return answer(known === "running" ? [409, "A previous request is still in progress for this key."] : known);
     if (key) replies.set(key, "running");
     after(chance(server.trouble / 2) ? between(500, 5000) : between(0, 20), () => {
       const reply = apply(method, id, body, mark);
