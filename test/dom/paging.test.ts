@@ -2,6 +2,7 @@ import { type PagingOptions, useResourceList } from "nuxt-shapestore/runtime";
 import { expect, it } from "vitest";
 import { ref } from "vue";
 import { book } from "../support/books";
+import { takeLogs } from "../support/console";
 import { bookResource, idsOf, restApi, type RestOptions, type Row, someBooks } from "../support/rest";
 import { onScreen, settled } from "../support/screen";
 import type { Received } from "../support/server";
@@ -243,4 +244,18 @@ it.each<[Options, RestOptions, RegExp]>([
   const { list } = await showPages(options, server);
   expect(list.error.value?.message).toMatch(message);
   expect(list.rows.value).toEqual([]);
+});
+
+it.each([
+  ["links.nxt", /books\.list: the reply has 2 of 5 rows .*Check paging\.next\.$/s],
+  [{ header: "link" }, /"link" in Access-Control-Expose-Headers/],
+])("warns when the total tells of more rows, and the reply has no %j", async (next, message) => {
+  const { state } = await showPages(withPaging({ ...LARAVEL.paging, next }));
+  expect(state()).toEqual(["1,2", 5, false]);
+  expect(takeLogs()).toEqual([expect.stringMatching(message)]);
+});
+
+it("does not warn of a missing next page when the first is the whole list", async () => {
+  const { state } = await showPages(withPaging({ ...LARAVEL.paging, next: "links.next" }), laravel, 2);
+  expect([state(), takeLogs()]).toEqual([["1,2", 2, false], []]);
 });

@@ -75,17 +75,30 @@ export interface PageReply {
   knownPageSize?: number;
 }
 
+function adviceFor(option: "total" | "next", place: ReplyPick): string {
+  const check = `Check paging.${option}.`;
+  if (typeof place !== "object") return check;
+  return `${check} Another origin must list "${place.header}" in Access-Control-Expose-Headers.`;
+}
+
 function readTotal({ total: place }: PagingOptions, { response, where }: PageReply): number | undefined {
   if (!place) return;
   const total = pickFromReply(place, response);
   // A count, or the end of a Content-Range, where `*` says that the server has not counted.
   const count = /^(?:(?:\w+[ =])?(?:\d+-\d+|\*)\/(\*|\d+)|(\d+))$/.exec(String(total))?.slice(1).join("");
   if (count) return count === "*" ? undefined : Number(count);
-  const fix =
-    typeof place === "object" ? ` Another origin must list "${place.header}" in Access-Control-Expose-Headers.` : "";
   throw new ShapeError(
-    at(where, `the reply's total is ${describe(total)}, expected a count.\nCheck paging.total.${fix}`),
+    at(where, `the reply's total is ${describe(total)}, expected a count.\n${adviceFor("total", place)}`),
   );
+}
+
+/** Why a first page that is not the whole list may have ended it by mistake. An explicit `null` is no mistake. */
+export function doubtOfEnd(paging: PagingOptions, reply: PageReply, { total = 0 }: Page): string | undefined {
+  const { where, query, response, size } = reply;
+  if (!paging.next || total <= size || !isFirstPage(paging, query)) return;
+  if (pickFromReply(paging.next, response) !== undefined) return;
+  const problem = `the reply has ${size} of ${total} rows and names no next page, so the list ends here.`;
+  return at(where, `${problem}\n${adviceFor("next", paging.next)}`);
 }
 
 /** `link` is the cursor itself, or a URL that holds it. */

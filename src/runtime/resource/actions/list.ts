@@ -6,6 +6,7 @@ import { defined, type Fields, filterFields, toList } from "../../data/fields";
 import { equal } from "../../data/immutable";
 import { SERVER } from "../../diagnostics/environment";
 import { at, ShapeError } from "../../diagnostics/errors";
+import { log } from "../../diagnostics/log";
 import type { ApiResponse } from "../../http/message";
 import { withoutParams } from "../../http/query";
 import {
@@ -25,6 +26,7 @@ import { fieldsOfReply } from "../field-tree";
 import { holdBackEchoes } from "../hold-back";
 import { listFor, listState, pagesOf, type ResourceCall, saveEntries } from "../lists";
 import {
+  doubtOfEnd,
   firstPosition,
   inferPageSize,
   isFirstPage,
@@ -99,6 +101,8 @@ function readListPage(
   const reply = describePage(cache, run, response, sent.length);
   const page = defined({ ids, size: ids.length, ...readPage(paging, reply) });
   refuseRepeatedPage(run.action, page, reply.previous);
+  const doubt = doubtOfEnd(paging, reply, page);
+  if (doubt) log(cache.store.scope, "warn", doubt);
   // Only a total or a link proves that a page is full.
   if (page.next !== undefined && (paging.next || page.total !== undefined) && isFirstPage(paging, reply.query)) {
     cache.pageSizes.set(sizeKey(paging, reply.query), sent.length);
