@@ -9,6 +9,25 @@ import { atMost, printTable, type Verdict } from "./measure.ts";
 /** What the README's example imports. */
 export const EXAMPLE = ["createStore", "shape", "ModelManyMode", "ModelOneMode", "useStoreAction", "useStoreView"];
 
+const RESOURCES = ["createResource", "useResourceList", "useResourceItem"];
+export const WITH_RESOURCES = [...EXAMPLE, ...RESOURCES];
+
+/** What the benchmark adds to the example, and to the example with resources. */
+const EXTRAS = [
+  RESOURCES,
+  ["useStoreQuery"],
+  ["useStoreForm"],
+  ["useStoreRows"],
+  ["history", "useStoreHistory"],
+  ["persist"],
+];
+const RESOURCE_EXTRAS = [
+  ["belongsTo", "hasMany"],
+  ["realtime", "useRealtimeStatus", "fromEventStream"],
+  ["realtime", "useRealtimeStatus", "fromWebSocket"],
+  ["offline", "useOfflineQueue"],
+];
+
 /** The same example on `zod/mini`: its imports, and its shape. */
 const MINI_EXAMPLE = EXAMPLE.filter((name) => name !== "shape");
 const MINI_SHAPE = `import * as z from "zod/mini";
@@ -62,6 +81,20 @@ export async function bundle(names: string[], { zod = false, source = "" } = {})
   return { kB, byFolder, files: modules.map(([id]) => id) };
 }
 
+/** A production script, with Vue, for a part of the benchmark that runs in a browser. */
+export async function bundlePage(file: string): Promise<string> {
+  const define = {
+    "process.env.NODE_ENV": '"production"',
+    "import.meta.server": "false",
+    __VUE_OPTIONS_API__: "false",
+    __VUE_PROD_DEVTOOLS__: "false",
+    __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: "false",
+  };
+  const input = join(ROOT, file);
+  const { output } = await build({ input, platform: "browser", tsconfig: false, transform: { define }, write: false });
+  return output[0].code;
+}
+
 /** The example on `zod/mini`, with Zod, and with these further exports. */
 export function bundleWithMini(names: string[] = []): Promise<Bundle> {
   return bundle([...new Set([...MINI_EXAMPLE, ...names])], { zod: true, source: MINI_SHAPE });
@@ -71,18 +104,15 @@ export async function benchBundle(): Promise<Verdict[]> {
   const { kB, byFolder } = await bundle(EXAMPLE);
   const zod = (await bundle(EXAMPLE, { zod: true })).kB - kB;
   const withMini = (await bundleWithMini()).kB;
-  const extras = [
-    ["createResource", "useResourceList", "useResourceItem"],
-    ["useStoreQuery"],
-    ["useStoreForm"],
-    ["history", "useStoreHistory"],
-    ["persist"],
-  ];
+  const withResources = (await bundle(WITH_RESOURCES)).kB;
   const rows: (string | number)[][] = [
     ["the example, with Harlem", kB],
     ["+ Zod", zod],
   ];
-  for (const names of extras) rows.push([`+ ${names.join(", ")}`, (await bundle([...EXAMPLE, ...names])).kB - kB]);
+  for (const names of EXTRAS) rows.push([`+ ${names.join(", ")}`, (await bundle([...EXAMPLE, ...names])).kB - kB]);
+  for (const names of RESOURCE_EXTRAS) {
+    rows.push([`resources + ${names.join(", ")}`, (await bundle([...WITH_RESOURCES, ...names])).kB - withResources]);
+  }
   rows.push(["the example on zod/mini, with Harlem and Zod", withMini]);
   printTable("Client code, minified and gzipped", ["", "kB"], rows);
   printTable(

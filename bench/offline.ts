@@ -5,28 +5,15 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
-import { build } from "rolldown";
 import { findChromium } from "../scripts/chromium.mjs";
 import { ROOT } from "../test/support/app.ts";
+import { bundlePage } from "./bundle.ts";
 import { atMost, median, printTable, type Verdict } from "./measure.ts";
 
 interface Book {
   id: number;
   title: string;
   price: number;
-}
-
-async function bundlePage(): Promise<string> {
-  const define = {
-    "process.env.NODE_ENV": '"production"',
-    "import.meta.server": "false",
-    __VUE_OPTIONS_API__: "false",
-    __VUE_PROD_DEVTOOLS__: "false",
-    __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: "false",
-  };
-  const input = join(ROOT, "bench/offline-page.ts");
-  const { output } = await build({ input, platform: "browser", tsconfig: false, transform: { define }, write: false });
-  return output[0].code;
 }
 
 async function startShop(script: string): Promise<{ url: string; books: Book[]; keys: unknown[]; close(): void }> {
@@ -78,7 +65,7 @@ async function measure(script: string, count: number): Promise<[open: number, dr
 }
 
 export async function benchOffline(): Promise<Verdict[]> {
-  const script = await bundlePage();
+  const script = await bundlePage("bench/offline-page.ts");
   // The short runs stand on both sides of the long one, so that drift in the machine's speed hits both sizes.
   const [before, long, ...after] = [
     await measure(script, 1000),

@@ -2,11 +2,9 @@ import assert from "node:assert";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { build } from "rolldown";
 import { WebSocketServer } from "ws";
-import { ROOT } from "../test/support/app.ts";
+import { bundlePage } from "./bundle.ts";
 import { type BarePage, openBarePage } from "./chromium.ts";
 import { atMost, printTable, type Verdict } from "./measure.ts";
 
@@ -27,19 +25,6 @@ interface Book {
   shelf: string;
   price: number;
   version: number;
-}
-
-async function bundlePage(): Promise<string> {
-  const define = {
-    "process.env.NODE_ENV": '"production"',
-    "import.meta.server": "false",
-    __VUE_OPTIONS_API__: "false",
-    __VUE_PROD_DEVTOOLS__: "false",
-    __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: "false",
-  };
-  const input = join(ROOT, "bench/realtime-page.ts");
-  const { output } = await build({ input, platform: "browser", tsconfig: false, transform: { define }, write: false });
-  return output[0].code;
 }
 
 /** Of ten changes, seven are patches, one replaces a row, one deletes a row and one adds a row. */
@@ -129,7 +114,7 @@ async function runScene(script: string, search: string): Promise<number[]> {
 }
 
 export async function benchRealtime(): Promise<Verdict[]> {
-  const script = await bundlePage();
+  const script = await bundlePage("bench/realtime-page.ts");
   const results: [string, ...number[]][] = [];
   for (const { name, search } of SCENES) results.push([name, ...(await runScene(script, search))]);
   printTable(

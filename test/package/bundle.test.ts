@@ -1,6 +1,6 @@
 import * as runtime from "nuxt-shapestore/runtime";
 import { expect, it } from "vitest";
-import { bundle, bundleWithMini, EXAMPLE } from "../../bench/bundle";
+import { bundle, bundleWithMini, EXAMPLE, WITH_RESOURCES } from "../../bench/bundle";
 
 const example = await bundle(EXAMPLE);
 const matching = ({ files }, pattern) => files.filter((file) => pattern.test(file));
@@ -27,15 +27,14 @@ it("does not let the client code of forms grow", async () => {
 });
 
 it("adds at most 1.5 kB for live rows, and 2.5 kB for relations", async () => {
-  const resources = [...EXAMPLE, "createResource", "useResourceList", "useResourceItem"];
-  const withResources = await bundle(resources);
+  const withResources = await bundle(WITH_RESOURCES);
   expect(matching(withResources, /runtime\/(rows|relations)\//)).toEqual([]);
   expect((await bundle([...EXAMPLE, "useStoreRows"])).kB - example.kB).toBeLessThanOrEqual(1.5);
-  expect((await bundle([...resources, "belongsTo", "hasMany"])).kB - withResources.kB).toBeLessThanOrEqual(2.5);
+  expect((await bundle([...WITH_RESOURCES, "belongsTo", "hasMany"])).kB - withResources.kB).toBeLessThanOrEqual(2.5);
 });
 
 it("ships nothing of forms to an app of resources", async () => {
-  const withResources = await bundle([...EXAMPLE, "createResource", "useResourceList", "useResourceItem"]);
+  const withResources = await bundle(WITH_RESOURCES);
   expect(matching(withResources, /runtime\/form\//)).toEqual([]);
 });
 

@@ -1,9 +1,8 @@
 import { expect, it } from "vitest";
-import { bundle, EXAMPLE } from "../../bench/bundle";
+import { bundle, WITH_RESOURCES } from "../../bench/bundle";
 
-const RESOURCES = [...EXAMPLE, "createResource", "useResourceList", "useResourceItem"];
-const withResources = await bundle(RESOURCES);
-const withOffline = await bundle([...RESOURCES, "offline", "useOfflineQueue"]);
+const withResources = await bundle(WITH_RESOURCES);
+const withOffline = await bundle([...WITH_RESOURCES, "offline", "useOfflineQueue"]);
 const offlineFiles = ({ files }) => files.filter((file) => /runtime\/offline\/|node_modules\/idb\//.test(file));
 
 // The target is 6 kB, and it is missed: see docs/performance.md. This holds what has been reached.
@@ -14,5 +13,5 @@ it("does not let the client code of offline writes grow", () => {
 it("ships the queue, and idb, only to an app that imports it", async () => {
   expect(offlineFiles(withOffline).length).toBeGreaterThan(5);
   expect(offlineFiles(withResources)).toEqual([]);
-  expect(offlineFiles(await bundle([...RESOURCES, "persist", "resetAllStores", "useStoreForm"]))).toEqual([]);
+  expect(offlineFiles(await bundle([...WITH_RESOURCES, "persist", "resetAllStores", "useStoreForm"]))).toEqual([]);
 });

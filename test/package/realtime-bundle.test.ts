@@ -1,8 +1,7 @@
 import { expect, it } from "vitest";
-import { bundle, EXAMPLE } from "../../bench/bundle";
+import { bundle, WITH_RESOURCES } from "../../bench/bundle";
 
-const RESOURCES = [...EXAMPLE, "createResource", "useResourceList", "useResourceItem"];
-const without = await bundle(RESOURCES);
+const without = await bundle(WITH_RESOURCES);
 const realtimeFiles = ({ files }) => files.flatMap((file) => /src\/runtime\/realtime\/(.*)/.exec(file)?.[1] ?? []);
 
 it("ships nothing of realtime to an app without it", () => {
@@ -13,7 +12,7 @@ it.each([
   ["fromEventStream", "event-stream.ts", "web-socket.ts"],
   ["fromWebSocket", "web-socket.ts", "event-stream.ts"],
 ])("adds at most 4 kB for realtime with %s, and not the other source", async (source, own, other) => {
-  const withSource = await bundle([...RESOURCES, "realtime", "useRealtimeStatus", source]);
+  const withSource = await bundle([...WITH_RESOURCES, "realtime", "useRealtimeStatus", source]);
   expect(withSource.kB - without.kB).toBeLessThanOrEqual(4);
   expect(realtimeFiles(withSource)).toContain(own);
   expect(realtimeFiles(withSource)).not.toContain(other);
