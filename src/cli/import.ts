@@ -8,7 +8,7 @@ import { camelCase } from "./openapi/words";
 import { applyChanges, compareOutput, hasCustomFile } from "./output";
 import { printable, summarize } from "./summary";
 
-export interface ImportOptions {
+interface ImportOptions {
   /** The path or the URL of a document. */
   source: string;
   out: string;
@@ -19,7 +19,7 @@ export interface ImportOptions {
   check?: boolean;
 }
 
-export interface ImportResult {
+interface ImportResult {
   /** What to tell the user. */
   report: string;
   isOutOfDate: boolean;

@@ -39,7 +39,7 @@ function isOwn(path: string, text: string): boolean {
   return text.slice(0, start.length).toLowerCase() === start.toLowerCase();
 }
 
-export interface Changes {
+interface Changes {
   /** The new text of each file that is missing or differs. */
   written: Map<string, string>;
   removed: string[];

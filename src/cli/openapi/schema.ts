@@ -177,7 +177,7 @@ export function typeOf(schema: Schema): string {
 }
 
 /** The schemas directly inside one. A `$ref` has none. */
-export function childrenOf(schema: Schema): Schema[] {
+function childrenOf(schema: Schema): Schema[] {
   if (schema.kind === "union") return schema.members;
   if (schema.kind === "array") return [...(schema.prefix ?? []), schema.items];
   if (schema.kind !== "object") return [];

@@ -15,7 +15,7 @@ import type { CommitContext, CommitDefinition } from "./definition";
 import type { PreparedRequest } from "./request";
 
 /** One commit of a call, before it has its value. */
-export interface CommitDestination extends Destination {
+interface CommitDestination extends Destination {
   definition: CommitDefinition;
   context: CommitContext;
 }

@@ -43,7 +43,7 @@ function planReply(run: Run, prepared: PreparedRequest, received: Exchange, pend
   };
 }
 
-export interface ReplyContext {
+interface ReplyContext {
   prepared: PreparedRequest;
   order: RequestOrder;
   pending?: PendingWrite;

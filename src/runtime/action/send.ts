@@ -15,7 +15,7 @@ import { endpointOf, type PreparedRequest } from "./request";
 import { rememberCredentials } from "./sent-credentials";
 
 /** Credentials go to the endpoint's origin, or to the app itself when there is no endpoint. */
-export function isTrusted(url: string, config: ScopeActionConfig): boolean {
+function isTrusted(url: string, config: ScopeActionConfig): boolean {
   return originOf(url) === originOf(joinUrl(endpointOf(config), ""));
 }
 

@@ -73,7 +73,7 @@ function commonLength(text: string, secret: string): number {
   return length;
 }
 
-export interface Secrets {
+interface Secrets {
   credentials: Iterable<string>;
   /** Hosts and URLs. They count only in full, since a public one may begin in the same way. */
   places: Iterable<string>;

@@ -6,7 +6,7 @@ import { realId } from "../optimistic/temporary-ids";
 import type { FormOptions } from "./definition";
 import type { FormTarget } from "./target";
 
-export interface InitialRow {
+interface InitialRow {
   row?: Fields | null;
   id?: unknown;
 }

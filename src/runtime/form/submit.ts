@@ -10,7 +10,7 @@ import type { FormTarget } from "./target";
 import type { Problem } from "./validate";
 
 /** The course of a form's submits. */
-export interface Submitter {
+interface Submitter {
   status: ShallowRef<FormStatus>;
   error: ShallowRef<ActionError | null>;
   refusal: ShallowRef<Refusal | undefined>;

@@ -31,12 +31,12 @@ const COLON_PARAM = /(^|[/=]):([a-z_]\w*)/gi;
 const TEMPLATE_PARAM = /(^|[/=]):([a-z_]\w*)|\{(\+?)([^{}]+)\}/gi;
 
 /** A URL as a definition gives it. In a template, braces name parameters too. */
-export interface UrlPattern {
+interface UrlPattern {
   url: string;
   template?: boolean;
 }
 
-export interface UrlParam {
+interface UrlParam {
   name: string;
   /** Where it stands in the URL. */
   start: number;

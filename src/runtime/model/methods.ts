@@ -101,7 +101,7 @@ export interface Methods
   at(key: string | number): Methods;
 }
 
-export interface ModelAccess extends Aliased {
+interface ModelAccess extends Aliased {
   read(key?: string): unknown;
   write(mode: ModelManyMode, value: unknown, options: ChangeOptions | undefined, key?: string): void;
 }

@@ -72,7 +72,7 @@ function followStores(queue: Queue): void {
 }
 
 /** Opens the storage, shows what it holds, and begins to send. */
-export function start(queue: Queue): void {
+function start(queue: Queue): void {
   if (queue.started || queue.disposed) return;
   queue.started = true;
   if (!queue.configured) queue.options = definedLast.options ?? {};

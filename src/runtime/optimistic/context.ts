@@ -15,7 +15,7 @@ export interface OptimisticScope extends CommitScope {
 }
 
 /** The writes to one row that have not ended. */
-export interface RowQueue {
+interface RowQueue {
   last: Promise<unknown>;
   /** The id that one of them gave the row. */
   renamedTo?: unknown;

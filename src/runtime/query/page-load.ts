@@ -1,7 +1,7 @@
 import { getCurrentInstance, onBeforeMount, onMounted, onScopeDispose, onServerPrefetch } from "vue";
 import type { PageLoad, Reply } from "../action/context";
 
-export interface PageLoads {
+interface PageLoads {
   /** The load that a call made now belongs to: none once the component is about to mount. */
   current(): PageLoad | undefined;
   /** Makes the server wait for `work` before it renders the component, awaited or not. */

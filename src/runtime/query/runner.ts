@@ -57,7 +57,7 @@ export type AwaitableQuery<Result> = Result & Promise<Result>;
 export type CallAction = (call: Call) => Promise<unknown>;
 
 /** Work for a query's current input, with one call or several. */
-export type Load = (input: Call, callAction: CallAction) => Promise<unknown>;
+type Load = (input: Call, callAction: CallAction) => Promise<unknown>;
 
 export interface QueryHooks {
   /** The query has moved to this input. Returns true when there is data to show for it already. */
@@ -67,7 +67,7 @@ export interface QueryHooks {
   load?: Load;
 }
 
-export interface Query extends UseStoreQuery {
+interface Query extends UseStoreQuery {
   ready: Promise<unknown>;
   /** Runs `load` as the query's latest job, with its status. */
   perform(load: Load, force?: boolean): Promise<void>;

@@ -1,7 +1,7 @@
 import { getCurrentInstance, onActivated, onDeactivated, queuePostFlushCb } from "vue";
 import { SERVER } from "../diagnostics/environment";
 
-export interface Visibility {
+interface Visibility {
   /** True while KeepAlive has put the component away. */
   hidden: boolean;
   /** Runs `job` unless the component is hidden, or is being hidden by the very change that led here. */

@@ -3,7 +3,7 @@ import type { Scope } from "../scope/scope";
 import type { RealtimeEvent, RealtimeSource, RealtimeStatus } from "./source";
 
 /** A store's end of a connection. */
-export interface Listener {
+interface Listener {
   receive(event: RealtimeEvent): void;
   setStatus(status: RealtimeStatus): void;
   report(error: unknown): void;

@@ -43,7 +43,7 @@ export interface Attempt {
 }
 
 /** Connects, and resolves when the connection has ended: to a response, if the server has refused it. */
-export type Protocol = (attempt: Attempt) => Promise<Response | undefined>;
+type Protocol = (attempt: Attempt) => Promise<Response | undefined>;
 
 const WHERE = "realtime";
 const FIRST_DELAY_MS = 500;

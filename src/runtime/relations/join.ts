@@ -11,7 +11,7 @@ import { instanceOf } from "../scope/instance";
 import type { Pass, RelationValue } from "./definition";
 
 /** Starts a pass, and returns the function that adds its relations to a row. */
-export type Joiner = (pass: Pass) => (row: Fields) => Fields;
+type Joiner = (pass: Pass) => (row: Fields) => Fields;
 
 /** An equal list keeps its identity. */
 export function keepList(previous: unknown, rows: Rows): Rows {

@@ -30,7 +30,7 @@ interface Job {
   done?: Promise<void>;
 }
 
-export interface Loader {
+interface Loader {
   /** The jobs that still take more needs, by what their needs have in common. */
   gathering: Map<string, Job>;
   running: number;

@@ -26,7 +26,7 @@ export interface ResourceCall extends InternalCall {
 }
 
 /** How many pages `all: true` and a batch load at most. */
-export const MAX_PAGES = 100;
+const MAX_PAGES = 100;
 
 export function listKey({ store }: ResourceCache, call: Call): string {
   const { params = {}, query = {}, body } = call;

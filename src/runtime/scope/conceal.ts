@@ -5,7 +5,7 @@ import { isAbsolute, joinUrl, originOf } from "../http/url";
 import { bodyForPage } from "./error-body";
 import type { Scope } from "./scope";
 
-export type Hide = (text: string) => string;
+type Hide = (text: string) => string;
 
 /** The ways to name a private server. A host name of one plain word, such as `api`, counts only with its port. */
 function namesOf(url: string): string[] {

@@ -13,7 +13,7 @@ function isPrimitiveData(value: unknown): boolean {
 }
 
 /** True for what a payload can carry without a custom reducer. */
-export function isData(value: unknown, seen = new Set<unknown>()): boolean {
+function isData(value: unknown, seen = new Set<unknown>()): boolean {
   if (!value || typeof value !== "object") return isPrimitiveData(value);
   if (seen.has(value) || value instanceof Date) return true;
   const isCollection = isList(value) || value instanceof Map || value instanceof Set;

@@ -5,7 +5,7 @@ import type { Cell } from "../model/cell";
 import { describe } from "../shape/describe";
 import { checkOutput } from "../shape/output";
 
-export interface Checked {
+interface Checked {
   /** What fits: a list keeps its other rows when one does not. Absent when nothing does. */
   value?: unknown;
   /** The first reason why something was left out. */

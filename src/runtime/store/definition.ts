@@ -99,11 +99,11 @@ export interface Store<Types extends Layers = Layers> {
 }
 
 /** A store's or a part's config, as the runtime sees it. */
-export interface Source extends Partial<Record<keyof Layers, (factory: never) => object>> {
+interface Source extends Partial<Record<keyof Layers, (factory: never) => object>> {
   parts?: readonly Source[];
 }
 
-export interface Plan {
+interface Plan {
   model: Models;
   view: Views;
   action: Record<string, Definition>;

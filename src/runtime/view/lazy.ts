@@ -2,7 +2,7 @@ import { computed, type ComputedRef, shallowRef, triggerRef } from "vue";
 import { asError } from "../diagnostics/errors";
 import type { LazyView } from "./definition";
 
-export interface LazyResult {
+interface LazyResult {
   value: unknown;
   error?: Error;
 }

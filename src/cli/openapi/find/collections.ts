@@ -8,7 +8,7 @@ import { findIdentifier, findOwnIdentifier, type Identifier } from "./identifier
 import { hasPosition } from "./paging";
 
 /** The operations of one path, however it is spelt. */
-export interface Path {
+interface Path {
   steps: string[];
   operations: Operation[];
 }

@@ -58,7 +58,7 @@ function hasResourceName(fields: Map<string, Schema>, param = ""): boolean {
 }
 
 /** PostgREST marks the columns of a primary key. */
-export function primaryKeyOf(row: Schema): string[] {
+function primaryKeyOf(row: Schema): string[] {
   return [...fieldsOf(row)].filter(([, { schema }]) => schema.description?.includes("<pk/>")).map(([name]) => name);
 }
 

@@ -5,7 +5,7 @@ import { MULTIPART, type Options, Shape } from "./plan";
 
 // The options of one request: its query and its headers.
 
-export interface RequestContext {
+interface RequestContext {
   /** Parameters that the URL already has. */
   without?: string[];
   /** The schemas of the paging parameters. */

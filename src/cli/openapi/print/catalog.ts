@@ -4,7 +4,7 @@ import type { Named, Schema } from "../schema";
 import { camelCase, capitalize, Names } from "../words";
 import { afterTheirParts, groupCycles, reachFrom } from "./graph";
 
-export interface Entry {
+interface Entry {
   /** Of its shape, like `petShape`. */
   constant: string;
   type: string;

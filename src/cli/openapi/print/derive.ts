@@ -2,7 +2,7 @@ import { type Field, hasFlag, type Named, type ObjectSchema, objectOf } from "..
 import { filledDefault, isRequired } from "./scalars";
 
 /** How an object differs from the named one that it was made from. */
-export interface Changes {
+interface Changes {
   omitted: string[];
   relaxed: string[];
   tightened: string[];

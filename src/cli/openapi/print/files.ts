@@ -20,7 +20,7 @@ export function asMultipart(request: ApiRequest): ApiRequest {
   return encoded;
 }`;
 
-export interface PrintOptions {
+interface PrintOptions {
   mini: boolean;
   /** Whether the user makes this store in a file of their own. */
   isCustom(store: string): boolean;

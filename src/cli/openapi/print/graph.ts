@@ -1,7 +1,7 @@
 import { type Named, partsOf, type Schema } from "../schema";
 
 /** The named schemas that printing this one may mention. */
-export function namedIn(schema: Schema): Named[] {
+function namedIn(schema: Schema): Named[] {
   return [...partsOf(schema)].flatMap((part) => {
     if (part.kind === "ref") return [part.target];
     return part.kind === "object" ? [...(part.bases ?? []), ...(part.origin ? [part.origin] : [])] : [];

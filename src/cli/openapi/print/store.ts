@@ -68,7 +68,7 @@ function printFactories(store: StorePlan, zod: ZodPrinter): string[] {
   ];
 }
 
-export interface StoreSource {
+interface StoreSource {
   /** What it needs of the runtime. */
   imports: string[];
   typeImports: string[];

@@ -51,7 +51,7 @@ function parseText(text: string, name: string): unknown {
   }
 }
 
-export function tooDeep(place: string): ImportError {
+function tooDeep(place: string): ImportError {
   const cause = `this is nested deeper than the limit of ${LIMITS.depth} levels.`;
   return new ImportError(place, cause, "Move the inner part to the components, and name it with $ref.");
 }

@@ -39,7 +39,7 @@ function checkModels(cells: Record<string, Cell>, all: unknown, migrated: boolea
   return stored;
 }
 
-export interface ReadingOptions extends StoredEdition {
+interface ReadingOptions extends StoredEdition {
   migrate?: Migrate;
   /** Turns the models of an earlier format into this one's. */
   upgrade?(models: Fields): Fields;

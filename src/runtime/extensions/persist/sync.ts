@@ -23,14 +23,14 @@ const FAILURES = {
 
 type Step = keyof typeof FAILURES;
 
-export interface SyncOptions {
+interface SyncOptions {
   storage: StorageOption;
   version: number;
   migrate?: Migrate;
   report(text: string, cause: unknown): void;
 }
 
-export interface Sync {
+interface Sync {
   /** Restores, at once if the storage is synchronous. */
   start(): void;
   onCommit(commit: Commit): void;

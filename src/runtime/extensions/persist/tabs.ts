@@ -1,6 +1,6 @@
 import { SERVER } from "../../diagnostics/environment";
 
-export interface Tabs {
+interface Tabs {
   announce(): void;
   close(): void;
 }

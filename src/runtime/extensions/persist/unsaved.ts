@@ -9,7 +9,7 @@ interface Trail {
 }
 
 /** One model's changes that the storage does not hold yet. They are made again on top of whatever it turns out to hold. */
-export interface Unsaved {
+interface Unsaved {
   /** False when the storage has missed nothing. */
   readonly any: boolean;
   record(commit: Commit): void;

@@ -33,10 +33,7 @@ import { addressOf, idsOfWrite, rowsOfWrite, storedRow, unwrapReply, withArrival
 import { placeOfId } from "./sent";
 
 /** Tells apart the `get`s of one row that may have different answers. */
-export function readKey(
-  cache: ResourceCache,
-  { params, query = {} }: Pick<PreparedRequest, "params" | "query">,
-): string {
+function readKey(cache: ResourceCache, { params, query = {} }: Pick<PreparedRequest, "params" | "query">): string {
   return stableKey([parentOf(cache, params), query]);
 }
 

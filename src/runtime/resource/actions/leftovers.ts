@@ -36,7 +36,7 @@ function describeField(action: ActionState, body: Fields, wireName: string): [st
   return [wireName, undefined, body[wireName]];
 }
 
-export interface SplitBody {
+interface SplitBody {
   /** What to send first. */
   upload: unknown;
   /** The fields that must follow, in wire form. */
