@@ -2,7 +2,7 @@ import type { Finish, Run } from "../action/context";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionApiError, at, messageOf } from "../diagnostics/errors";
 import { idKey } from "../model/row-index";
-import { rowsOfLayer } from "../optimistic/by-row";
+import { rowsOfLayer } from "../optimistic/layer-index";
 import { storedRow } from "../resource/actions/arrivals";
 import { cacheOf } from "../resource/cache";
 import { attempt } from "./attempt";

@@ -6,8 +6,6 @@ import { findRow, hasRepeatedIds, type Rows, rowWithId } from "../model/row-inde
 import { addRows, insertRowAt, removeRowAt, replaceRowAt } from "../model/rows";
 import { layersOfRow, namesAllRows } from "./layer-index";
 
-export { layersOfRow, rowsOfLayer } from "./layer-index";
-
 // When some rows change, the layers of those rows alone are applied again. A resource turns this on for its rows.
 
 /** With more changed rows than this, one pass over all layers is cheaper than a copy of the list for each row. */

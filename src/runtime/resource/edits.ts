@@ -3,7 +3,7 @@ import { equal } from "../data/immutable";
 import { confirmedValue } from "../model/cell";
 import type { RowAddress } from "../model/changed-rows";
 import { idKey, type Rows } from "../model/row-index";
-import { layersOfRow } from "../optimistic/by-row";
+import { layersOfRow } from "../optimistic/layer-index";
 import { entryOf, groupOf, type ListState, type ResourceCache, rowAt, type RowEdit } from "./cache";
 import { isFirstPage, pagingParams } from "./paging";
 import { idBeforeRename } from "./renames";

@@ -4,7 +4,7 @@ import { SERVER } from "../diagnostics/environment";
 import type { RowAddress } from "../model/changed-rows";
 import type { Write } from "../model/commit";
 import { idKey, type Rows } from "../model/row-index";
-import { rowsOfLayer } from "../optimistic/by-row";
+import { rowsOfLayer } from "../optimistic/layer-index";
 import { addLayer, type Layer, removeLayer, rewriteLayers, showLayers } from "../optimistic/layers";
 import { type ListState, type ResourceCache, rowAt } from "./cache";
 import { idBeforeRename } from "./renames";

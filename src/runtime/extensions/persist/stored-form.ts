@@ -1,6 +1,7 @@
 import { stringify, unflatten } from "devalue";
+import { ENTRIES, fromEntries } from "../../data/entries";
 import { type Fields, isPlain } from "../../data/fields";
-import { ENTRIES, fromEntries, toEntries } from "../../data/proto";
+import { toEntries } from "../../data/proto";
 
 /** What a stored text is written in: a format of this module, and a version of the app's store. */
 export interface StoredEdition {

@@ -5,7 +5,7 @@ import type { Call } from "../../action/options";
 import { defined, type Fields, isList } from "../../data/fields";
 import type { RowAddress } from "../../model/changed-rows";
 import { idKey, type Rows } from "../../model/row-index";
-import { layersOfRow } from "../../optimistic/by-row";
+import { layersOfRow } from "../../optimistic/layer-index";
 import { invalidate, refetchQueries } from "../../query/invalidation";
 import type { RealtimeState } from "../../realtime/realtime";
 import { addressOf } from "../../resource/actions/arrivals";

@@ -9,7 +9,7 @@ import type { RowAddress } from "../../model/changed-rows";
 import { commit, type Write } from "../../model/commit";
 import { knownFields } from "../../model/destination";
 import { idKey } from "../../model/row-index";
-import { layersOfRow } from "../../optimistic/by-row";
+import { layersOfRow } from "../../optimistic/layer-index";
 import { hasQueuedWrites } from "../../optimistic/row-queue";
 import {
   allEntries,

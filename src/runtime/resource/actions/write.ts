@@ -7,7 +7,7 @@ import { equal } from "../../data/immutable";
 import { paramsIn } from "../../http/url";
 import type { RowAddress } from "../../model/changed-rows";
 import { knownFields } from "../../model/destination";
-import { rowsOfLayer } from "../../optimistic/by-row";
+import { rowsOfLayer } from "../../optimistic/layer-index";
 import type { Layer } from "../../optimistic/layers";
 import { sourceOf } from "../../query/freshness";
 import { refetchQueries } from "../../query/invalidation";
