@@ -118,6 +118,13 @@ export function withFields(schema: Schema, fields: Map<string, Field>): Schema {
   return { ...objectOf(schema), ...annotationsOf(schema), kind: "object", fields, bases: undefined, origin };
 }
 
+/** An object with each field changed. A union stays as it is. */
+export function mapFields(schema: Schema, change: (field: Field, name: string) => Field): Schema {
+  const given = [...(objectOf(schema)?.fields ?? [])];
+  const fields = new Map(given.map(([name, field]) => [name, change(field, name)]));
+  return given.some(([name, field]) => fields.get(name) !== field) ? withFields(schema, fields) : schema;
+}
+
 /** The schema itself, or the one that it names. */
 export function resolve(schema: Schema): Schema {
   return schema.kind === "ref" ? resolve(schema.target.schema) : schema;
@@ -126,6 +133,10 @@ export function resolve(schema: Schema): Schema {
 /** Whether the schema, or one that it names, has this flag. */
 export function hasFlag(schema: Schema, flag: "nullable" | "readOnly" | "writeOnly"): boolean {
   return !!schema[flag] || (schema.kind === "ref" && hasFlag(schema.target.schema, flag));
+}
+
+export function isBinary(schema: Schema): boolean {
+  return schema.kind === "string" && schema.format === "binary";
 }
 
 export function objectOf(schema: Schema | undefined): ObjectSchema | undefined {

@@ -2,6 +2,8 @@ import {
   type Field,
   fieldsOf,
   hasFlag,
+  isBinary,
+  mapFields,
   type Named,
   objectOf,
   partsOf,
@@ -12,8 +14,6 @@ import {
 
 /** A nested object keeps its `id`, which says which one is meant. */
 type Level = "top" | "nested";
-
-const isFile = (schema: Schema): boolean => schema.kind === "string" && schema.format === "binary";
 
 function hasMarkedField(schema: Schema): boolean {
   const isMarked = (field: Field): boolean => hasFlag(field.schema, "readOnly") || hasFlag(field.schema, "writeOnly");
@@ -34,7 +34,7 @@ export class Bodies {
 
   private make(schema: Schema, level: Level): Schema {
     const isUnchanged = (made: Schema[], given: Schema[]): boolean => made.every((each, at) => each === given[at]);
-    if (schema.kind === "string") return isFile(schema) ? { ...schema, format: "file" } : schema;
+    if (schema.kind === "string") return isBinary(schema) ? { ...schema, format: "file" } : schema;
     if (schema.kind === "ref") {
       return this.needsBody(schema.target) ? { ...schema, target: this.nameBody(schema.target, level) } : schema;
     }
@@ -94,7 +94,7 @@ export class Bodies {
       if (this.differs.get(named)) differing.add(named);
       if (this.differs.has(named)) continue;
       for (const part of partsOf(named.schema)) {
-        if (isFile(part) || hasMarkedField(part)) differing.add(named);
+        if (isBinary(part) || hasMarkedField(part)) differing.add(named);
         if (part.kind !== "ref") continue;
         if (!users.has(part.target)) users.set(part.target, []);
         users.get(part.target)!.push(named);
@@ -131,14 +131,12 @@ function withoutNestedDefaults(schema: Schema, depth: number): Schema {
 }
 
 function withoutDefaults(body: Schema, mayLeaveOut: (name: string) => boolean, depth: number): Schema {
-  const given = [...(objectOf(body)?.fields ?? [])];
-  const fields = given.map(([name, field]): [string, Field] => {
+  return mapFields(body, (field, name) => {
     const schema = withoutNestedDefaults(field.schema, depth - 1);
     const inner = schema === field.schema ? field : { ...field, schema };
     const changes = field.required ? mayLeaveOut(name) : defaultOf(field.schema) !== undefined;
-    return [name, changes ? { ...inner, required: false, skipsDefault: true } : inner];
+    return changes ? { ...inner, required: false, skipsDefault: true } : inner;
   });
-  return fields.some(([, field], index) => field !== given[index]![1]) ? withFields(body, new Map(fields)) : body;
 }
 
 /** A schema's own default, else that of the one it names. */

@@ -1,9 +1,20 @@
-import { fieldsOf, hasFlag, isRow, isSame, objectOf, resolve, type Schema, typeOf, withoutNull } from "../schema";
+import {
+  fieldsOf,
+  hasFlag,
+  isRow,
+  isSame,
+  mapFields,
+  objectOf,
+  resolve,
+  type Schema,
+  typeOf,
+  withoutNull,
+} from "../schema";
 import { asChanges, type Bodies } from "./bodies";
 import type { Collection } from "./collections";
 import { findWrap, singleOf } from "./envelopes";
 import { filtersByOperator, itemOf, type Route, type Routes } from "./routes";
-import { mapFields, type Rows } from "./rows";
+import type { Rows } from "./rows";
 
 // The bodies of a resource.
 

@@ -1,5 +1,5 @@
 import type { Operation, Parameter } from "../operation";
-import { type Field, objectOf, resolve, type Schema } from "../schema";
+import { type Field, isBinary, objectOf, resolve, type Schema } from "../schema";
 import { defaultOf } from "./bodies";
 import { MULTIPART, type Options, Shape } from "./plan";
 
@@ -59,10 +59,8 @@ function queryField(param: Parameter, usesCommas: boolean, { paging }: RequestCo
 /** The runtime sends multipart when there is a file, and some APIs read nothing else. */
 function needsMultipart({ body }: Operation): boolean {
   if (body?.mediaType !== "multipart/form-data") return false;
-  return ![...(objectOf(body.schema)?.fields.values() ?? [])].some(({ schema, required }) => {
-    const resolved = resolve(schema);
-    return required && resolved.kind === "string" && resolved.format === "binary";
-  });
+  const fields = [...(objectOf(body.schema)?.fields.values() ?? [])];
+  return !fields.some(({ schema, required }) => required && isBinary(resolve(schema)));
 }
 
 export function requestOptions(operation: Operation, context: RequestContext): Options {

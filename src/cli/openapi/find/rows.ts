@@ -1,4 +1,14 @@
-import { type Field, fieldsOf, isSame, objectOf, type Schema, typeOf, withFields, withName } from "../schema";
+import {
+  type Field,
+  fieldsOf,
+  isSame,
+  mapFields,
+  objectOf,
+  type Schema,
+  typeOf,
+  withFields,
+  withName,
+} from "../schema";
 import { camelCase, singular } from "../words";
 import type { Collection } from "./collections";
 import { isLike } from "./envelopes";
@@ -12,13 +22,6 @@ export interface Rows {
   whole: Schema;
   shape: Schema;
   listShape?: Schema;
-}
-
-/** An object with each field changed. A union stays as it is. */
-export function mapFields(schema: Schema, change: (field: Field, name: string) => Field): Schema {
-  const given = [...(objectOf(schema)?.fields ?? [])];
-  const fields = new Map(given.map(([name, field]) => [name, change(field, name)]));
-  return given.some(([name, field]) => fields.get(name) !== field) ? withFields(schema, fields) : schema;
 }
 
 /** A row is kept once, so a field that is an id in lists and an object in the row needs two names. */

@@ -4,7 +4,7 @@ import { block, call, comment, key, list, literal, object, string } from "./code
 import { printReading } from "./readings";
 import type { ZodPrinter } from "./zod";
 
-/** The options, the requests and the commits of a store, and all that is in them. */
+/** The options and the requests of a store, and all that is in them. */
 function valuesOf({ resource, actions }: StorePlan): Value[] {
   const values: Value[] = [resource?.options ?? {}, ...actions.map(({ request }) => request)];
   for (const value of values) {

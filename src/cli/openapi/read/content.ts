@@ -1,5 +1,5 @@
 import type { Body, Parameter, Reply } from "../operation";
-import { defined, type Field, objectOf, partsOf, resolve, type Schema } from "../schema";
+import { defined, type Field, isBinary, objectOf, partsOf, resolve, type Schema } from "../schema";
 import type { Node } from "./node";
 import type { Refs } from "./refs";
 import type { Schemas } from "./schemas";
@@ -97,7 +97,7 @@ export function readParameter(node: Node, context: Context): Parameter[] {
 }
 
 function hasFile(schema: Schema): boolean {
-  return [...partsOf(resolve(schema))].some((part) => part.kind === "string" && part.format === "binary");
+  return [...partsOf(resolve(schema))].some(isBinary);
 }
 
 function readForm(parameters: Node[], operation: Node, context: Context): Body {

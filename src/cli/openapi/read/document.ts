@@ -1,6 +1,6 @@
 import { ImportError } from "../../errors";
 import type { Note } from "../notes";
-import type { Api, Method, Operation, Parameter } from "../operation";
+import { type Api, isRead, type Method, type Operation, type Parameter } from "../operation";
 import { paramsOf, renameParams, stepsOf } from "../path";
 import { camelCase, Names, singular } from "../words";
 import { type Context, readBody, readParameter, readReply } from "./content";
@@ -132,7 +132,7 @@ function readPath(given: Node, context: Context, leftOut: Note[]): Operation[] {
     if (target.get("servers").exists || pathItem.get("servers").exists) {
       leaveOut("its own servers: it goes to action.endpoint like the others");
     }
-    if (!operation.body || !["GET", "HEAD"].includes(operation.method)) return [operation];
+    if (!operation.body || !isRead(operation)) return [operation];
     leaveOut("its body: a browser sends none with this method");
     return [{ ...operation, body: undefined }];
   });
