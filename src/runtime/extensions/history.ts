@@ -5,8 +5,9 @@ import { at } from "../diagnostics/errors";
 import type { Change } from "../model/change";
 import { commit, observeCommits, settingAll } from "../model/commit";
 import { type AnyStore, instanceOf } from "../scope/instance";
+import { instanceBehind } from "../store/build";
 import type { StoreExtension } from "../store/definition";
-import { cellsNamed, instanceBehind, onCommits } from "./instance";
+import { cellsNamed, onCommits } from "./instance";
 
 export interface StoreHistory {
   undo(this: void): void;

@@ -1,13 +1,7 @@
-import type { InternalStore } from "@harlem/core";
 import { filterFields } from "../data/fields";
 import type { Cell } from "../model/cell";
 import { type Commit, observeCommits } from "../model/commit";
 import { type StoreInstance, unknownKey } from "../scope/instance";
-import { INSTANCE } from "../store/build";
-
-export function instanceBehind(harlem: InternalStore): StoreInstance {
-  return harlem.flags.get(INSTANCE) as StoreInstance;
-}
 
 /** The models that an extension's `models` option names, and those that describe them. Default: all. */
 export function cellsNamed({ cells }: StoreInstance, where: string, models?: readonly string[]): Record<string, Cell> {

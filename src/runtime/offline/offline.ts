@@ -1,8 +1,8 @@
 import { type ActionState, isReadAction } from "../action/context";
 import { EXPLAINS } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
-import { instanceBehind } from "../extensions/instance";
 import { cacheOf } from "../resource/cache";
+import { instanceBehind } from "../store/build";
 import type { StoreExtension } from "../store/definition";
 import { enqueue } from "./enqueue";
 import { definedLast, hasQueue, queueIn, resume } from "./queue";

@@ -2,9 +2,9 @@ import { type MaybeRefOrGetter, onScopeDispose, type Ref, shallowRef, toValue, w
 import { EXPLAINS, SERVER } from "../diagnostics/environment";
 import { at, toError } from "../diagnostics/errors";
 import { log, observe } from "../diagnostics/log";
-import { instanceBehind } from "../extensions/instance";
 import { observeCommits } from "../model/commit";
 import { type AnyStore, instanceOf } from "../scope/instance";
+import { instanceBehind } from "../store/build";
 import type { StoreExtension } from "../store/definition";
 import { listen } from "./connection";
 import { createInbox, type Inbox } from "./inbox";

@@ -2,8 +2,7 @@ import { onScopeDispose } from "vue";
 import { observeCommits } from "../model/commit";
 import type { Rows } from "../model/row-index";
 import { showRows } from "../optimistic/by-row";
-import type { StoreInstance } from "../scope/instance";
-import { INSTANCE } from "../store/build";
+import { instanceBehind } from "../store/build";
 import type { StoreExtension } from "../store/definition";
 import { createCache, type ResourceCache } from "./cache";
 import { admitRows, replayRows } from "./door";
@@ -62,7 +61,7 @@ function forgetVisitor(cache: ResourceCache): void {
 /** Gives each scope's instance of a resource its cache. */
 export function cacheExtension(options: ResourceOptions): StoreExtension {
   return (harlem) => {
-    const store = harlem.flags.get(INSTANCE) as StoreInstance;
+    const store = instanceBehind(harlem);
     const cache = createCache(store, options);
     setRules(cache);
     store.storedFormat = { number: 2, upgrade: (models) => upgradeStored(cache, models) };

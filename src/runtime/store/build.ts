@@ -20,7 +20,11 @@ import { bindCompose } from "./compose";
 import { collect, createPlan, type StoreDefinition } from "./definition";
 
 /** Under this flag an extension's Harlem store holds the instance. */
-export const INSTANCE = "shapestore";
+const INSTANCE = "shapestore";
+
+export function instanceBehind(harlem: InternalStore): StoreInstance {
+  return harlem.flags.get(INSTANCE) as StoreInstance;
+}
 
 function build(scope: Scope, definition: StoreDefinition): StoreInstance {
   const { name } = definition;

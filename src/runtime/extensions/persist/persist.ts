@@ -1,8 +1,9 @@
 import { onScopeDispose } from "vue";
 import { at } from "../../diagnostics/errors";
 import { log, observe } from "../../diagnostics/log";
+import { instanceBehind } from "../../store/build";
 import type { StoreExtension } from "../../store/definition";
-import { cellsNamed, instanceBehind, onCommits } from "../instance";
+import { cellsNamed, onCommits } from "../instance";
 import { isAvailable, type StorageOption } from "./storage";
 import { createSync } from "./sync";
 

@@ -3,10 +3,10 @@ import createDevtoolsPlugin from "@harlem/plugin-devtools";
 import { type DevtoolsPluginApi, setupDevtoolsPlugin } from "@vue/devtools-api";
 import { type Fields, filterFields } from "../../data/fields";
 import { copy, equal } from "../../data/immutable";
-import { instanceBehind } from "../../extensions/instance";
 import { resetInstances } from "../../extensions/reset";
 import { commit, settingAll } from "../../model/commit";
 import { confirmedState } from "../../scope/serialize";
+import { instanceBehind } from "../../store/build";
 import { showResources } from "./inspector";
 
 type Api = Pick<DevtoolsPluginApi<unknown>, "on" | "now" | "addTimelineLayer" | "addTimelineEvent">;
