@@ -12,7 +12,7 @@ import { splitBody } from "../resource/actions/leftovers";
 import { cacheOf } from "../resource/cache";
 import type { ResourceCall } from "../resource/lists";
 import { objectOf } from "../shape/members";
-import { aliasesOf } from "../shape/schema";
+import { wireNameOf } from "../shape/schema";
 import { type Entry, FORMAT, mapLeaves, randomId, TEMPORARY_ID } from "./entry";
 import type { Queue } from "./state";
 
@@ -108,7 +108,7 @@ export function describeWrite(queue: Queue, run: Run, keyHeader: string | undefi
   const body = toStorable(formData ? [...(prepared.request.body as FormData)] : prepared.request.body, where);
   const headers = mergeHeaders(...ownHeaders(action, call));
   const { credentials, queryFormat } = { ...definition.options, ...defined(call) };
-  const idField = aliasesOf(objectOf(options.shape)).get(rows.identifier!) ?? rows.identifier!;
+  const idField = wireNameOf(objectOf(options.shape), rows.identifier!);
   const hasSecret = Object.keys(headers).some(isCredential) || Object.keys(query).some((key) => SECRET_PARAM.test(key));
 
   return {

@@ -5,7 +5,7 @@ import { destinationsOf } from "../action/plan";
 import { commitReply } from "../action/reply";
 import type { PreparedRequest } from "../action/request";
 import { createRun } from "../action/run";
-import { type Fields, isList, isPlain } from "../data/fields";
+import { isPlain } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionApiError, at } from "../diagnostics/errors";
 import { observe } from "../diagnostics/log";
@@ -16,7 +16,7 @@ import { type ModelStore, openRequest, tick } from "../model/commit";
 import { guessChange } from "../optimistic/guess";
 import { addLayer, type Layer, removeLayer, rewriteLayers, showLayers } from "../optimistic/layers";
 import { createTemporaryId, withRealIds } from "../optimistic/temporary-ids";
-import { fieldsThatFit } from "../resource/actions/sent";
+import { showable } from "../resource/actions/sent";
 import { noteLayers } from "../resource/actions/write";
 import { cacheOf } from "../resource/cache";
 import type { ResourceCall } from "../resource/lists";
@@ -61,8 +61,7 @@ export function show(queue: Queue, item: Item, action: ActionState): Shown {
   const call: ResourceCall = { ...entry.options, ...item.call, params, query, body, createdIn: entry.list };
   const run = createRun({ action, call } as Invocation);
 
-  const fitting = (row: unknown): Fields => fieldsThatFit(cacheOf(store).options.shape, row);
-  const ofBody = isList(body) ? body.map(fitting) : fitting(body);
+  const ofBody = showable(cacheOf(store).options.shape, body);
   const isOwnGuess = typeof optimistic === "function";
   const data = isOwnGuess ? optimistic(call as ActionCall<never>) : ofBody;
   function idOfNewRow(cell: Cell, index: number): unknown {

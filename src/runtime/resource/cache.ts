@@ -220,9 +220,12 @@ export function entryOf(
   return rowWithId(read(cache.entries) as Rows, "key", key) as ListEntry | undefined;
 }
 
-/** The confirmed rows, by their key in `rows`. */
-export function rowGroups({ rows }: ResourceCache): [group: string | undefined, rows: Rows][] {
-  const value = confirmedValue(rows);
+/** The rows, by their key in `rows`. */
+export function rowGroups(
+  { rows }: ResourceCache,
+  read: Reader = confirmedValue,
+): [group: string | undefined, rows: Rows][] {
+  const value = read(rows);
   return isList(value) ? [[undefined, value as Rows]] : Object.entries(value as Record<string, Rows>);
 }
 

@@ -12,6 +12,9 @@ import type { BodyPick, PagingOptions } from "./paging";
 export const ROUTE_NAMES = ["list", "get", "create", "update", "replace", "delete"] as const;
 export type RouteName = (typeof ROUTE_NAMES)[number];
 
+/** The writes to a row that is there already. */
+export const ROW_EDITS = ["update", "replace", "delete"];
+
 /** One action of a resource, where the API differs from the default. It takes any option of a request. */
 export interface ResourceRoute extends Omit<
   RequestDefinition<unknown, string, AnySchema | undefined, AnySchema | undefined>,

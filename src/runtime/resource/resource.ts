@@ -14,7 +14,7 @@ import { checkOptions } from "./check-options";
 import type { IdentityOf, ResourceLayers, ResourceTypes } from "./definition";
 import { requireParent } from "./door";
 import { cacheExtension } from "./extension";
-import type { ListRowOf, ResourceOptions, ResourceRoutes } from "./options";
+import { type ListRowOf, type ResourceOptions, type ResourceRoutes, ROW_EDITS } from "./options";
 import { refetchListsAfter } from "./refetch";
 import { followHeldRename } from "./renames";
 import { generateActions, pluginFor } from "./routes";
@@ -24,7 +24,7 @@ import { holdingRows, resourceViews } from "./views";
 type Config = ResourceOptions & Factories<None, Models, Views, Actions, Functions>;
 
 function followingRenames(plugin: ActionPlugin, name: string): ActionPlugin {
-  if (!["update", "replace", "delete"].includes(name)) return plugin;
+  if (!ROW_EDITS.includes(name)) return plugin;
   return {
     ...plugin,
     start: (call, action) => followHeldRename(cacheOf(action.store), plugin.start?.(call, action) ?? call),

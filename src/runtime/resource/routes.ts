@@ -1,5 +1,4 @@
 import { unref } from "vue";
-import type { ZodType } from "zod";
 import { type ActionPlugin, type Definition, isReadAction } from "../action/context";
 import type { CommitDefinition, RequestDefinition } from "../action/definition";
 import { defined, type Fields, isList } from "../data/fields";
@@ -10,7 +9,7 @@ import { createPlugin } from "./actions/create";
 import { getPlugin } from "./actions/get";
 import { listPlugin } from "./actions/list";
 import { replacePlugin, updateByPutPlugin } from "./actions/put";
-import { fieldsThatFit, readingBody } from "./actions/sent";
+import { readingBody, showable } from "./actions/sent";
 import { deletePlugin, editPlugin, ownReadPlugin, ownWritePlugin } from "./actions/write";
 import { inputsOf } from "./inputs";
 import { type ResourceOptions, type ResourceRoute, ROUTE_NAMES, type RouteName } from "./options";
@@ -71,11 +70,6 @@ function withRoute(request: RequestDefinition, route: ResourceRoute): RequestDef
     headers: combine(request.headers, route.headers, mergeHeaders),
     query: combine(request.query, route.query, (shared: Fields, own: Fields) => ({ ...shared, ...own })),
   } as RequestDefinition;
-}
-
-/** What an optimistic write shows of a body: of each row, where it has several. */
-function showable(shape: ZodType, body: unknown): unknown {
-  return isList(body) ? body.map((row) => fieldsThatFit(shape, row)) : fieldsThatFit(shape, body);
 }
 
 /** The generated actions. */

@@ -2,7 +2,6 @@ import { computed, type ComputedRef, type MaybeRefOrGetter, shallowRef, toValue,
 import type { Call } from "../action/options";
 import type { Fields } from "../data/fields";
 import type { ParamValue } from "../http/url";
-import { idKey } from "../model/row-index";
 import { type IncludeOption, type WithIncludes, withIncludes } from "../query/include";
 import {
   awaitable,
@@ -14,11 +13,12 @@ import {
 } from "../query/runner";
 import { type AnyStore, instanceOf, memberOf, type OptionsOf } from "../scope/instance";
 import type { None } from "../store/definition";
-import { addressOf } from "./actions/arrivals";
-import { cacheOf, factsAt, locateRow, parentOf, rowAt, setCurrent, tracked, untracked, wholeRow } from "./cache";
+import { addressOf, setCurrentRow } from "./actions/arrivals";
+import { cacheOf, factsAt, locateRow, parentOf, rowAt, tracked, untracked, wholeRow } from "./cache";
 import type { ResourceId, ResourceListRow, ResourceRow, ResourceWith } from "./definition";
 import { rowUsage, useHold } from "./eviction";
 import type { ResourceCall } from "./lists";
+import { ROW_EDITS } from "./options";
 import { rowKey } from "./state";
 
 export interface UseResourceItem<Row, ListRow = Row> extends UseStoreQuery {
@@ -79,9 +79,7 @@ export function useResourceItem(
   const keyOf = (params: Fields | undefined): unknown => params && rowKey(locateRow(cache, addressOf(cache, params)));
   watch(wanted, (params) => hold(params && rowUsage(cache, addressOf(cache, params))), { immediate: true });
 
-  function makeCurrent({ params }: Call): void {
-    setCurrent(cache, { id: idKey(addressOf(cache, params).id), parent: parentOf(cache, params) || undefined });
-  }
+  const makeCurrent = ({ params }: Call): void => setCurrentRow(cache, params);
 
   function select(input: Call): boolean {
     selected.value = input.params;
@@ -129,9 +127,7 @@ export function useResourceItem(
   });
 
   const isThisRow = (call: Call): boolean => keyOf(call.params) === keyOf(wanted.value);
-  const saving = computed(() =>
-    ["update", "replace", "delete"].some((name) => store.action[name]?.isRunning(isThisRow)),
-  );
+  const saving = computed(() => ROW_EDITS.some((name) => store.action[name]?.isRunning(isThisRow)));
   const { rows, loading, error, refresh, ready } = withIncludes(store.scope, cache.rows, options.include, {
     ...query,
     rows: computed(() => (row.value ? [row.value] : [])),

@@ -127,6 +127,10 @@ export const aliasesOf = /* @__PURE__ */ perSchema((schema): Map<string, string>
   return aliases;
 });
 
+export function wireNameOf(object: ZodType, key: string): string {
+  return aliasesOf(object).get(key) ?? key;
+}
+
 /** The keys under which a reply may bring a shape's fields: their names and their aliases. */
 export function knownKeys(shape: ZodObject): string[] {
   return [...Object.keys(shape.shape), ...aliasesOf(shape).values()];

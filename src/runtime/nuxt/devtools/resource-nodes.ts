@@ -2,15 +2,24 @@ import type { InspectorNodeTag } from "@vue/devtools-api";
 import type { ActionState, Reply } from "../../action/context";
 import { invoke } from "../../action/invoke";
 import type { Call } from "../../action/options";
-import { defined, type Fields, isList } from "../../data/fields";
+import { defined, type Fields } from "../../data/fields";
 import type { RowAddress } from "../../model/changed-rows";
-import { idKey, type Rows } from "../../model/row-index";
+import { idKey } from "../../model/row-index";
 import { layersOfRow } from "../../optimistic/layer-index";
 import { invalidate, refetchQueries } from "../../query/invalidation";
 import type { RealtimeState } from "../../realtime/realtime";
 import { addressOf } from "../../resource/actions/arrivals";
-import { factsAt, groupOf, type ListState, type ResourceCache, subjectOf, untracked } from "../../resource/cache";
+import {
+  factsAt,
+  groupOf,
+  type ListState,
+  type ResourceCache,
+  rowGroups,
+  subjectOf,
+  untracked,
+} from "../../resource/cache";
 import { loadPages, pagesOf, type ResourceCall } from "../../resource/lists";
+import { ROW_EDITS } from "../../resource/options";
 import { rowKey } from "../../resource/state";
 import { countTag, type InspectorNode, tag } from "./node";
 
@@ -82,8 +91,7 @@ function listNode(cache: ResourceCache, list: ListState): InspectorNode {
 function pendingWrites(cache: ResourceCache, address: RowAddress): Fields[] {
   const layers = layersOfRow(cache.rows, address).map(({ change: { mode, value } }) => ({ shown: mode, value }));
   if (layers.length) return layers;
-  return ["update", "replace", "delete"]
-    .flatMap((key) => [...(cache.store.actions[key]?.subscribers ?? [])])
+  return ROW_EDITS.flatMap((key) => [...(cache.store.actions[key]?.subscribers ?? [])])
     .filter(({ call }) => rowKey(addressOf(cache, call.params)) === rowKey(address))
     .map(({ run, call }) => ({ action: run.action.key, body: call.body }));
 }
@@ -122,13 +130,12 @@ function rowNode(cache: ResourceCache, address: RowAddress, row: Fields, lists: 
 
 /** The rows as they are shown, under their optimistic writes. `search` is in lower case. */
 function rowNodes(cache: ResourceCache, search: string): InspectorNode[] {
-  const value = untracked(cache.rows);
-  const groups = isList(value) ? [[undefined, value] as const] : Object.entries(value as Fields);
+  const groups = rowGroups(cache, untracked);
   const listed = [...cache.lists.values()].map((list) => ({ list, ids: new Set(idsOf(cache, list).map(idKey)) }));
   const isFound = (row: Fields): boolean =>
     Object.values(row).some((field) => String(field).toLowerCase().includes(search));
   return groups
-    .flatMap(([group, rows]) => (rows as Rows).filter(isFound).map((row) => ({ group, row })))
+    .flatMap(([group, rows]) => rows.filter(isFound).map((row) => ({ group, row })))
     .slice(0, MAX_ROWS)
     .map(({ group, row }) => {
       const id = row[cache.rows.identifier!];

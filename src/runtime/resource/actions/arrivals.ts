@@ -17,9 +17,19 @@ import { mergeHeaders } from "../../http/message";
 import { requireIdentifier } from "../../model/change";
 import type { RowAddress } from "../../model/changed-rows";
 import type { Write } from "../../model/commit";
-import type { Rows } from "../../model/row-index";
+import { idKey, type Rows } from "../../model/row-index";
 import { realId } from "../../optimistic/temporary-ids";
-import { cacheOf, groupOf, locateRow, parentOf, type ResourceCache, rowAt, untracked, writeTo } from "../cache";
+import {
+  cacheOf,
+  groupOf,
+  locateRow,
+  parentOf,
+  type ResourceCache,
+  rowAt,
+  setCurrent,
+  untracked,
+  writeTo,
+} from "../cache";
 import type { RowsChange } from "../door";
 import { fieldsOfReply } from "../field-tree";
 import type { Arrival } from "../merge";
@@ -89,6 +99,11 @@ export function withArrival(
 /** The row that a call's parameters name. */
 export function addressOf(cache: ResourceCache, params: Fields | undefined): RowAddress {
   return { group: groupOf(cache, parentOf(cache, params)), id: realId(cache.store.scope, params?.id) };
+}
+
+/** Makes the row that a call's parameters name the current one. */
+export function setCurrentRow(cache: ResourceCache, params: Fields | undefined): void {
+  setCurrent(cache, { id: idKey(addressOf(cache, params).id), parent: parentOf(cache, params) || undefined });
 }
 
 /** The row as the store shows it now; else, for a row that it does not hold, what the reply said of it. */

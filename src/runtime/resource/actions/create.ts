@@ -3,7 +3,6 @@ import { send } from "../../action/send";
 import { defined, type Fields, filterFields, isPlain } from "../../data/fields";
 import { confirmedValue } from "../../model/cell";
 import type { Write } from "../../model/commit";
-import { knownFields } from "../../model/destination";
 import { idKey, type Rows } from "../../model/row-index";
 import { cacheOf, entryOf, parentOf, type ResourceCache } from "../cache";
 import { markFetched, rowUsage } from "../eviction";
@@ -14,7 +13,7 @@ import { idsOfWrite, rowsOfWrite, storedRow, withArrival, writeToRows } from "./
 import { type RowlessExchange, withCreatedRow } from "./created-row";
 import { envelopeOf, withBody, wrapped } from "./envelope";
 import { sendLeftovers, splitBody } from "./leftovers";
-import { repliedFields } from "./receipts";
+import { unansweredFields } from "./receipts";
 import { fieldsThatFit } from "./sent";
 import { noteOptimistic } from "./write";
 
@@ -23,11 +22,7 @@ function withSentDefaults(cache: ResourceCache, write: PlannedWrite, body: unkno
   const { cell, change, data } = write;
   const row = change.value;
   if (cell !== cache.rows || !isPlain(row)) return write;
-  const replied = repliedFields(cache, data);
-  const unanswered = filterFields(
-    knownFields(cell, body),
-    (_, key) => !Object.hasOwn(replied, key) && row[key] !== undefined,
-  );
+  const unanswered = filterFields(unansweredFields(cache, body, data), (_, key) => row[key] !== undefined);
   return { ...write, change: { ...change, value: { ...row, ...fieldsThatFit(cache.options.shape, unanswered) } } };
 }
 

@@ -19,7 +19,6 @@ import {
   parentOf,
   type ResourceCache,
   rowAt,
-  setCurrent,
   subjectOf,
   writeTo,
 } from "../cache";
@@ -29,7 +28,16 @@ import { type ResourceCall, rewriteLists } from "../lists";
 import { idSince, pendingRenameOf, trackRename, wasRenamedSince } from "../renames";
 import { type ListEntry, rowKey } from "../state";
 import { noteReadContext } from "../version";
-import { addressOf, idsOfWrite, rowsOfWrite, storedRow, unwrapReply, withArrival, writeToRows } from "./arrivals";
+import {
+  addressOf,
+  idsOfWrite,
+  rowsOfWrite,
+  setCurrentRow,
+  storedRow,
+  unwrapReply,
+  withArrival,
+  writeToRows,
+} from "./arrivals";
 import { placeOfId } from "./sent";
 
 /** Tells apart the `get`s of one row that may have different answers. */
@@ -134,11 +142,8 @@ function linkIds(
 export const getPlugin: ActionPlugin = {
   start(call: ResourceCall, { store }) {
     const cache = cacheOf(store);
-    const address = addressOf(cache, call.params);
-    if (!call.background) {
-      setCurrent(cache, { id: idKey(address.id), parent: parentOf(cache, call.params) || undefined });
-    }
-    const usage = rowUsage(cache, address);
+    if (!call.background) setCurrentRow(cache, call.params);
+    const usage = rowUsage(cache, addressOf(cache, call.params));
     if (DEV) usage.call = { params: { ...call.params }, query: call.query };
     return call;
   },

@@ -7,7 +7,7 @@ import { encodeMultipart } from "../../http/multipart";
 import { holdsFile } from "../../shape/files";
 import { objectOfReply, objectOfRow, objectsIn } from "../../shape/members";
 import { wrongKind } from "../../shape/parse";
-import { aliasesOf, defOf, identifierOf, knownKeys, metaOf, unwrap } from "../../shape/schema";
+import { defOf, identifierOf, knownKeys, metaOf, unwrap, wireNameOf } from "../../shape/schema";
 import { cacheOf, type ResourceCache } from "../cache";
 import type { ResourceOptions } from "../options";
 import { warnOfStrayFields } from "../warnings";
@@ -56,11 +56,11 @@ function unsendableKeys(object: ZodObject, emptied: readonly string[]): string[]
   const fields = Object.entries<ZodType>(object.shape).filter(
     ([key, field]) => metaOf(field).readonly || holdsFile(field) || emptied.includes(key),
   );
-  return fields.map(([key]) => aliasesOf(object).get(key) ?? key);
+  return fields.map(([key]) => wireNameOf(object, key));
 }
 
 function fieldOnWire(object: ZodObject, name: string): ZodType | undefined {
-  const key = Object.keys(object.shape).find((other) => (aliasesOf(object).get(other) ?? other) === name);
+  const key = Object.keys(object.shape).find((other) => wireNameOf(object, other) === name);
   return key === undefined ? undefined : object.shape[key];
 }
 
@@ -82,7 +82,7 @@ function keepUnknown(old: unknown, next: unknown, schema: ZodType | undefined): 
   if (!isPlain(old) || !isPlain(next) || !objectsIn(schema).length) return next;
   const object = objectOfReply(schema, next);
   const id = identifierOf(object);
-  const idName = id && (aliasesOf(object).get(id) ?? id);
+  const idName = id && wireNameOf(object, id);
   const isAnother = object !== objectOfReply(schema, old) || (!!idName && next[idName] !== old[idName]);
   if (isAnother || object.def.catchall) return next;
   const unknown = filterFields(old, (_, key) => !fieldOnWire(object, key));

@@ -1,6 +1,6 @@
 import type { Exchange, Run } from "../../action/context";
 import type { PreparedRequest } from "../../action/request";
-import { type Fields, isPlain, own, toList } from "../../data/fields";
+import { type Fields, filterFields, isPlain, own, toList } from "../../data/fields";
 import { equal } from "../../data/immutable";
 import { ActionApiError, at } from "../../diagnostics/errors";
 import type { ApiResponse } from "../../http/message";
@@ -17,6 +17,12 @@ import { unwrapRow } from "./arrivals";
 /** The shape's fields that a reply has, unparsed. */
 export function repliedFields({ options, rows }: ResourceCache, data: unknown): Fields {
   return knownFields(rows, decode(objectOfReply(options.shape, data), data, {}));
+}
+
+/** The fields of a body that the reply to it lacks. */
+export function unansweredFields(cache: ResourceCache, body: unknown, data: unknown): Fields {
+  const replied = repliedFields(cache, data);
+  return filterFields(knownFields(cache.rows, body), (_, key) => !Object.hasOwn(replied, key));
 }
 
 function reportsFailure({ success, ok, status, error, errors }: Fields): boolean {

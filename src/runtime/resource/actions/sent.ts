@@ -1,17 +1,17 @@
 import type { ZodType } from "zod";
 import type { ActionPlugin, ActionState, PlannedWrite, Run } from "../../action/context";
 import { type PreparedRequest, resolveOption } from "../../action/request";
-import { type Fields, filterFields, isPlain, own } from "../../data/fields";
+import { type Fields, filterFields, isList, isPlain, own } from "../../data/fields";
 import { paramsIn } from "../../http/url";
 import type { Write } from "../../model/commit";
-import { knownFields } from "../../model/destination";
 import { idKey } from "../../model/row-index";
 import { refetchQueries } from "../../query/invalidation";
 import { encode } from "../../shape/encode";
 import { objectOf, objectOfRow, tryEncode } from "../../shape/members";
 import { metaOf } from "../../shape/schema";
 import { cacheOf, type ResourceCache, rowAt } from "../cache";
-import { repliedFields, withoutReceipt } from "./receipts";
+import { withBody } from "./envelope";
+import { unansweredFields, withoutReceipt } from "./receipts";
 
 // What an edit's body says about its row, where the reply says less.
 
@@ -24,6 +24,11 @@ export function fieldsThatFit(shape: ZodType, body: unknown): Fields {
     const issues = field && tryEncode(field, value)?.error?.issues;
     return value !== undefined && !issues?.some(({ code }) => code === "invalid_type" || code === "invalid_union");
   });
+}
+
+/** What an optimistic write shows of a body: of each row, where it has several. */
+export function showable(shape: ZodType, body: unknown): unknown {
+  return isList(body) ? body.map((row) => fieldsThatFit(shape, row)) : fieldsThatFit(shape, body);
 }
 
 /** Whether the action's URL says which row it is about, and where. */
@@ -47,7 +52,7 @@ function withIdInBody({ action }: Run, prepared: PreparedRequest): PreparedReque
   // A route gives every id as text.
   const id = object.shape[field]!.safeParse(params.id).success ? params.id : idKey(params.id);
   const named = encode({ [field]: id }, object, action.where) as Fields;
-  return { ...prepared, request: { ...request, body: { ...named, ...request.body } } };
+  return withBody(prepared, { ...named, ...request.body });
 }
 
 /** A key that people choose, like a name, is renamed by sending another. A server ignores a new number. */
@@ -66,8 +71,7 @@ function withSentFields(cache: ResourceCache, write: PlannedWrite, prepared: Pre
   if (cell !== cache.rows || change.mode !== "patch" || !isPlain(change.value)) return write;
   const { shape } = cache.options;
   const field = cell.identifier!;
-  const replied = repliedFields(cache, data);
-  const unanswered = filterFields(knownFields(cell, prepared.body), (_, key) => !Object.hasOwn(replied, key));
+  const unanswered = unansweredFields(cache, prepared.body, data);
   const { [field]: sentId, ...fitting } = fieldsThatFit(shape, unanswered);
   const misfits = Object.keys(unanswered).filter((key) => key !== field && !Object.hasOwn(fitting, key));
 
