@@ -91,13 +91,13 @@ export interface ResourceCache {
   log: ChangeLog;
   /** The clock as a page last landed. */
   lastLanding: number;
-  /** Triggered then, for the lists on screen: a page that is as it was changes no model. */
+  /** Tells the lists and relations on screen of what changes no model, such as a page that is as it was. */
   pageLanded: ShallowRef<unknown>;
   /** How many rows the server puts on a page, by the size that was asked for. */
   pageSizes: Map<string, number>;
 
   heldRows: Map<RowKey, Usage & RowAddress>;
-  /** The rows that came through a generated action. Any others are not the cache's to evict. */
+  /** The rows that a generated action, an event or a relation has brought. Any others are not the cache's to evict. */
   fetched: Map<RowKey, RowAddress>;
   /** The views read this. One that runs again when it is triggered is on screen, and notes what it shows. */
   probe: ShallowRef<unknown>;
