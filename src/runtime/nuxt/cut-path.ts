@@ -1,4 +1,5 @@
 import { at } from "../diagnostics/errors";
+import { isRead } from "../http/message";
 import { CHAIN, pathOf, type RequestEvent } from "./request";
 
 /**
@@ -8,7 +9,7 @@ import { CHAIN, pathOf, type RequestEvent } from "./request";
  */
 export function refuseCutPath(event: RequestEvent): void {
   const { method = "GET", headers } = event.node.req;
-  const isWrite = method !== "GET" && method !== "HEAD";
+  const isWrite = !isRead(method);
   const path = pathOf(event);
   if (!/%3f/i.test(path) || !(isWrite || CHAIN in headers)) return;
 

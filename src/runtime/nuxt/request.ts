@@ -45,6 +45,11 @@ export interface RequestEvent {
 /** Lists the requests to the app's own URLs that led to this one. Only a store's request has it. */
 export const CHAIN = "x-shapestore-chain";
 
+/** Whether a header is the chain of a request that was made in this process. */
+export function isOwnChain({ context }: RequestEvent, name: string): boolean {
+  return name === CHAIN && !!context.shapestoreParent;
+}
+
 /** The path as it was sent. h3 decodes the one in `event.path`. */
 export function pathOf({ node: { req } }: RequestEvent): string {
   return (req.originalUrl ?? req.url ?? "/").split("?")[0]!;

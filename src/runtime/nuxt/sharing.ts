@@ -1,4 +1,5 @@
-import { CHAIN, type RequestEvent } from "./request";
+import { isRead } from "../http/message";
+import { isOwnChain, type RequestEvent } from "./request";
 
 /** A reply that may go to other visitors too. It may depend on no header but those that its cache key varies by. */
 export interface Sharing {
@@ -36,7 +37,7 @@ function invitesSharedCaches(name: string, value: string): boolean {
 /** Whether a cache outside of Nitro may keep the reply, by the route's rules or by the headers that are set so far. */
 export function sharingByRules(event: RequestEvent): Sharing | undefined {
   const { method = "GET", headers } = event.node.req;
-  if (method !== "GET" && method !== "HEAD") return;
+  if (!isRead(method)) return;
   const { isr, cache } = event.context._nitro?.routeRules ?? {};
   // Not every host's cache for these heeds `Vary`.
   if (isr) return { varies: [] };
@@ -65,8 +66,7 @@ export function sharingOf(event: RequestEvent): Sharing | undefined {
 export function removeVisitor(event: RequestEvent, { varies }: Sharing): void {
   const { headers } = event.node.req;
   for (const name of Object.keys(headers)) {
-    const isOwnChain = name === CHAIN && event.context.shapestoreParent;
-    if (varies.includes(name) || ROUTING_HEADER.test(name) || isOwnChain) continue;
+    if (varies.includes(name) || ROUTING_HEADER.test(name) || isOwnChain(event, name)) continue;
     delete headers[name];
     // h3 keeps a copy.
     event.headers?.delete(name);

@@ -1,6 +1,6 @@
 import { at } from "../diagnostics/errors";
 import { type CookieJar, createCookieJar } from "./cookies";
-import { CHAIN, pageAround, pathOf, type RequestEvent } from "./request";
+import { isOwnChain, pageAround, pathOf, type RequestEvent } from "./request";
 import { type Sharing, sharingByRules, sharingOf } from "./sharing";
 
 /** What a scope's requests may know of the request that it serves. */
@@ -34,8 +34,7 @@ function isOwnHeader(name: string): boolean {
 function visibleHeaders(event: RequestEvent, sharing: Sharing | undefined): Map<string, string> {
   const headers = new Map<string, string>();
   for (const [name, value] of Object.entries(event.node.req.headers)) {
-    const isOwnChain = name === CHAIN && event.context.shapestoreParent;
-    const isVisible = !sharing || sharing.varies.includes(name) || isOwnChain;
+    const isVisible = !sharing || sharing.varies.includes(name) || isOwnChain(event, name);
     if (value !== undefined && !isOwnHeader(name) && isVisible) headers.set(name, String(value));
   }
   return headers;
