@@ -1,6 +1,6 @@
 import { shallowRef } from "vue";
 import type { RowKnowledge } from "../action/context";
-import { type Fields, filterFields, isList, isPlain } from "../data/fields";
+import { type Fields, filterFields, isNested } from "../data/fields";
 import { copy, equal } from "../data/immutable";
 import type { Say } from "./messages";
 import type { Problem } from "./validate";
@@ -58,7 +58,7 @@ export function trackUnknownFields(
         const edit = values[name];
         if (equal(edit, saved[name]) || equal(value, saved[name]) || equal(value, edit)) continue;
         // A text can be checked and typed again. A further edit of a list or an object would still lack the rest.
-        if (isList(value) || isPlain(value) || value instanceof Set || value instanceof Map) values[name] = copy(value);
+        if (isNested(value) || value instanceof Set || value instanceof Map) values[name] = copy(value);
         flags.value = { ...flags.value, [name]: copy(values[name]) };
       }
     },

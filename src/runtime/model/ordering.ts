@@ -43,8 +43,8 @@ function rowOf(change: Change, identifier: string | undefined): unknown {
   return replaces(change) ? null : idKey((change.value as Fields | undefined)?.[identifier!]);
 }
 
-/** A change to make a second time. The reply may hold the row that it added already. */
-function repeated(change: Change): Change {
+/** A change to make a second time. A reply or a stored list may hold the row that it added already. */
+export function repeated(change: Change): Change {
   return { ...change, upsert: change.upsert ?? !change.options?.unique };
 }
 

@@ -12,9 +12,9 @@ import { observe } from "../diagnostics/log";
 import type { ApiRequest } from "../http/message";
 import { toFormData } from "../http/multipart";
 import type { Cell } from "../model/cell";
-import { type ModelStore, openRequest, tick } from "../model/commit";
+import { openRequest, tick } from "../model/commit";
 import { guessChange } from "../optimistic/guess";
-import { addLayer, type Layer, removeLayer, rewriteLayers, showLayers } from "../optimistic/layers";
+import { addLayer, everyCell, type Layer, removeLayer, rewriteLayers, showLayers } from "../optimistic/layers";
 import { createTemporaryId, withRealIds } from "../optimistic/temporary-ids";
 import { showable } from "../resource/actions/sent";
 import { noteLayers } from "../resource/actions/write";
@@ -32,10 +32,6 @@ const RELIST_MS = 200;
 
 /** `ids` are those that it names of rows which are not created yet. */
 type QueuedLayer = Layer & { ids?: readonly string[] };
-
-function everyCell({ scope }: Queue, visit: (store: ModelStore, cell: Cell) => void): void {
-  for (const store of scope.stores.values()) for (const cell of Object.values(store.cells)) visit(store, cell);
-}
 
 /** The wire body in output values. A temporary id may fail its field's checks, and stays as it is. */
 function decodeBody({ store, where, definition }: ActionState, body: unknown): unknown {
@@ -145,7 +141,7 @@ export function relist(queue: Queue): void {
 }
 
 export function render(queue: Queue): void {
-  everyCell(queue, (store, cell) => showLayers(store, cell, "queue"));
+  everyCell(queue.scope, (store, cell) => showLayers(store, cell, "queue"));
   if (queue.draining && queue.items.size > LONG_QUEUE) queue.relisting ??= setTimeout(relist, RELIST_MS, queue);
   else relist(queue);
 }
@@ -166,7 +162,7 @@ export function bindId(queue: Queue, temporary: unknown, realId: unknown): void 
   // The stored form does not tell "7" from 7. A temporary id has the identifier's own type.
   const isText = key.startsWith("temp");
   scope.temporaryIds.set(key, Object.assign(known, { realId: isText ? String(realId) : realId }));
-  everyCell(queue, (_, cell) =>
+  everyCell(scope, (_, cell) =>
     rewriteLayers(cell, ({ change, ids }: QueuedLayer) => {
       if (ids && !ids.includes(key)) return change;
       const resolved = withRealIds(scope, change);

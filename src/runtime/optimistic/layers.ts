@@ -2,6 +2,7 @@ import { equal } from "../data/immutable";
 import { type Cell, confirmedValue, show } from "../model/cell";
 import type { Change } from "../model/change";
 import { type ModelStore, mutate, type Write } from "../model/commit";
+import type { OptimisticScope } from "./context";
 
 /** One pending write to one model. */
 export type Layer = Write;
@@ -35,4 +36,8 @@ export function rewriteLayers(cell: Cell, rewrite: (layer: Layer) => Change): vo
 /** Shows a model whose layers have changed, in a Harlem mutation of that name. */
 export function showLayers(store: ModelStore, cell: Cell, name: string, payload?: unknown): void {
   if (cell.unshown.length) mutate({ store, cell }, name, payload, () => show(cell, confirmedValue(cell), []));
+}
+
+export function everyCell(scope: OptimisticScope, visit: (store: ModelStore, cell: Cell) => void): void {
+  for (const store of scope.stores.values()) for (const cell of Object.values(store.cells)) visit(store, cell);
 }

@@ -1,10 +1,9 @@
 import { type Cell, initialValue } from "../model/cell";
 import { applyChange } from "../model/change";
-import type { ModelStore } from "../model/commit";
 import type { Destination } from "../model/destination";
 import type { OptimisticScope, OptimisticStore } from "./context";
 import { type Guess, guessChange } from "./guess";
-import { addLayer, type Layer, removeLayer, rewriteLayers, showLayers } from "./layers";
+import { addLayer, everyCell, type Layer, removeLayer, rewriteLayers, showLayers } from "./layers";
 import { createTemporaryId, withRealIds } from "./temporary-ids";
 
 /** An optimistic write, from its call to its end. */
@@ -14,10 +13,6 @@ export interface PendingWrite {
   confirm(createdIds: readonly unknown[]): void;
   /** Shows the models without it. */
   end(failed: boolean): void;
-}
-
-function everyCell(scope: OptimisticScope, visit: (store: ModelStore, cell: Cell) => void): void {
-  for (const store of scope.stores.values()) for (const cell of Object.values(store.cells)) visit(store, cell);
 }
 
 /** In the same step as the create's commit, so that a pending edit or delete never lets go of its row. */

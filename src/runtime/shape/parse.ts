@@ -1,5 +1,5 @@
 import type { core, ZodType } from "zod";
-import { type Fields, isList, isPlain, own } from "../data/fields";
+import { type Fields, isList, isNested, isPlain, own } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { type Advice, at, ShapeError, withAdvice } from "../diagnostics/errors";
 import { decode, decoderOf, type Escapes, parserFor, PROTO, renameKeys } from "./decode";
@@ -58,8 +58,7 @@ export function wrongKind(
   unwrap: Advice = EXPLAINS && "Pick the data out of it with the commit's transform.",
 ): ShapeError {
   const message = `the reply is ${EXPLAINS && value === undefined ? "empty" : describe(value)}, expected ${expected}.`;
-  const advice =
-    EXPLAINS && (isPlain(value) || isList(value) ? unwrap : "Check the URL, the endpoint and the commit's mode.");
+  const advice = EXPLAINS && (isNested(value) ? unwrap : "Check the URL, the endpoint and the commit's mode.");
   return new ShapeError(at(where, withAdvice(message, advice, "\n")), {
     issues: [{ code: "custom", path: [], message }],
   });

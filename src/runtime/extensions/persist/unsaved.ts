@@ -1,6 +1,7 @@
 import { type Cell, confirmedValue } from "../../model/cell";
 import { applyChange, type Change } from "../../model/change";
 import type { Commit } from "../../model/commit";
+import { repeated } from "../../model/ordering";
 
 /** The changes that led to a value, last first. */
 interface Trail {
@@ -54,9 +55,7 @@ export function createUnsaved(cell: Cell): Unsaved {
       trail = change.mode === "set" && trails.has(value) ? trails.get(value) : { change, earlier: trail };
       mark(after);
     },
-    // The stored list may hold an added row already.
-    replayOn: (stored) =>
-      all().reduce((value, change) => applyChange(cell, value, { upsert: !change.options?.unique, ...change }), stored),
+    replayOn: (stored) => all().reduce((value, change) => applyChange(cell, value, repeated(change)), stored),
     seal,
     saved() {
       sealed = [];
