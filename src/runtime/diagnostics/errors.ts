@@ -156,3 +156,8 @@ export function abortError(where: string, cause?: unknown): Error {
 export function isAbort(error: unknown): boolean {
   return (error as Error | undefined)?.name === "AbortError";
 }
+
+export function isNotFound(error: unknown): boolean {
+  const { status } = error as ActionError;
+  return status === 404 || status === 410;
+}

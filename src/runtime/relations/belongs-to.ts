@@ -1,7 +1,7 @@
 import { type Fields, isList, isPlain } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import type { Cell } from "../model/cell";
-import { groupOf, locateRow, parentOf, type ResourceCache, rowAt, tracked } from "../resource/cache";
+import { groupOfParams, locateRow, type ResourceCache, rowAt, tracked } from "../resource/cache";
 import type { ResourceId, ResourceListRow, ResourceTypes } from "../resource/definition";
 import type { AnyStore } from "../scope/instance";
 import type { None } from "../store/definition";
@@ -28,7 +28,7 @@ function useReader(cache: ResourceCache, parents: Cell, field: string): Reader {
   const storeEmbedded = useEmbedded(cache, parents, field, () => group);
 
   return (pass, call) => {
-    group = groupOf(cache, parentOf(cache, call.params));
+    group = groupOfParams(cache, call.params);
     const need = needsBy(pass, cache, call, identifier);
     const found = new Map<unknown, Fields | undefined>();
     const unstored: Fields[] = [];

@@ -5,7 +5,7 @@ import { requireIdentifier } from "../model/change";
 import { rowsIn } from "../model/changed-rows";
 import { idKey, type Rows } from "../model/row-index";
 import { realId } from "../optimistic/temporary-ids";
-import { groupOf, parentOf, type ResourceCache, tracked } from "../resource/cache";
+import { groupOfParams, type ResourceCache, tracked } from "../resource/cache";
 import type { ResourceListRow, ResourceWith } from "../resource/definition";
 import { beganOf } from "../resource/edits";
 import { listFor } from "../resource/lists";
@@ -35,7 +35,7 @@ function groupByParent({ store }: ResourceCache, rows: Rows, field: string): Map
 /** The children are the cached rows that name the parent, so they follow every write by themselves. */
 function readerByField(cache: ResourceCache, parentField: string, field: string): Reader {
   return (pass, call) => {
-    const rows = rowsIn(tracked(cache.rows), groupOf(cache, parentOf(cache, call.params)));
+    const rows = rowsIn(tracked(cache.rows), groupOfParams(cache, call.params));
     const children = groupByParent(cache, rows, field);
     const need = needsBy(pass, cache, call, field);
     return (parent) => need(parent[parentField], children.get(idKey(parent[parentField])) ?? []);

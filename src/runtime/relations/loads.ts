@@ -7,7 +7,7 @@ import { rowsIn } from "../model/changed-rows";
 import type { Rows } from "../model/row-index";
 import { KEEP_MS } from "../query/reply-cache";
 import { hasOneOf } from "../resource/batch";
-import { groupOf, parentOf, type ResourceCache } from "../resource/cache";
+import { groupOfParams, type ResourceCache } from "../resource/cache";
 import type { Need } from "./definition";
 import { requestIds } from "./request";
 
@@ -51,7 +51,7 @@ export function loadOf({ cache, key }: Need): Load | undefined {
 async function fetchOutcome(needs: Need[], pageLoad?: PageLoad): Promise<Partial<Load>> {
   const [{ cache, call, field }] = needs as [Need];
   const values = needs.map(({ value }) => value);
-  const cached = rowsIn(confirmedValue(cache.rows), groupOf(cache, parentOf(cache, call.params)));
+  const cached = rowsIn(confirmedValue(cache.rows), groupOfParams(cache, call.params));
   try {
     const isReplied = hasOneOf(cache.rows.identifier!, await requestIds(cache, call, field, values, pageLoad));
     const result = field ? cached.filter(hasOneOf(field, values)).filter((row) => !isReplied(row)) : [];

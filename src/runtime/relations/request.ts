@@ -2,7 +2,7 @@ import type { PageLoad } from "../action/context";
 import { invoke } from "../action/invoke";
 import type { Call } from "../action/options";
 import type { Fields } from "../data/fields";
-import type { ActionError } from "../diagnostics/errors";
+import { isNotFound } from "../diagnostics/errors";
 import type { ParamValue } from "../http/url";
 import { loadIdsBy } from "../resource/batch";
 import type { ResourceCache } from "../resource/cache";
@@ -35,8 +35,7 @@ export async function requestIds(
     await send({ params: { ...call.params, id: values[0] } }, get);
     return values;
   } catch (error) {
-    const { status } = error as ActionError;
-    if (status === 404 || status === 410) return [];
+    if (isNotFound(error)) return [];
     throw error;
   }
 }

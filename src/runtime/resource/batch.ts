@@ -10,7 +10,7 @@ import { idKey, type Rows } from "../model/row-index";
 import type { CallAction } from "../query/runner";
 import { type AnyStore, instanceOf, memberOf, type OptionsOf } from "../scope/instance";
 import { describe } from "../shape/describe";
-import { cacheOf, groupOf, parentOf, type ResourceCache, rowAt, untracked } from "./cache";
+import { cacheOf, groupOfParams, type ResourceCache, rowAt, untracked } from "./cache";
 import type { ResourceListRow, ResourceWith } from "./definition";
 import { listKey, loadAllPages, pagesOf } from "./lists";
 import type { ResourceOptions } from "./options";
@@ -96,6 +96,6 @@ export async function loadResourceRows(
   const callAction: CallAction = (page) => invoke(action, page, { owner });
   const call = options as Call;
   const ids = distinct.length ? await loadIdsBy(cache, batch, field, distinct, call, callAction) : [];
-  const group = groupOf(cache, parentOf(cache, call.params));
+  const group = groupOfParams(cache, call.params);
   return [...new Set(ids.flatMap((id) => rowAt(cache, { group, id }, untracked) ?? []))];
 }

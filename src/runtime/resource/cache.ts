@@ -183,6 +183,11 @@ export function groupOf({ options }: ResourceCache, parent: string | undefined):
   return options.perParent ? (parent ?? "") : undefined;
 }
 
+/** The same for the parent that these parameters name. */
+export function groupOfParams(cache: ResourceCache, params: Fields | undefined): string | undefined {
+  return groupOf(cache, parentOf(cache, params));
+}
+
 export function writeTo({ store }: ResourceCache, cell: Cell, change: Change): Write {
   return { store, cell, change };
 }

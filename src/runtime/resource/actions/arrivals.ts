@@ -21,7 +21,7 @@ import { idKey, type Rows } from "../../model/row-index";
 import { realId } from "../../optimistic/temporary-ids";
 import {
   cacheOf,
-  groupOf,
+  groupOfParams,
   locateRow,
   parentOf,
   type ResourceCache,
@@ -98,7 +98,7 @@ export function withArrival(
 
 /** The row that a call's parameters name. */
 export function addressOf(cache: ResourceCache, params: Fields | undefined): RowAddress {
-  return { group: groupOf(cache, parentOf(cache, params)), id: realId(cache.store.scope, params?.id) };
+  return { group: groupOfParams(cache, params), id: realId(cache.store.scope, params?.id) };
 }
 
 /** Makes the row that a call's parameters name the current one. */

@@ -4,7 +4,7 @@ import { send } from "../../action/send";
 import { isList, own } from "../../data/fields";
 import { stableKey } from "../../data/key";
 import { DEV } from "../../diagnostics/environment";
-import { ActionApiError, type ActionError, at, ShapeError } from "../../diagnostics/errors";
+import { ActionApiError, at, isNotFound, ShapeError } from "../../diagnostics/errors";
 import type { RowAddress } from "../../model/changed-rows";
 import { commit, type Write } from "../../model/commit";
 import { knownFields } from "../../model/destination";
@@ -97,8 +97,7 @@ async function readRow(run: Run, prepared: PreparedRequest): Promise<Exchange> {
   try {
     return await sendForRow(run, prepared);
   } catch (error) {
-    const { status } = error as ActionError;
-    if (status !== 404 && status !== 410) throw error;
+    if (!isNotFound(error)) throw error;
     const requested = addressOf(cache, prepared.params);
     await pendingRenameOf(cache, requested);
     if (run.signal.aborted) throw error;
