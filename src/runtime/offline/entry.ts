@@ -77,6 +77,15 @@ export interface Head {
   ids: [temporary: unknown, real: unknown][];
 }
 
+export function emptyHead(): Head {
+  return { format: FORMAT, end: 0, ids: [] };
+}
+
+/** True for a write that is not sent again until the app retries it. */
+export function hasStopped({ status }: Entry): boolean {
+  return status === "failed" || status === "unsure";
+}
+
 export const TEMPORARY_ID = /(?:temp)?-\d{16}/g;
 
 export function isTemporary(id: string): boolean {

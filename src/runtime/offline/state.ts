@@ -4,7 +4,7 @@ import type { Call } from "../action/options";
 import type { RequestOrder } from "../model/ordering";
 import type { Layer } from "../optimistic/layers";
 import type { Scope } from "../scope/scope";
-import { type Entry, FORMAT, type Head } from "./entry";
+import { emptyHead, type Entry, type Head } from "./entry";
 import type { Records } from "./records";
 import type { OfflineOptions, QueuedWrite } from "./types";
 
@@ -88,7 +88,7 @@ export function createQueue(scope: Scope): Queue {
     scope,
     options: {},
     items: new Map(),
-    head: { format: FORMAT, end: 0, ids: [] },
+    head: emptyHead(),
     creating: new Set(),
     changed: shallowRef(),
     online: shallowRef(true),

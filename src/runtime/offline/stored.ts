@@ -2,7 +2,7 @@ import type { Exchange } from "../action/context";
 import { isList } from "../data/fields";
 import { log } from "../diagnostics/log";
 import { withLock } from "../extensions/persist/tabs";
-import { type Entry, FORMAT, type Head, LIMIT, randomId, readEntry } from "./entry";
+import { emptyHead, type Entry, FORMAT, hasStopped, type Head, LIMIT, randomId, readEntry } from "./entry";
 import { NAME, openRecords, type Records } from "./records";
 import { bindId, commitExchange, hide, leave, present, presentAll, render } from "./screen";
 import { addItem, type Item, type Queue, storedItems } from "./state";
@@ -33,7 +33,7 @@ function take(queue: Queue, head: Head, entries: Edit["put"] = [], reorders?: bo
   let isRetried = false;
   for (const [slot, entry] of entries) {
     const item = items.get(entry.id) ?? addItem(queue, entry);
-    isRetried ||= entry.status === "queued" && (item.entry.status === "failed" || item.entry.status === "unsure");
+    isRetried ||= entry.status === "queued" && hasStopped(item.entry);
     if (reorders || item.slot === undefined) items.delete(entry.id);
     items.set(entry.id, Object.assign(item, { slot, entry }));
     queue.scope.run(() => present(queue, item));
@@ -57,7 +57,7 @@ function retire(queue: Queue, item: Item): void {
 }
 
 async function catchUp(queue: Queue, records: Records): Promise<void> {
-  const stored = ((await records.get("head")) ?? { format: FORMAT, end: 0, ids: [] }) as Head;
+  const stored = ((await records.get("head")) ?? emptyHead()) as Head;
   if (stored.format > FORMAT) throw new Error(`it has format ${stored.format}.`);
   const isReadable = Number.isInteger(stored.end) && isList(stored.ids);
   // Without the head, the entries may be anywhere.

@@ -1,6 +1,6 @@
 import { computed } from "vue";
 import { currentScope } from "../scope/current";
-import { randomId } from "./entry";
+import { hasStopped, randomId } from "./entry";
 import { hasQueue, queueIn, resume } from "./queue";
 import { discard, drain } from "./sender";
 import { type Item, listWrites, type Queue } from "./state";
@@ -10,8 +10,7 @@ import type { OfflineOptions, UseOfflineQueue } from "./types";
 async function requeue(queue: Queue, item: Item): Promise<void> {
   await edit(queue, () => {
     const { entry, slot } = item;
-    const hasStopped = entry.status === "failed" || entry.status === "unsure";
-    if (slot === undefined || !entry.format || !hasStopped) return;
+    if (slot === undefined || !entry.format || !hasStopped(entry)) return;
     // A server may remember a refusal under its key. Only a key that may have been applied must stay.
     const key = entry.reached ? entry.key : randomId();
     return { put: [[slot, { ...entry, key, status: "queued", error: undefined, tries: 0, doubts: 0, retryAt: 0 }]] };
