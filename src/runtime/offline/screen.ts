@@ -15,7 +15,7 @@ import type { Cell } from "../model/cell";
 import { openRequest, tick } from "../model/commit";
 import { guessChange } from "../optimistic/guess";
 import { addLayer, everyCell, type Layer, removeLayer, rewriteLayers, showLayers } from "../optimistic/layers";
-import { createTemporaryId, withRealIds } from "../optimistic/temporary-ids";
+import { changeWithRealIds, createTemporaryId } from "../optimistic/temporary-ids";
 import { showable } from "../resource/actions/sent";
 import { noteLayers } from "../resource/actions/write";
 import { cacheOf } from "../resource/cache";
@@ -163,11 +163,9 @@ export function bindId(queue: Queue, temporary: unknown, realId: unknown): void 
   const isText = key.startsWith("temp");
   scope.temporaryIds.set(key, Object.assign(known, { realId: isText ? String(realId) : realId }));
   everyCell(scope, (_, cell) =>
-    rewriteLayers(cell, ({ change, ids }: QueuedLayer) => {
-      if (ids && !ids.includes(key)) return change;
-      const resolved = withRealIds(scope, change);
-      return { ...resolved, key: resolved.key?.toString() };
-    }),
+    rewriteLayers(cell, ({ change, ids }: QueuedLayer) =>
+      ids && !ids.includes(key) ? change : changeWithRealIds(scope, change),
+    ),
   );
 }
 

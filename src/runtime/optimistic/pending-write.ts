@@ -4,7 +4,7 @@ import type { Destination } from "../model/destination";
 import type { OptimisticScope, OptimisticStore } from "./context";
 import { type Guess, guessChange } from "./guess";
 import { addLayer, everyCell, type Layer, removeLayer, rewriteLayers, showLayers } from "./layers";
-import { createTemporaryId, withRealIds } from "./temporary-ids";
+import { changeWithRealIds, createTemporaryId } from "./temporary-ids";
 
 /** An optimistic write, from its call to its end. */
 export interface PendingWrite {
@@ -20,12 +20,7 @@ function bindIds(scope: OptimisticScope, temporaryIds: readonly unknown[], realI
   temporaryIds.forEach((id, index) => {
     scope.temporaryIds.get(String(id))!.realId = realIds[index];
   });
-  everyCell(scope, (_, cell) =>
-    rewriteLayers(cell, ({ change }) => {
-      const resolved = withRealIds(scope, change);
-      return { ...resolved, key: resolved.key?.toString() };
-    }),
-  );
+  everyCell(scope, (_, cell) => rewriteLayers(cell, ({ change }) => changeWithRealIds(scope, change)));
 }
 
 /** Makes the layers for a write. It throws now, if it is going to, and not at some later commit under them. */

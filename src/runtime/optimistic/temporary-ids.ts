@@ -1,5 +1,6 @@
 import { type Fields, isList, isPlain, mapFields } from "../data/fields";
 import type { Cell } from "../model/cell";
+import type { Change } from "../model/change";
 import { objectOf } from "../shape/members";
 import { zero } from "../shape/zero";
 import type { OptimisticScope, TemporaryId } from "./context";
@@ -22,6 +23,12 @@ export function withRealIds(scope: OptimisticScope, value: unknown, unresolved?:
   const temporary = scope.temporaryIds.get(String(value));
   if (temporary && temporary.realId == null) unresolved?.push(temporary);
   return temporary?.realId ?? value;
+}
+
+/** The same for a change, whose key stays a text. */
+export function changeWithRealIds(scope: OptimisticScope, change: Change): Change {
+  const resolved = withRealIds(scope, change);
+  return { ...resolved, key: resolved.key?.toString() };
 }
 
 /** Of the identifier's own type, and far from any id that a server gives. It is random, so no other tab makes it too. */
