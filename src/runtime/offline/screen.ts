@@ -5,18 +5,18 @@ import { destinationsOf } from "../action/plan";
 import { commitReply } from "../action/reply";
 import type { PreparedRequest } from "../action/request";
 import { createRun } from "../action/run";
-import { type Fields, isList, isPlain } from "../data/fields";
+import { isPlain } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionApiError, at } from "../diagnostics/errors";
 import { observe } from "../diagnostics/log";
 import type { ApiRequest } from "../http/message";
 import { toFormData } from "../http/multipart";
 import type { Cell } from "../model/cell";
-import { type ModelStore, openRequest, tick } from "../model/commit";
+import { openRequest, tick } from "../model/commit";
 import { guessChange } from "../optimistic/guess";
-import { addLayer, type Layer, removeLayer, rewriteLayers, showLayers } from "../optimistic/layers";
-import { createTemporaryId, withRealIds } from "../optimistic/temporary-ids";
-import { fieldsThatFit } from "../resource/actions/sent";
+import { addLayer, everyCell, type Layer, removeLayer, rewriteLayers, showLayers } from "../optimistic/layers";
+import { changeWithRealIds, createTemporaryId } from "../optimistic/temporary-ids";
+import { showable } from "../resource/actions/sent";
 import { noteLayers } from "../resource/actions/write";
 import { cacheOf } from "../resource/cache";
 import type { ResourceCall } from "../resource/lists";
@@ -32,10 +32,6 @@ const RELIST_MS = 200;
 
 /** `ids` are those that it names of rows which are not created yet. */
 type QueuedLayer = Layer & { ids?: readonly string[] };
-
-function everyCell({ scope }: Queue, visit: (store: ModelStore, cell: Cell) => void): void {
-  for (const store of scope.stores.values()) for (const cell of Object.values(store.cells)) visit(store, cell);
-}
 
 /** The wire body in output values. A temporary id may fail its field's checks, and stays as it is. */
 function decodeBody({ store, where, definition }: ActionState, body: unknown): unknown {
@@ -61,8 +57,7 @@ export function show(queue: Queue, item: Item, action: ActionState): Shown {
   const call: ResourceCall = { ...entry.options, ...item.call, params, query, body, createdIn: entry.list };
   const run = createRun({ action, call } as Invocation);
 
-  const fitting = (row: unknown): Fields => fieldsThatFit(cacheOf(store).options.shape, row);
-  const ofBody = isList(body) ? body.map(fitting) : fitting(body);
+  const ofBody = showable(cacheOf(store).options.shape, body);
   const isOwnGuess = typeof optimistic === "function";
   const data = isOwnGuess ? optimistic(call as ActionCall<never>) : ofBody;
   function idOfNewRow(cell: Cell, index: number): unknown {
@@ -146,7 +141,7 @@ export function relist(queue: Queue): void {
 }
 
 export function render(queue: Queue): void {
-  everyCell(queue, (store, cell) => showLayers(store, cell, "queue"));
+  everyCell(queue.scope, (store, cell) => showLayers(store, cell, "queue"));
   if (queue.draining && queue.items.size > LONG_QUEUE) queue.relisting ??= setTimeout(relist, RELIST_MS, queue);
   else relist(queue);
 }
@@ -167,12 +162,10 @@ export function bindId(queue: Queue, temporary: unknown, realId: unknown): void 
   // The stored form does not tell "7" from 7. A temporary id has the identifier's own type.
   const isText = key.startsWith("temp");
   scope.temporaryIds.set(key, Object.assign(known, { realId: isText ? String(realId) : realId }));
-  everyCell(queue, (_, cell) =>
-    rewriteLayers(cell, ({ change, ids }: QueuedLayer) => {
-      if (ids && !ids.includes(key)) return change;
-      const resolved = withRealIds(scope, change);
-      return { ...resolved, key: resolved.key?.toString() };
-    }),
+  everyCell(scope, (_, cell) =>
+    rewriteLayers(cell, ({ change, ids }: QueuedLayer) =>
+      ids && !ids.includes(key) ? change : changeWithRealIds(scope, change),
+    ),
   );
 }
 

@@ -1,11 +1,10 @@
 import { type Cell, initialValue } from "../model/cell";
 import { applyChange } from "../model/change";
-import type { ModelStore } from "../model/commit";
 import type { Destination } from "../model/destination";
 import type { OptimisticScope, OptimisticStore } from "./context";
 import { type Guess, guessChange } from "./guess";
-import { addLayer, type Layer, removeLayer, rewriteLayers, showLayers } from "./layers";
-import { createTemporaryId, withRealIds } from "./temporary-ids";
+import { addLayer, everyCell, type Layer, removeLayer, rewriteLayers, showLayers } from "./layers";
+import { changeWithRealIds, createTemporaryId } from "./temporary-ids";
 
 /** An optimistic write, from its call to its end. */
 export interface PendingWrite {
@@ -16,21 +15,12 @@ export interface PendingWrite {
   end(failed: boolean): void;
 }
 
-function everyCell(scope: OptimisticScope, visit: (store: ModelStore, cell: Cell) => void): void {
-  for (const store of scope.stores.values()) for (const cell of Object.values(store.cells)) visit(store, cell);
-}
-
 /** In the same step as the create's commit, so that a pending edit or delete never lets go of its row. */
 function bindIds(scope: OptimisticScope, temporaryIds: readonly unknown[], realIds: readonly unknown[]): void {
   temporaryIds.forEach((id, index) => {
     scope.temporaryIds.get(String(id))!.realId = realIds[index];
   });
-  everyCell(scope, (_, cell) =>
-    rewriteLayers(cell, ({ change }) => {
-      const resolved = withRealIds(scope, change);
-      return { ...resolved, key: resolved.key?.toString() };
-    }),
-  );
+  everyCell(scope, (_, cell) => rewriteLayers(cell, ({ change }) => changeWithRealIds(scope, change)));
 }
 
 /** Makes the layers for a write. It throws now, if it is going to, and not at some later commit under them. */

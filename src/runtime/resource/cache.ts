@@ -91,13 +91,13 @@ export interface ResourceCache {
   log: ChangeLog;
   /** The clock as a page last landed. */
   lastLanding: number;
-  /** Triggered then, for the lists on screen: a page that is as it was changes no model. */
+  /** Tells the lists and relations on screen of what changes no model, such as a page that is as it was. */
   pageLanded: ShallowRef<unknown>;
   /** How many rows the server puts on a page, by the size that was asked for. */
   pageSizes: Map<string, number>;
 
   heldRows: Map<RowKey, Usage & RowAddress>;
-  /** The rows that came through a generated action. Any others are not the cache's to evict. */
+  /** The rows that a generated action, an event or a relation has brought. Any others are not the cache's to evict. */
   fetched: Map<RowKey, RowAddress>;
   /** The views read this. One that runs again when it is triggered is on screen, and notes what it shows. */
   probe: ShallowRef<unknown>;
@@ -183,6 +183,11 @@ export function groupOf({ options }: ResourceCache, parent: string | undefined):
   return options.perParent ? (parent ?? "") : undefined;
 }
 
+/** The same for the parent that these parameters name. */
+export function groupOfParams(cache: ResourceCache, params: Fields | undefined): string | undefined {
+  return groupOf(cache, parentOf(cache, params));
+}
+
 export function writeTo({ store }: ResourceCache, cell: Cell, change: Change): Write {
   return { store, cell, change };
 }
@@ -220,9 +225,12 @@ export function entryOf(
   return rowWithId(read(cache.entries) as Rows, "key", key) as ListEntry | undefined;
 }
 
-/** The confirmed rows, by their key in `rows`. */
-export function rowGroups({ rows }: ResourceCache): [group: string | undefined, rows: Rows][] {
-  const value = confirmedValue(rows);
+/** The rows, by their key in `rows`. */
+export function rowGroups(
+  { rows }: ResourceCache,
+  read: Reader = confirmedValue,
+): [group: string | undefined, rows: Rows][] {
+  const value = read(rows);
   return isList(value) ? [[undefined, value as Rows]] : Object.entries(value as Record<string, Rows>);
 }
 

@@ -1,6 +1,7 @@
 import { type Cell, confirmedValue } from "../../model/cell";
 import { applyChange, type Change } from "../../model/change";
 import type { Commit } from "../../model/commit";
+import { repeated } from "../../model/ordering";
 
 /** The changes that led to a value, last first. */
 interface Trail {
@@ -9,7 +10,7 @@ interface Trail {
 }
 
 /** One model's changes that the storage does not hold yet. They are made again on top of whatever it turns out to hold. */
-export interface Unsaved {
+interface Unsaved {
   /** False when the storage has missed nothing. */
   readonly any: boolean;
   record(commit: Commit): void;
@@ -54,9 +55,7 @@ export function createUnsaved(cell: Cell): Unsaved {
       trail = change.mode === "set" && trails.has(value) ? trails.get(value) : { change, earlier: trail };
       mark(after);
     },
-    // The stored list may hold an added row already.
-    replayOn: (stored) =>
-      all().reduce((value, change) => applyChange(cell, value, { upsert: !change.options?.unique, ...change }), stored),
+    replayOn: (stored) => all().reduce((value, change) => applyChange(cell, value, repeated(change)), stored),
     seal,
     saved() {
       sealed = [];

@@ -4,12 +4,12 @@ import { send } from "../../action/send";
 import { isList, own } from "../../data/fields";
 import { stableKey } from "../../data/key";
 import { DEV } from "../../diagnostics/environment";
-import { ActionApiError, type ActionError, at, ShapeError } from "../../diagnostics/errors";
+import { ActionApiError, at, isNotFound, ShapeError } from "../../diagnostics/errors";
 import type { RowAddress } from "../../model/changed-rows";
 import { commit, type Write } from "../../model/commit";
 import { knownFields } from "../../model/destination";
 import { idKey } from "../../model/row-index";
-import { layersOfRow } from "../../optimistic/by-row";
+import { layersOfRow } from "../../optimistic/layer-index";
 import { hasQueuedWrites } from "../../optimistic/row-queue";
 import {
   allEntries,
@@ -19,7 +19,6 @@ import {
   parentOf,
   type ResourceCache,
   rowAt,
-  setCurrent,
   subjectOf,
   writeTo,
 } from "../cache";
@@ -29,14 +28,20 @@ import { type ResourceCall, rewriteLists } from "../lists";
 import { idSince, pendingRenameOf, trackRename, wasRenamedSince } from "../renames";
 import { type ListEntry, rowKey } from "../state";
 import { noteReadContext } from "../version";
-import { addressOf, idsOfWrite, rowsOfWrite, storedRow, unwrapReply, withArrival, writeToRows } from "./arrivals";
+import {
+  addressOf,
+  idsOfWrite,
+  rowsOfWrite,
+  setCurrentRow,
+  storedRow,
+  unwrapReply,
+  withArrival,
+  writeToRows,
+} from "./arrivals";
 import { placeOfId } from "./sent";
 
 /** Tells apart the `get`s of one row that may have different answers. */
-export function readKey(
-  cache: ResourceCache,
-  { params, query = {} }: Pick<PreparedRequest, "params" | "query">,
-): string {
+function readKey(cache: ResourceCache, { params, query = {} }: Pick<PreparedRequest, "params" | "query">): string {
   return stableKey([parentOf(cache, params), query]);
 }
 
@@ -92,8 +97,7 @@ async function readRow(run: Run, prepared: PreparedRequest): Promise<Exchange> {
   try {
     return await sendForRow(run, prepared);
   } catch (error) {
-    const { status } = error as ActionError;
-    if (status !== 404 && status !== 410) throw error;
+    if (!isNotFound(error)) throw error;
     const requested = addressOf(cache, prepared.params);
     await pendingRenameOf(cache, requested);
     if (run.signal.aborted) throw error;
@@ -137,11 +141,8 @@ function linkIds(
 export const getPlugin: ActionPlugin = {
   start(call: ResourceCall, { store }) {
     const cache = cacheOf(store);
-    const address = addressOf(cache, call.params);
-    if (!call.background) {
-      setCurrent(cache, { id: idKey(address.id), parent: parentOf(cache, call.params) || undefined });
-    }
-    const usage = rowUsage(cache, address);
+    if (!call.background) setCurrentRow(cache, call.params);
+    const usage = rowUsage(cache, addressOf(cache, call.params));
     if (DEV) usage.call = { params: { ...call.params }, query: call.query };
     return call;
   },
