@@ -116,6 +116,15 @@ describe("a form on a row of a list", () => {
     expect([form.values.title, Object.keys(form.errors.value)]).toEqual(["Typed", ["labels"]]);
   });
 
+  it("reports a row that has gone as a failure, and does not tell the visitor to wait", async () => {
+    const { api, form } = await editListRow(["bug"]);
+    api.rows.length = 0;
+    form.values.labels.push("new");
+    await form.submit();
+    expect([form.status.value, form.error.value.status]).toEqual(["error", 404]);
+    expect([form.values.labels, Object.keys(form.errors.value)]).toEqual([["new"], ["$form"]]);
+  });
+
   it("does not replace the row with a default that nobody edited", async () => {
     const { api, form } = await editListRow(["bug"], "replace");
     form.values.title = "Typed";

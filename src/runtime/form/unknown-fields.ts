@@ -19,7 +19,7 @@ export interface UnknownFields {
   among(names: readonly string[]): string[];
   /** Those of these fields whose edit is flagged, and was not made again since. */
   flagged(names: readonly string[]): string[];
-  problems(changed: readonly string[], submitted: boolean, say: Say): Problem[];
+  problems(changed: readonly string[], wasHeldBack: boolean, say: Say): Problem[];
 }
 
 /** `toValues` turns a row into a form's values. */
@@ -62,9 +62,9 @@ export function trackUnknownFields(
         flags.value = { ...flags.value, [name]: copy(values[name]) };
       }
     },
-    problems: (changed, submitted, say) => [
+    problems: (changed, wasHeldBack, say) => [
       ...flagged(Object.keys(flags.value)).map((name) => ({ path: [name], message: say("loadedSince") })),
-      ...(submitted ? among(changed) : []).map((name) => ({ path: [name], message: say("stillLoading") })),
+      ...(wasHeldBack ? among(changed) : []).map((name) => ({ path: [name], message: say("stillLoading") })),
     ],
   };
 }

@@ -39,7 +39,7 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
   const errors = computed(() => {
     const showsAll = status.value === "invalid" || status.value === "error";
     const shown = [
-      ...unknown.problems(changed.value, showsAll, say),
+      ...unknown.problems(changed.value, status.value === "invalid", say),
       ...problems.value.filter((problem) => showsAll || isEdited(draft, problem)),
       ...(refusal.value ? standingProblems(draft, refusal.value, say) : []),
     ];
