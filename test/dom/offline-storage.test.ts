@@ -112,6 +112,31 @@ describe("the stored queue", () => {
     expect([...storage.items.values()].join()).not.toMatch(/secret-|token-of/);
   });
 
+  it.each([
+    ["a URL", { url: "/login?with=made%2Fup%2Btoken%3D%3D" }],
+    ["HTML", "<p>made&#x2F;up&plus;token==</p>"],
+    ["a field's name", { "made/up+token==": ["Expired."] }],
+    ["a number", { account: 90817263 }],
+  ])("holds no credential that an error quotes in %s", async (_, body) => {
+    const headers = { authorization: "Bearer made/up+token==", "x-api-key": "90817263" };
+    const { server, storage, openTab } = await setUp({ action: { headers } });
+    server.next([503, body]);
+    await openTab().add("One");
+    expect(storage.entries()).toMatchObject([{ status: "queued", error: { status: 503, data: "[hidden]" } }]);
+    expect(JSON.stringify(storage.entries()[0].error)).not.toMatch(/made|90817263/);
+  });
+
+  it("keeps an error that quotes a parameter which only sounds like a credential", async () => {
+    const { server, storage, openTab } = await setUp();
+    const tab = openTab();
+    setOnline(false);
+    await tab.add("One", {}, { query: { author: 12345678 } });
+    server.next([422, { authorId: 12345678 }]);
+    setOnline(true);
+    await tab.flush();
+    expect(storage.entries()).toMatchObject([{ status: "failed", error: { data: { authorId: 12345678 } } }]);
+  });
+
   it("works in an unstorage instance", async () => {
     const { server, openTab } = await setUp({ queue: { storage: createStorage() } });
     const first = openTab();

@@ -3,7 +3,7 @@ import type { ActionState, Exchange, Run } from "../action/context";
 import type { InternalCall } from "../action/options";
 import { resolveOption } from "../action/request";
 import { send } from "../action/send";
-import { type Fields, filterFields, readPath } from "../data/fields";
+import { type Fields, filterFields, mapFields, readPath } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionApiError, type ActionError, at } from "../diagnostics/errors";
 import { HIDDEN, isCredential } from "../diagnostics/secrets";
@@ -37,17 +37,27 @@ export function isRepeatable({ method, keyHeader }: Entry): boolean {
   return method !== "POST" || !!keyHeader;
 }
 
-/** A server may quote the request in its error. */
-function withoutSecrets({ message, status, statusText, data }: ActionError, request?: ApiRequest): Entry["error"] {
+/** Fewer would be found in any text. */
+const MIN_SECRET_LETTERS = 6;
+
+/** The letters and digits of a text, which are the same whether a URL, HTML or JSON has escaped its signs. */
+function lettersOf(text: string): string {
+  return text.replace(/%\w\w|&#?\w+;|\W/g, "");
+}
+
+/** A server may quote the request in its error. A part that quotes a credential is hidden as a whole. */
+function withoutSecrets(
+  entry: Entry,
+  { message, status, statusText, data }: ActionError,
+  request?: ApiRequest,
+): Entry["error"] {
   const secrets = Object.entries({ ...request?.headers, ...request?.query })
-    .filter(([name]) => isCredential(name))
-    .map(([, value]) => String(value).split(" ").at(-1)!)
-    .filter((secret) => secret.length > 7);
-  const text = secrets.reduce(
-    (json, secret) => json.replaceAll(secret, HIDDEN),
-    JSON.stringify({ message, status, statusText, data }),
-  );
-  return JSON.parse(text) as Entry["error"];
+    .filter(([name]) => isCredential(name) && !(name in entry.query))
+    .map(([, value]) => lettersOf(String(value).split(" ").at(-1)!))
+    .filter((secret) => secret.length >= MIN_SECRET_LETTERS);
+  return mapFields(JSON.parse(JSON.stringify({ message, status, statusText, data })) as Fields, (part) =>
+    secrets.some((secret) => lettersOf(JSON.stringify(part)).includes(secret)) ? HIDDEN : part,
+  ) as Entry["error"];
 }
 
 /** With its store, a write takes the steps of its action. Without, it goes as it was stored. */
@@ -124,7 +134,7 @@ export async function attempt(queue: Queue, item: Item): Promise<Attempt> {
   } catch (thrown) {
     const error = Object(thrown) as ActionError;
     outcome.error = error;
-    outcome.storedError = withoutSecrets(error, request);
+    outcome.storedError = withoutSecrets(entry, error, request);
     outcome.partial = run.answered;
     outcome.retryAfter = (error.cause as FetchError | undefined)?.response?.headers?.get("retry-after");
   }

@@ -11,7 +11,7 @@ import { drain } from "./sender";
 import { createQueue, type Queue, queues } from "./state";
 import { edit, hear, type Message } from "./stored";
 import type { OfflineOptions } from "./types";
-import { checkUser } from "./user";
+import { checkUser, isOnline } from "./user";
 
 /** The options of the last `offline()`, for a page that has built no store with it. They hold nobody's data. */
 export const definedLast: { options?: OfflineOptions } = {};
@@ -23,7 +23,7 @@ export function hasQueue({ scope, options }: Queue): boolean {
 
 function followBrowser(queue: Queue): void {
   function onNetwork(): void {
-    queue.online.value = navigator.onLine !== false;
+    queue.online.value = isOnline();
     void drain(queue, true);
   }
   const channel = new BroadcastChannel(NAME);
@@ -33,7 +33,7 @@ function followBrowser(queue: Queue): void {
     void drain(queue);
   };
   queue.channel = channel;
-  queue.online.value = navigator.onLine !== false;
+  queue.online.value = isOnline();
   onScopeDispose(() => channel.close());
   for (const event of ["online", "offline", "pageshow"]) {
     const target = window;

@@ -17,9 +17,14 @@ export function checkUser(queue: Queue): void {
   presentAll(queue);
 }
 
+/** Where nothing tells, as in Node, there is a network. */
+export function isOnline(): boolean {
+  return globalThis.navigator?.onLine !== false;
+}
+
 /** True while a write's owner is signed in here, and nobody else has signed in since in another tab. */
 export function maySend(queue: Queue, entry: Entry): boolean {
   checkUser(queue);
   const { user = entry.user } = queue.head;
-  return !queue.disposed && isOwn(queue, entry) && user === entry.user && globalThis.navigator?.onLine !== false;
+  return !queue.disposed && isOwn(queue, entry) && user === entry.user && isOnline();
 }

@@ -1,4 +1,5 @@
 import type { Exchange } from "../action/context";
+import { isNotFound } from "../diagnostics/errors";
 import { backoff, readRetryAfter } from "../http/retry";
 import { type Attempt, isRepeatable } from "./attempt";
 import type { Entry } from "./entry";
@@ -19,7 +20,7 @@ export function afterInterruption(entry: Entry): Entry {
 
 /** The success in an attempt. A repeated DELETE that finds no row has deleted it the first time. */
 export function successOf({ method, url, reached }: Entry, { exchange, error }: Attempt): Exchange | undefined {
-  const isGone = method === "DELETE" && reached && (error?.status === 404 || error?.status === 410);
+  const isGone = method === "DELETE" && reached && error && isNotFound(error);
   return isGone ? ({ request: { method, url }, response: { status: 204, headers: {} } } as Exchange) : exchange;
 }
 
@@ -27,19 +28,18 @@ export function successOf({ method, url, reached }: Entry, { exchange, error }: 
 export function afterFailure({ scope }: Queue, entry: Entry, attempt: Attempt): Entry {
   const { sent, partial, retryAfter, storedError: error } = attempt;
   const { status, name, data } = attempt.error!;
-  const { unauthorized = [401] } = scope.config.action;
+  const { unauthorized = [] } = scope.config.action;
   const queued: Entry = {
     ...entry,
     status: "queued",
     error,
     tries: entry.tries + 1,
     retryAt: Date.now() + (readRetryAfter(retryAfter) || backoff(FIRST_WAIT_MS, entry.tries)),
-    reached: entry.reached || partial,
   };
 
   // A reply may report a failure in its body, and a store's own steps may find that they cannot make the request.
   const isFinal = status! < 300 || (name === "ShapeError" && entry.needsStore && !partial);
-  if (isFinal) return { ...queued, status: "failed", reached: entry.reached };
+  if (isFinal) return { ...queued, status: "failed" };
 
   // A first attempt can meet its own key too, when a proxy has sent it twice.
   const isInProgress =
@@ -51,7 +51,7 @@ export function afterFailure({ scope }: Queue, entry: Entry, attempt: Attempt): 
   const wasNotTaken = !sent || [401, 408, 425, 429, 503, ...unauthorized].includes(status!);
   if (isUnknown || isInProgress || (partial && wasNotTaken)) return afterInterruption(queued);
   if (wasNotTaken) return queued;
-  if (partial) return { ...queued, status: "unsure" };
+  if (partial) return { ...queued, status: "unsure", reached: true };
   // This 409 is most likely a real conflict. In case the server has only not said otherwise, a retry keeps the key.
   return { ...queued, status: "failed", reached: entry.reached || status === 409 };
 }
