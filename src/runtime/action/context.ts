@@ -97,7 +97,7 @@ export interface RowKnowledge {
 export interface ActionPlugin {
   /** Runs as a call is made, and returns the call to make. */
   start?(call: Call, action: ActionState): InternalCall;
-  /** Hears of a run before its first step. */
+  /** Hears of a run before its first step. Only the generated writes have it, and the offline queue knows them by it. */
   onRun?(run: Run): void;
   prepare?(run: Run, prepared: PreparedRequest): PreparedRequest;
   /** Hears of an optimistic write before it shows. */

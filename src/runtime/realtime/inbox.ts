@@ -3,6 +3,7 @@ import { filterFields } from "../data/fields";
 import { merge } from "../data/immutable";
 import { rowsNamedBy } from "../model/changed-rows";
 import type { Commit } from "../model/commit";
+import { HOLD_BACK_MS } from "../resource/hold-back";
 import { type RowKey, rowKey } from "../resource/state";
 import { compareVersions } from "../resource/version";
 import { commitEvents } from "./commit-events";
@@ -14,8 +15,6 @@ import { heldRow, type Target } from "./target";
 // Events wait here for a frame: put in order → combine by row → hold back echoes → commit together.
 
 const FRAME_MS = 17;
-/** How long new rows wait for the reply to an optimistic create, since one of them may be its echo. */
-const HOLD_BACK_MS = 10_000;
 /** For how long after a write's reply an event may still be older than that write. */
 const MAX_LAG_MS = 10_000;
 /** Of how many rows a deletion, the latest version or the last write is remembered. */

@@ -4,6 +4,7 @@ import { endpointOf, type PreparedRequest } from "../action/request";
 import { send, type Sender } from "../action/send";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionApiError, at, ShapeError } from "../diagnostics/errors";
+import { backoff } from "../http/retry";
 import { joinUrl } from "../http/url";
 import { wait } from "../http/wait";
 import { currentScope } from "../scope/current";
@@ -47,7 +48,6 @@ type Protocol = (attempt: Attempt) => Promise<Response | undefined>;
 
 const WHERE = "realtime";
 const FIRST_DELAY_MS = 500;
-const MAX_DELAY_MS = 30_000;
 /** A connection that ends sooner counts as a failure, so a server that accepts and drops is not hammered. */
 const STABLE_MS = 5000;
 
@@ -71,12 +71,11 @@ function sendAsAction(scope: Scope, path: string, signal: AbortSignal, native: t
   return send({ action, call, signal } as unknown as Sender, { request, path } as PreparedRequest);
 }
 
-/** The wait before the next attempt, with jitter, so that clients do not all return at once. The network's return ends it. */
-function backOff(failures: number, signal: AbortSignal): Promise<unknown> {
-  const ms = Math.min(FIRST_DELAY_MS * 2 ** failures, MAX_DELAY_MS) * (0.5 + Math.random() / 2);
+/** The wait before the next attempt. The network's return ends it. */
+function waitToReconnect(failures: number, signal: AbortSignal): Promise<unknown> {
   const over = new AbortController();
   const online = new Promise((resolve) => window.addEventListener("online", resolve, { signal: over.signal }));
-  return wait(ms, signal, online).finally(() => over.abort());
+  return wait(backoff(FIRST_DELAY_MS, failures), signal, online).finally(() => over.abort());
 }
 
 /** What all attempts of one source share in one scope. */
@@ -166,7 +165,7 @@ export function reconnecting(
     for (let failures = 0; !context.signal.aborted; failures++) {
       const openedAt = await connect(link);
       if (Date.now() - openedAt > STABLE_MS) failures = 0;
-      await backOff(failures, context.signal);
+      await waitToReconnect(failures, context.signal);
     }
   };
 }

@@ -12,7 +12,8 @@ import { idBeforeRename } from "./renames";
 // A list that is read while a create is on its way may hold the new row already, under an id that only the create's
 // reply can tell. So the rows that nobody knew before are hidden until that reply, or the row would show twice.
 
-const HOLD_BACK_MS = 10_000;
+/** How long new rows wait for the reply to an optimistic create, since one of them may be its echo. */
+export const HOLD_BACK_MS = 10_000;
 
 /** A create that is shown under a temporary id. */
 export interface PendingCreate {
