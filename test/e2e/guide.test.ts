@@ -59,8 +59,28 @@ it("shows the shape's and the server's errors at their fields, and saves the cha
   expect(requests.filter((request) => request.includes("directors"))).toEqual(["GET /api/directors?id=2&id=1"]);
 });
 
-it("answers 404 for a film that does not exist", async () => {
-  expect((await fetch(`${app.url}/films/9`, { headers: { accept: "text/html" } })).status).toBe(404);
+it("keeps the visitor at the form until a slow save has ended", async () => {
+  const { page } = await openPage(app.url);
+  await page.getByRole("link", { name: "Ran", exact: true }).click();
+  await page.getByLabel("Title").fill("Ikiru");
+  const slowNetwork = Promise.withResolvers<void>();
+  await page.route("**/api/films/1", (route) => slowNetwork.promise.then(() => route.continue()), { times: 1 });
+  await Promise.all([page.waitForRequest("**/api/films/1"), page.getByText("Save").click()]);
+
+  // The router undoes a step back that a guard refuses, which is a second event.
+  await page.evaluate(async () => {
+    const moved = () => new Promise((resolve) => addEventListener("popstate", resolve, { once: true }));
+    history.back();
+    await moved();
+    await moved();
+  });
+  expect([page.url(), await page.getByLabel("Title").inputValue()]).toEqual([`${app.url}/films/1`, "Ikiru"]);
+  slowNetwork.resolve();
+  await expect.poll(() => rowsOf(page), PATIENT).toContain("Ikiru (1985) by Akira KurosawaNot seen");
+});
+
+it.each(["9", "abc"])("answers 404 for the film %s, which does not exist", async (id) => {
+  expect((await fetch(`${app.url}/films/${id}`, { headers: { accept: "text/html" } })).status).toBe(404);
 });
 
 it("shows a write before the server has it, and takes back one that fails", async () => {

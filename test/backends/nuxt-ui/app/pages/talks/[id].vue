@@ -2,6 +2,7 @@
 const id = Number(useRoute().params.id);
 const { row } = await useResourceItem(talks, id);
 const form = useStoreForm(talks, "update", { initial: row, params: { id }, onSuccess: () => navigateTo("/talks") });
+onBeforeRouteLeave(() => !form.submitting.value);
 </script>
 
 <template>
