@@ -2,7 +2,7 @@ import { type Fields, filterFields, isList, isPlain, mapFields, own } from "../d
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionCommitError, at } from "../diagnostics/errors";
 import { log, type Logged } from "../diagnostics/log";
-import { isRead } from "../http/message";
+import { type ApiRequest, isRead } from "../http/message";
 import { confirmedValue } from "../model/cell";
 import type { Change, ChangeOptions } from "../model/change";
 import type { ModelManyMode } from "../model/definition";
@@ -24,7 +24,7 @@ interface CommitDestination extends Destination {
 export function destinationsOf(
   { action, call }: Run,
   prepared: PreparedRequest,
-  request = prepared.request,
+  request: ApiRequest = prepared.request,
 ): CommitDestination[] {
   const { store, where } = action;
   const context = { request, params: prepared.params, view: store.views } as CommitContext;

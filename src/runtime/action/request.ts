@@ -4,7 +4,7 @@ import { defined, type Fields, isList, isPlain, mapFields } from "../data/fields
 import { copy, merge } from "../data/immutable";
 import { EXPLAINS, SERVER } from "../diagnostics/environment";
 import { at, ShapeError } from "../diagnostics/errors";
-import { type ApiRequest, isRead } from "../http/message";
+import { type ActionApiMethod, type ApiRequest, isRead } from "../http/message";
 import { hasFile } from "../http/multipart";
 import { fillParams, joinUrl, type UrlRow, urlRowOf } from "../http/url";
 import type { TemporaryId } from "../optimistic/context";
@@ -77,7 +77,7 @@ function encodeQuery({ store, where, definition: { options } }: ActionState, giv
 /** Merges the definition and the call, and checks both. It throws before anything is shown or sent. */
 export function prepareRequest(
   { action, call, signal }: Pick<Run, "action" | "call" | "signal">,
-  method = action.definition.method!,
+  method: ActionApiMethod = action.definition.method!,
 ): PreparedRequest {
   const { store, where, definition } = action;
   const { options } = definition;
