@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { WebSocket } from "ws";
-import { findChromium } from "../scripts/chromium.mjs";
+import { ensureChromium, findChromium } from "../scripts/chromium.mjs";
 import { ROOT } from "../test/support/app.ts";
 
 // Playwright has each socket message reported to it, which costs the page more than the message does. This does not.
@@ -29,6 +29,7 @@ export interface BarePage {
 const FLAGS = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--no-first-run"];
 
 export async function openBarePage(url: string): Promise<BarePage> {
+  ensureChromium();
   mkdirSync(join(ROOT, ".tmp"), { recursive: true });
   const dir = mkdtempSync(join(ROOT, ".tmp/chromium-"));
   const child = spawn(findChromium(), [...FLAGS, "--remote-debugging-port=0", `--user-data-dir=${dir}`]);

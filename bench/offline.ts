@@ -5,7 +5,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
-import { findChromium } from "../scripts/chromium.mjs";
+import { ensureChromium, findChromium } from "../scripts/chromium.mjs";
 import { ROOT } from "../test/support/app.ts";
 import { bundlePage } from "./bundle.ts";
 import { atMost, median, printTable, type Verdict } from "./measure.ts";
@@ -65,6 +65,7 @@ async function measure(script: string, count: number): Promise<[open: number, dr
 }
 
 export async function benchOffline(): Promise<Verdict[]> {
+  ensureChromium();
   const script = await bundlePage("bench/offline-page.ts");
   // The short runs stand on both sides of the long one, so that drift in the machine's speed hits both sizes.
   const [before, long, ...after] = [
