@@ -9,7 +9,7 @@ it("does not let the example's client code grow", () => {
   expect(example.kB).toBeLessThan(26.5);
 });
 
-// The target is 29 kB, and it is missed: see docs/performance.md. This holds what has been reached.
+// The target of 29 kB is missed. This holds what has been reached.
 it("does not let the example on zod/mini grow, with Zod counted", async () => {
   expect((await bundleWithMini()).kB).toBeLessThan(31);
 });
@@ -20,7 +20,7 @@ it("ships none of classic Zod to an app on zod/mini, whatever it imports but sha
   expect(matching(everything, /zod.*(classic|locales)/)).toEqual([]);
 });
 
-// The target is 4 kB, and it is missed: see docs/performance.md. This holds what has been reached.
+// The target of 4 kB is missed. This holds what has been reached.
 it("does not let the client code of forms grow", async () => {
   const withForms = await bundle([...EXAMPLE, "useStoreForm"]);
   expect(withForms.kB - example.kB).toBeLessThan(5.5);

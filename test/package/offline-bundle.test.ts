@@ -5,7 +5,7 @@ const withResources = await bundle(WITH_RESOURCES);
 const withOffline = await bundle([...WITH_RESOURCES, "offline", "useOfflineQueue"]);
 const offlineFiles = ({ files }) => files.filter((file) => /runtime\/offline\/|node_modules\/idb\//.test(file));
 
-// The target is 6 kB, and it is missed: see docs/performance.md. This holds what has been reached.
+// The target of 6 kB is missed. This holds what has been reached.
 it("does not let the client code of offline writes grow", () => {
   expect(withOffline.kB - withResources.kB).toBeLessThan(9);
 });
