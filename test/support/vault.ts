@@ -171,7 +171,8 @@ export function testVault({ build, args = ["server/index.mjs"], streams, isFunct
     it.each(SHARED_RULES)("is rendered as nobody under the rule %s, with its islands and payload", async (rule) => {
       const payloads = ["swr", "isr"].includes(rule) ? ["mine/_payload.json"] : [];
       for (const page of ["mine", "island"]) expect(await seen(`/${rule}/${page}`), page).toEqual(anonymous);
-      for (const page of payloads) expect((await visit(`/${rule}/${page}`)).all).not.toMatch(/ada|seen=/);
+      // As a whole word, since the random id of a build can hold these letters.
+      for (const page of payloads) expect((await visit(`/${rule}/${page}`)).all).not.toMatch(/\bada\b|seen=/);
     });
 
     it.each(["isr", "headers-only"])("has an error page that is rendered as nobody under the rule %s", async (rule) => {
