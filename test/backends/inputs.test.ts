@@ -158,8 +158,9 @@ describe.each([
     for (const variant of ["optional", "nullable"]) await enter(page, variant, EMPTY);
     await save(page);
     expect(stored("required")).toEqual(FIRST_COLUMNS);
-    expect(stored("optional")).toEqual(EMPTY_COLUMNS);
-    expect(stored("nullable")).toEqual({ ...EMPTY_COLUMNS, text: null });
+    // A choice of files that is taken back leaves the field as if it had not been touched.
+    expect(stored("optional")).toEqual({ ...EMPTY_COLUMNS, files: null });
+    expect(stored("nullable")).toEqual({ ...EMPTY_COLUMNS, text: null, files: null });
   });
 
   it.each(["update", "replace"])("stores a change of every input, by %s", async (action) => {
