@@ -3,7 +3,18 @@ import { type Fields, isList, isPlain, mapFields, own, put } from "../data/field
 import { copy } from "../data/immutable";
 import { readDate } from "./date";
 import { mapChildren } from "./derive";
-import { aliasesOf, childOf, type Def, defOf, layersOf, perSchema, tagOf, targetOf, unwrap } from "./schema";
+import {
+  aliasesOf,
+  childOf,
+  type Def,
+  defOf,
+  layersOf,
+  perSchema,
+  tagOf,
+  targetOf,
+  unwrap,
+  wireNameOf,
+} from "./schema";
 
 /** Zod drops a key named `__proto__`, so it passes through Zod under this name. */
 export const PROTO = "\0proto";
@@ -59,7 +70,7 @@ function decodeUnion(def: Def): Decoder {
   return (value, escapes) => {
     for (const option of def.options!) {
       const tag = tagOf(option, def);
-      if (tag && !tag.safeParse(own(value as Fields, aliasesOf(unwrap(option)).get(name) ?? name)).success) continue;
+      if (tag && !tag.safeParse(own(value as Fields, wireNameOf(unwrap(option), name))).success) continue;
       // Decoded once: twice would double the work at each level of a recursive shape.
       const decoded = decode(option, value, escapes);
       if (tag || parserFor(option, escapes).safeParse(decoded).success) return decoded;
