@@ -35,7 +35,6 @@ interface Write {
   outcome?: "accepted" | "rejected" | "cancelled";
   /** The queue has listed it as one of these. */
   stopped?: "failed" | "unsure";
-  /** The status of its refusal. */
   id?: string;
 }
 
