@@ -27,6 +27,7 @@ const ENUMS = [
 ];
 const COMPOSABLES = [
   "useStoreAction",
+  "useStoreBulk",
   "useStoreView",
   "useStoreModel",
   "useStoreCompose",

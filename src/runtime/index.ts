@@ -60,6 +60,7 @@ export type {
 } from "./action/definition";
 
 export { useIsolatedActionError, useIsolatedActionStatus, useStoreAction } from "./store/use-action";
+export { type BulkResult, type UseStoreBulk, useStoreBulk } from "./store/use-bulk";
 export { useStoreCompose } from "./store/use-compose";
 export { useStoreField } from "./store/use-field";
 export { useStoreItem } from "./store/use-item";

@@ -56,6 +56,8 @@ export interface ReplyCache {
   /** False once it was invalidated, or something else has replaced what it put into a model. */
   isCurrent(reply: Reply): boolean;
   invalidate(action: ActionState): void;
+  /** Set while bulks are running: how many, and the refetches that wait for the last of them. */
+  paused?: { count: number; waiting: Map<unknown, () => void> };
 }
 
 /** A request that was sent, and its reply. */

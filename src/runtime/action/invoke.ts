@@ -16,7 +16,8 @@ import type { ActionCall, ActionConcurrent, Call, InternalCall } from "./options
 import { createRun } from "./run";
 import { clearError, disownLeftLoads, sharingStatus, subscribe, unsubscribe } from "./subscriber";
 
-function lockOf({ definition: { options } }: ActionState, call: Call): string | undefined {
+/** Calls contend only when they have the same lock. Without one, all calls of the action do. */
+export function lockOf({ definition: { options } }: ActionState, call: Call): string | undefined {
   const { concurrentKey, payload } = options;
   if (!concurrentKey) return;
   if (concurrentKey === "params") return stableKey(call.params ?? {});

@@ -1,4 +1,4 @@
-import type { ActionState } from "../action/context";
+import type { ActionState, ActionStore } from "../action/context";
 import { observe } from "../diagnostics/log";
 import { currentScope } from "../scope/current";
 
@@ -10,9 +10,31 @@ export function markStale(action: ActionState): void {
   for (const { run } of action.subscribers) run.reply.stale = true;
 }
 
+/** Makes a store's refetches wait until the returned function is called, which runs each once, or drops them. */
+export function pauseRefetches({ replies, scope }: ActionStore): (refetches: boolean) => void {
+  replies.paused ??= { count: 0, waiting: new Map() };
+  const { paused } = replies;
+  paused.count++;
+  return (refetches) => {
+    paused.count--;
+    if (!refetches) paused.waiting.clear();
+    if (paused.count) return;
+    replies.paused = undefined;
+    for (const refetch of paused.waiting.values()) scope.run(refetch);
+  };
+}
+
+/** Refetches now, or after the store's pause. Of those that wait with one `key`, the last one runs. */
+export function whenUnpaused({ replies }: ActionStore, key: unknown, refetch: () => void): void {
+  if (replies.paused) replies.paused.waiting.set(key, refetch);
+  else refetch();
+}
+
 /** Runs an action's queries on screen again. */
 export function refetchQueries(action: ActionState): void {
-  for (const listener of [...action.onInvalidate]) listener();
+  whenUnpaused(action.store, action, () => {
+    for (const listener of [...action.onInvalidate]) listener();
+  });
 }
 
 export function invalidate(action: ActionState): void {
@@ -24,7 +46,7 @@ export function invalidate(action: ActionState): void {
 export function invalidateTargets({ store, definition }: ActionState): void {
   for (const target of definition.options.invalidates ?? []) {
     if (typeof target === "string") invalidate(store.actions[target]!);
-    else observe(store.scope, store.name, () => target.invalidate());
+    else whenUnpaused(store, target, () => observe(store.scope, store.name, () => target.invalidate()));
   }
 }
 

@@ -67,11 +67,13 @@ export interface QueryHooks {
   load?: Load;
 }
 
-interface Query extends UseStoreQuery {
+export interface Query extends UseStoreQuery {
   ready: Promise<unknown>;
   /** Runs `load` as the query's latest job, with its status. */
   perform(load: Load, force?: boolean): Promise<void>;
   whenIdle(): Promise<void>;
+  /** Moves to a changed input now, without waiting for a watcher, which a server never runs. */
+  follow(): void;
 }
 
 /** One run of a `Load`. Only the latest job of a query sets its status. */
@@ -223,5 +225,6 @@ export function createQuery(
     });
   });
 
-  return { status, error, loading: computed(() => status.value === "pending"), refresh, ready, perform, whenIdle };
+  const loading = computed(() => status.value === "pending");
+  return { status, error, loading, refresh, ready, perform, whenIdle, follow };
 }
