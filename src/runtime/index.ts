@@ -79,10 +79,10 @@ export type { UseStoreForm } from "./form/definition";
 export { createResource } from "./resource/resource";
 export { useResourceItem } from "./resource/use-item";
 export { useResourceList } from "./resource/use-list";
-export { loadResourceRows } from "./resource/batch";
-export type { AnyResource, ResourceListRow, ResourceRow } from "./resource/definition";
-export type { ResourceOptions, ResourceRoute, ResourceRoutes } from "./resource/options";
-export type { PagingOptions } from "./resource/paging";
+export { loadResourceRows } from "./resource/rest/batch";
+export type { AnyResource, ResourceListRow, ResourceRow } from "./resource/options/types";
+export type { ResourceOptions, ResourceRoute, ResourceRoutes } from "./resource/options/options";
+export type { PagingOptions } from "./resource/rest/paging";
 export type { UseResourceItem } from "./resource/use-item";
 export type { ResourceListOptions, UseResourceList } from "./resource/use-list";
 

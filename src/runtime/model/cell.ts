@@ -10,7 +10,7 @@ import type { JournalEntry, RequestOrder } from "./ordering";
 /** What a resource's cache adds to the commit path of its models. */
 export interface CellRules {
   /** Turns a write into the writes to commit in its place. */
-  admit?(change: Change, source: CommitSource, order?: RequestOrder): { cell: Cell; change: Change }[];
+  ingest?(change: Change, source: CommitSource, order?: RequestOrder): { cell: Cell; change: Change }[];
   /** Applies `later` again, on a value that `late`, the reply to an earlier request, has changed. */
   replay?(value: unknown, later: Change, late: Change): unknown;
   /** The value to show for a confirmed one that `changes` led to. It stands in for a replay of all layers. */

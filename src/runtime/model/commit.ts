@@ -124,14 +124,14 @@ export function publish(scope: CommitScope, commits: readonly Commit[]): void {
   for (const commit of commits) callObserver(commit, "post");
 }
 
-function admit(write: Write, source: CommitSource, order?: RequestOrder): Write[] {
-  const admitted = write.cell.rules?.admit?.(write.change, source, order);
-  return admitted?.map(({ cell, change }) => ({ store: write.store, cell, change })) ?? [write];
+function ingest(write: Write, source: CommitSource, order?: RequestOrder): Write[] {
+  const ingested = write.cell.rules?.ingest?.(write.change, source, order);
+  return ingested?.map(({ cell, change }) => ({ store: write.store, cell, change })) ?? [write];
 }
 
 /** The one commit path. Every result is computed before the first is written, so all writes apply, or none. */
 export function commit(scope: CommitScope, given: readonly Write[], source: CommitSource, order?: RequestOrder): void {
-  const writes = given.flatMap((write) => admit(write, source, order));
+  const writes = given.flatMap((write) => ingest(write, source, order));
   for (const write of writes) {
     for (const observer of scope.observers) observer.before?.(write, source);
     callObserver(write, "pre");

@@ -7,10 +7,10 @@ import { ActionApiError, at, type ShapeError } from "../diagnostics/errors";
 import { isCredential } from "../diagnostics/secrets";
 import { mergeHeaders } from "../http/message";
 import { hasFile } from "../http/multipart";
-import { wrapped } from "../resource/actions/envelope";
-import { splitBody } from "../resource/actions/leftovers";
-import { cacheOf } from "../resource/cache";
-import type { ResourceCall } from "../resource/lists";
+import { wrapped } from "../resource/rest/envelope";
+import { splitBody } from "../resource/rest/follow-up";
+import { cacheOf } from "../resource/cache/cache";
+import type { ResourceCall } from "../resource/cache/lists/lists";
 import { objectOf } from "../shape/members";
 import { wireNameOf } from "../shape/schema";
 import { type Entry, FORMAT, mapLeaves, randomId, TEMPORARY_ID } from "./entry";
@@ -76,7 +76,7 @@ function takesCode(run: Run, { request: { body }, params }: PreparedRequest, idF
     // An action of the app's own has its own way to read a reply.
     !definition.plugin!.onRun ||
     (isMultipart && !!definition.options.multipart) ||
-    !!splitBody(run, body).leftovers
+    !!splitBody(run, body).followUp
   );
 }
 

@@ -1,7 +1,7 @@
 import { commit, tick, type Write } from "../model/commit";
-import type { RowsChange } from "../resource/door";
-import { markFetched, rowUsage } from "../resource/eviction";
-import { fieldsOfReply } from "../resource/field-tree";
+import type { RowsChange } from "../resource/cache/ingest/ingest";
+import { markFetched, rowUsage } from "../resource/cache/retention/eviction";
+import { fieldsOfReply } from "../resource/cache/merge/field-tree";
 import type { RowEvent } from "./row-event";
 import type { Target } from "./target";
 
@@ -17,7 +17,7 @@ function writeFor({ store, cell, cache }: Target, events: readonly RowUpdate[]):
     const isUpsert = mode === "add";
     const wires = events.map(({ wire }) => wire);
     const fields = isUpsert ? fieldsOfReply(cache.options.shape, wires) : undefined;
-    change.arrival = { kind: isUpsert ? "written" : "patch", fields, parent, pushed: true };
+    change.origin = { kind: isUpsert ? "written" : "patch", fields, parent, pushed: true };
 
     // A row that no list takes is evicted in time, or a long stream would fill the memory.
     const ids = rows.map((row) => row[cell.identifier!]);

@@ -1,7 +1,7 @@
 import type { Fields } from "../data/fields";
-import { groupOf, type ResourceCache } from "../resource/cache";
-import { readList } from "../resource/live-list";
-import { type RowKey, rowKey } from "../resource/state";
+import { groupOf, type ResourceCache } from "../resource/cache/cache";
+import { readList } from "../resource/cache/lists/live-list";
+import { type RowKey, rowKey } from "../resource/cache/tables/models";
 import { commitEvents, type RowUpdate } from "./commit-events";
 import type { RowEvent } from "./row-event";
 import type { Target } from "./target";

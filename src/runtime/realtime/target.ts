@@ -5,7 +5,7 @@ import { type Cell, confirmedValue } from "../model/cell";
 import { requireIdentifier } from "../model/change";
 import { type RowAddress, rowsIn } from "../model/changed-rows";
 import { rowWithId } from "../model/row-index";
-import type { ResourceCache } from "../resource/cache";
+import type { ResourceCache } from "../resource/cache/cache";
 import { type StoreInstance, unknownKey } from "../scope/instance";
 
 /** The list that events are for. */

@@ -1,8 +1,8 @@
 import { type Fields, isList, isPlain } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import type { Cell } from "../model/cell";
-import { groupOfParams, locateRow, type ResourceCache, rowAt, tracked } from "../resource/cache";
-import type { ResourceId, ResourceListRow, ResourceTypes } from "../resource/definition";
+import { groupOfParams, locateRow, type ResourceCache, rowAt, tracked } from "../resource/cache/cache";
+import type { ResourceId, ResourceListRow, ResourceTypes } from "../resource/options/types";
 import type { AnyStore } from "../scope/instance";
 import type { None } from "../store/definition";
 import { checkField } from "./check";

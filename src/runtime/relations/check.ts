@@ -1,6 +1,6 @@
 import { at } from "../diagnostics/errors";
 import type { Cell } from "../model/cell";
-import type { ResourceCache } from "../resource/cache";
+import type { ResourceCache } from "../resource/cache/cache";
 import { objectOf } from "../shape/members";
 
 /** Types catch a wrong field. Without them, it would show as a relation that is always empty. */

@@ -4,8 +4,8 @@ import type { Fields } from "../data/fields";
 import type { ParamValue } from "../http/url";
 import type { Cell } from "../model/cell";
 import type { IncludeOption, Includes, Relation, RelationTo, WithIncludes } from "../query/include";
-import type { ResourceCache } from "../resource/cache";
-import type { ResourceId, ResourceListRow, ResourceTypes } from "../resource/definition";
+import type { ResourceCache } from "../resource/cache/cache";
+import type { ResourceId, ResourceListRow, ResourceTypes } from "../resource/options/types";
 import type { AnyStore } from "../scope/instance";
 
 export interface RelationOptions<Of extends ResourceTypes, Include> extends IncludeOption<

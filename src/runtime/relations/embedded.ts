@@ -3,11 +3,11 @@ import { equal } from "../data/immutable";
 import type { Cell } from "../model/cell";
 import { commit, observeCommits } from "../model/commit";
 import type { Rows } from "../model/row-index";
-import { type ResourceCache, rowAt, writeTo } from "../resource/cache";
-import type { RowsChange } from "../resource/door";
-import { markFetched } from "../resource/eviction";
-import type { FieldTree } from "../resource/field-tree";
-import { rowKey } from "../resource/state";
+import { type ResourceCache, rowAt, writeTo } from "../resource/cache/cache";
+import type { RowsChange } from "../resource/cache/ingest/ingest";
+import { markFetched } from "../resource/cache/retention/eviction";
+import type { FieldTree } from "../resource/cache/merge/field-tree";
+import { rowKey } from "../resource/cache/tables/models";
 import { objectOf } from "../shape/members";
 import { hasDefault, zero } from "../shape/zero";
 import { loaderOf } from "./loads";
@@ -55,8 +55,8 @@ export function useEmbedded(
     }
 
     const changes: RowsChange[] = [
-      { mode: "add", key: group, value: added, upsert: true, arrival: { kind: "list", fields } },
-      { mode: "patch", key: group, value: patches, arrival: { kind: "patch" } },
+      { mode: "add", key: group, value: added, upsert: true, origin: { kind: "list", fields } },
+      { mode: "patch", key: group, value: patches, origin: { kind: "patch" } },
     ];
     const writes = changes.flatMap((change) =>
       (change.value as Rows).length ? writeTo(cache, cache.rows, change) : [],

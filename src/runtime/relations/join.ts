@@ -5,8 +5,8 @@ import type { Cell } from "../model/cell";
 import type { Rows } from "../model/row-index";
 import { haveSameRows } from "../model/rows";
 import { checkIncludes, type Includes } from "../query/include";
-import { cacheOf, type ResourceCache } from "../resource/cache";
-import { noteShown } from "../resource/eviction";
+import { cacheOf, type ResourceCache } from "../resource/cache/cache";
+import { noteShown } from "../resource/cache/retention/eviction";
 import { instanceOf } from "../scope/instance";
 import type { Pass, RelationValue } from "./definition";
 

@@ -6,8 +6,8 @@ import { confirmedValue } from "../model/cell";
 import { rowsIn } from "../model/changed-rows";
 import type { Rows } from "../model/row-index";
 import { KEEP_MS } from "../query/reply-cache";
-import { hasOneOf } from "../resource/batch";
-import { groupOfParams, type ResourceCache } from "../resource/cache";
+import { hasOneOf } from "../resource/rest/batch";
+import { groupOfParams, type ResourceCache } from "../resource/cache/cache";
 import type { Need } from "./definition";
 import { requestIds } from "./request";
 

@@ -1,7 +1,7 @@
 import type { Call } from "../action/options";
 import { stableKey } from "../data/key";
 import { idKey, type Rows } from "../model/row-index";
-import type { ResourceCache } from "../resource/cache";
+import type { ResourceCache } from "../resource/cache/cache";
 import type { Need, Pass } from "./definition";
 import { loadOf } from "./loads";
 

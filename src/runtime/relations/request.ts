@@ -4,9 +4,9 @@ import type { Call } from "../action/options";
 import type { Fields } from "../data/fields";
 import { isNotFound } from "../diagnostics/errors";
 import type { ParamValue } from "../http/url";
-import { loadIdsBy } from "../resource/batch";
-import type { ResourceCache } from "../resource/cache";
-import { loadAllPages, type ResourceCall } from "../resource/lists";
+import { loadIdsBy } from "../resource/rest/batch";
+import type { ResourceCache } from "../resource/cache/cache";
+import { loadAllPages, type ResourceCall } from "../resource/cache/lists/lists";
 import { objectOf } from "../shape/members";
 import { metaOf } from "../shape/schema";
 

@@ -5,7 +5,7 @@ import type { Cell } from "../model/cell";
 import type { Rows } from "../model/row-index";
 import type { Includes, LoadedRows } from "../query/include";
 import { usePageLoads } from "../query/page-load";
-import type { ResourceCache } from "../resource/cache";
+import type { ResourceCache } from "../resource/cache/cache";
 import type { Scope } from "../scope/scope";
 import type { Need, Pass } from "./definition";
 import { keepList, useJoiner } from "./join";

@@ -4,12 +4,12 @@ import type { Rows } from "../model/row-index";
 import { showRows } from "../optimistic/by-row";
 import { instanceBehind } from "../store/build";
 import type { StoreExtension } from "../store/definition";
-import { createCache, type ResourceCache } from "./cache";
-import { admitRows, replayRows } from "./door";
-import { noteShown } from "./eviction";
-import type { ResourceOptions } from "./options";
-import { cancelRefetch } from "./refetch";
-import { restoreRules, upgradeStored } from "./stored";
+import { createCache, type ResourceCache } from "./cache/cache";
+import { ingestRows, replayRows } from "./cache/ingest/ingest";
+import { noteShown } from "./cache/retention/eviction";
+import type { ResourceOptions } from "./options/options";
+import { cancelRefetch } from "./cache/lists/refetch";
+import { restoreRules, upgradeStored } from "./stored/upgrade";
 
 /** All parents' rows as one list, made when it is read. */
 function flattenGroups(): (groups: unknown) => Rows {
@@ -24,11 +24,11 @@ function setRules(cache: ResourceCache): void {
   const restore = restoreRules(cache);
   // The door has settled the order of these itself, so the journal must not write old ones over them.
   const replay = (value: unknown): unknown => value;
-  cache.facts.rules = { replay, restore: restore.facts };
+  cache.metadata.rules = { replay, restore: restore.metadata };
   cache.entries.rules = { replay, restore: restore.entries };
   cache.current.rules = { restore: restore.current };
   cache.rows.rules = {
-    admit: (change, source, order) => admitRows(cache, change, source, order),
+    ingest: (change, source, order) => ingestRows(cache, change, source, order),
     replay: (value, later, late) => replayRows(cache, value, later, late),
     show(confirmed, changes) {
       const { shown, changed } = showRows(cache.rows, confirmed, changes);

@@ -13,13 +13,13 @@ import {
 } from "../query/runner";
 import { type AnyStore, instanceOf, memberOf, type OptionsOf } from "../scope/instance";
 import type { None } from "../store/definition";
-import { addressOf, setCurrentRow } from "./actions/arrivals";
-import { cacheOf, factsAt, locateRow, parentOf, rowAt, tracked, untracked, wholeRow } from "./cache";
-import type { ResourceId, ResourceListRow, ResourceRow, ResourceWith } from "./definition";
-import { rowUsage, useHold } from "./eviction";
-import type { ResourceCall } from "./lists";
-import { ROW_EDITS } from "./options";
-import { rowKey } from "./state";
+import { addressOf, setCurrentRow } from "./rest/replies";
+import { cacheOf, metadataAt, locateRow, parentOf, rowAt, tracked, untracked, wholeRow } from "./cache/cache";
+import type { ResourceId, ResourceListRow, ResourceRow, ResourceWith } from "./options/types";
+import { rowUsage, useHold } from "./cache/retention/eviction";
+import type { ResourceCall } from "./cache/lists/lists";
+import { ROW_EDITS } from "./options/options";
+import { rowKey } from "./cache/tables/models";
 
 export interface UseResourceItem<Row, ListRow = Row> extends UseStoreQuery {
   /** With a `listShape`, `null` until the whole row has loaded. */
@@ -90,7 +90,7 @@ export function useResourceItem(
   /** After a rename, the old id would find nothing. */
   function load({ params }: Call, callAction: CallAction): Promise<unknown> {
     const requested = addressOf(cache, params);
-    const wasRenamed = !store.scope.hydrating() && factsAt(cache, requested)?.renamed;
+    const wasRenamed = !store.scope.hydrating() && metadataAt(cache, requested)?.renamed;
     const current = wasRenamed ? { ...params, id: locateRow(cache, requested).id } : params;
     return callAction({ params: current, background: true } as ResourceCall);
   }
@@ -116,7 +116,7 @@ export function useResourceItem(
   const preview = computed(() => {
     if (!wanted.value) return null;
     const address = locateRow(cache, addressOf(cache, wanted.value), tracked);
-    const isPartial = factsAt(cache, address, tracked)?.partial;
+    const isPartial = metadataAt(cache, address, tracked)?.partial;
     return (isPartial ? rowAt(cache, address, tracked) : rowFor(wanted.value)) ?? null;
   });
   // A list has changed the row so that its details no longer fit it.

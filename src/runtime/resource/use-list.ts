@@ -11,11 +11,11 @@ import {
 } from "../query/runner";
 import { type AnyStore, instanceOf, memberOf, type OptionsOf } from "../scope/instance";
 import type { None } from "../store/definition";
-import { cacheOf, setCurrent, tracked } from "./cache";
-import type { ResourceId, ResourceListRow, ResourceTypes, ResourceWith } from "./definition";
-import { useHold } from "./eviction";
-import { listFor, listKey, listState, loadAllPages, loadPages, pagesOf, type ResourceCall } from "./lists";
-import { readList } from "./live-list";
+import { cacheOf, setCurrent, tracked } from "./cache/cache";
+import type { ResourceId, ResourceListRow, ResourceTypes, ResourceWith } from "./options/types";
+import { useHold } from "./cache/retention/eviction";
+import { listFor, listKey, listState, loadAllPages, loadPages, pagesOf, type ResourceCall } from "./cache/lists/lists";
+import { readList } from "./cache/lists/live-list";
 
 export interface UseResourceList<Row> extends UseStoreQuery {
   rows: ComputedRef<readonly Row[]>;

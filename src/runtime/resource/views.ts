@@ -1,11 +1,11 @@
 import { mapFields } from "../data/fields";
 import type { Models } from "../model/definition";
 import type { ViewFactory, Views } from "../view/definition";
-import { type ResourceCache, type Shown, wholeRow } from "./cache";
-import { noteShown } from "./eviction";
-import { listState } from "./lists";
-import { type ListView, readList } from "./live-list";
-import type { Current } from "./state";
+import { type ResourceCache, type Shown, wholeRow } from "./cache/cache";
+import { noteShown } from "./cache/retention/eviction";
+import { listState } from "./cache/lists/lists";
+import { type ListView, readList } from "./cache/lists/live-list";
+import type { Current } from "./cache/tables/models";
 
 export function resourceViews({ from }: ViewFactory<Models>, findCache: () => ResourceCache): Views {
   function view(shown: Shown, resolve: (cache: ResourceCache, current: Current) => unknown): Views[string] {

@@ -6,7 +6,7 @@ import type { ModelDefinition, RowOf } from "../model/definition";
 import type { Rows } from "../model/row-index";
 import { type IncludeOption, type WithIncludes, withIncludes } from "../query/include";
 import { awaitable, type AwaitableQuery } from "../query/runner";
-import type { ResourceId, ResourceTypes } from "../resource/definition";
+import type { ResourceId, ResourceTypes } from "../resource/options/types";
 import { haveSameRows } from "../model/rows";
 import { type AnyStore, instanceOf, memberOf } from "../scope/instance";
 import type { None } from "../store/definition";

@@ -8,19 +8,19 @@ import { idKey } from "../../model/row-index";
 import { layersOfRow } from "../../optimistic/layer-index";
 import { invalidate, refetchQueries } from "../../query/invalidation";
 import type { RealtimeState } from "../../realtime/realtime";
-import { addressOf } from "../../resource/actions/arrivals";
+import { addressOf } from "../../resource/rest/replies";
 import {
-  factsAt,
+  metadataAt,
   groupOf,
   type ListState,
   type ResourceCache,
   rowGroups,
   subjectOf,
   untracked,
-} from "../../resource/cache";
-import { loadPages, pagesOf, type ResourceCall } from "../../resource/lists";
-import { ROW_EDITS } from "../../resource/options";
-import { rowKey } from "../../resource/state";
+} from "../../resource/cache/cache";
+import { loadPages, pagesOf, type ResourceCall } from "../../resource/cache/lists/lists";
+import { ROW_EDITS } from "../../resource/options/options";
+import { rowKey } from "../../resource/cache/tables/models";
 import { countTag, type InspectorNode, tag } from "./node";
 
 /** The devtools draw every node, so a search finds the rest. */
@@ -102,13 +102,13 @@ function rowNode(cache: ResourceCache, address: RowAddress, row: Fields, lists: 
   const replies = repliesAbout(cache, [subjectOf(address), ...lists.map(({ key }) => key)]);
   const fresh = replies.some((reply) => isFresh(cache, reply));
   const pending = pendingWrites(cache, address);
-  const facts = factsAt(cache, address);
+  const metadata = metadataAt(cache, address);
   return {
     id: `${name} row ${rowKey(address)}`,
     label: [address.group, address.id].filter((part) => part !== undefined).join(" / "),
     tags: [
       freshnessTag(fresh),
-      ...(facts?.partial ? [tag("from a list", "plain")] : []),
+      ...(metadata?.partial ? [tag("from a list", "plain")] : []),
       ...countTag(usage?.holders ?? 0, "holding", "plain"),
       ...countTag(pending.length, "pending", "busy"),
     ],
@@ -118,7 +118,7 @@ function rowNode(cache: ResourceCache, address: RowAddress, row: Fields, lists: 
       heldBy: [usage, ...lists].flatMap((held) => held?.heldBy ?? []).map((holder) => holder.name),
       inLists: lists.map(labelOf),
       pendingWrites: pending,
-      unknownFields: facts?.unknown ?? [],
+      unknownFields: metadata?.unknown ?? [],
     }),
     async refetch() {
       const call = usage?.call ?? { params: { ...lists[0]?.call?.params, id: address.id } };

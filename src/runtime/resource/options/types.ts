@@ -1,0 +1,143 @@
+import type { core, output } from "zod";
+import type { ActionDefinition, ApiCall, ParamsOf, TakesFormData } from "../../action/definition";
+import type { Fields } from "../../data/fields";
+import type { Immutable } from "../../data/immutable";
+import type { ParamValue } from "../../http/url";
+import type { ModelDefinition } from "../../model/definition";
+import type { AnyStore } from "../../scope/instance";
+import type { InputValue } from "../../shape/encode";
+import type { MarkedKeysOfRow } from "../../shape/meta";
+import type { AnySchema, ObjectSchema, RowSchema } from "../../shape/schema";
+import type { None } from "../../store/definition";
+import type { ViewDefinition } from "../../view/definition";
+import type { HasListShape, ListRowOf, RouteName } from "./options";
+
+type ReadonlyKeys<Schema> = MarkedKeysOfRow<Schema, "~readonly">;
+
+type IdentifierOf<Schema, Id> = [Id] extends [never]
+  ? [MarkedKeysOfRow<Schema, "~identifier">] extends [never]
+    ? "id"
+    : MarkedKeysOfRow<Schema, "~identifier">
+  : Id;
+
+/** What a caller gives for a row. A union stays one, member by member. */
+type RowInput<Schema> = Schema extends ObjectSchema
+  ? InputValue<Schema>
+  : Schema extends { _zod: { def: { options: readonly (infer Member)[] } } }
+    ? RowInput<Member>
+    : Schema extends { _zod: { def: { left: infer Left; right: infer Right } } }
+      ? RowInput<Left> & RowInput<Right>
+      : never;
+
+/** A row, cut down to its identifier. */
+export type IdentityOf<Schema extends RowSchema, Id> = Required<
+  Pick<output<Schema>, IdentifierOf<Schema, Id> & keyof output<Schema>>
+>;
+
+type Writable<Row, Hidden> = Row extends unknown ? Omit<Row, Hidden & PropertyKey> : never;
+type WithOptional<Row, Key> = Row extends unknown
+  ? core.util.Prettify<Omit<Row, Key & PropertyKey> & Partial<Pick<Row, Key & keyof Row>>>
+  : never;
+type Changes<Row> = Row extends unknown ? core.util.Prettify<Partial<Row>> : never;
+
+type CreateBody<Schema, Id, Input> = Input extends AnySchema
+  ? InputValue<Input>
+  : WithOptional<Writable<RowInput<Schema>, ReadonlyKeys<Schema>>, IdentifierOf<Schema, Id>>;
+
+type UpdateBody<Schema, Input> = Input extends AnySchema
+  ? InputValue<Input>
+  : Changes<Writable<RowInput<Schema>, ReadonlyKeys<Schema>>>;
+
+type RouteOf<Routes, Name> = Name extends keyof Routes ? Routes[Name] : undefined;
+type ParamsFor<Route, Default> = Route extends { url: infer Url extends string } ? ParamsOf<Url, true> : Default;
+
+/** `z.undefined()` says that a route takes no body, so a call need not give one. */
+type BodyOfRoute<Body> = [Body] extends [undefined] ? unknown : Body;
+
+/** One action, with what its route changes. */
+type Generated<Route, Params, Body, Result> = ActionDefinition<
+  ApiCall<
+    Params,
+    Route extends { queryInput: infer Input extends AnySchema } ? InputValue<Input> : Fields,
+    Route extends { input: infer Input extends AnySchema } ? BodyOfRoute<InputValue<Input>> : Body,
+    "rows"
+  >,
+  Result
+>;
+type OfCollection<Route, Params, Body, Result> = Generated<Route, ParamsFor<Route, Params>, Body, Result>;
+type OfRow<Route, Params, Body, Result> = Generated<
+  Route,
+  core.util.Prettify<ParamsFor<Route, Params> & { id: ParamValue }>,
+  Body,
+  Result
+>;
+
+interface AllActions<Routes, Params, Row, ListRow, Create, Update> {
+  list: OfCollection<RouteOf<Routes, "list">, Params, unknown, readonly ListRow[]>;
+  get: OfRow<RouteOf<Routes, "get">, Params, unknown, Row>;
+  create: OfCollection<RouteOf<Routes, "create">, Params, Create, Row> & TakesFormData;
+  update: OfRow<RouteOf<Routes, "update">, Params, Update, Partial<Row>> & TakesFormData;
+  replace: OfRow<RouteOf<Routes, "replace">, Params, Create, Partial<Row>> & TakesFormData;
+  delete: OfRow<RouteOf<Routes, "delete">, Params, unknown, undefined>;
+}
+
+type Present<All, Routes> = { [Name in keyof All as RouteOf<Routes, Name> extends false ? never : Name]: All[Name] };
+
+/** With a `listShape`, a cached row has the list's fields for certain, and the others once it was loaded whole. */
+type CachedRow<Schema extends RowSchema, ListSchema> =
+  HasListShape<ListSchema> extends false ? output<Schema> : ListRowOf<Schema, ListSchema> & Partial<output<Schema>>;
+
+/** What `createResource` generates. */
+export type ResourceLayers<
+  Url extends string,
+  Schema extends RowSchema,
+  Create,
+  Update,
+  Id,
+  ListSchema = undefined,
+  Routes = None,
+  Template = false,
+> = {
+  model: { rows: ModelDefinition<"list", CachedRow<Schema, ListSchema>, CachedRow<Schema, ListSchema>[], false> };
+  view: {
+    list: ViewDefinition<readonly Immutable<ListRowOf<Schema, ListSchema>>[]>;
+    current: ViewDefinition<Immutable<output<Schema>> | null>;
+    total: ViewDefinition<number>;
+  };
+  action: Present<
+    AllActions<
+      Routes,
+      ParamsOf<Url, Template>,
+      Immutable<output<Schema>>,
+      Immutable<ListRowOf<Schema, ListSchema>>,
+      CreateBody<Schema, Id, Create>,
+      UpdateBody<Schema, Update>
+    >,
+    Routes
+  >;
+  compose: None;
+};
+
+export interface ResourceTypes<Row = unknown, ListRow = unknown, Identity = unknown> {
+  /** Exists in types alone. */
+  readonly "~resource": { row: Row; listRow: ListRow; identity: Identity };
+}
+
+/** A resource that has these actions. */
+export interface ResourceWith<Name extends RouteName> extends AnyStore, ResourceTypes {
+  readonly "~types": AnyStore["~types"] & { model: { rows: ModelDefinition }; action: Record<Name, ActionDefinition> };
+}
+
+/** Any store that `createResource` made, with its `list` and `get`. */
+export type AnyResource = ResourceWith<"list" | "get">;
+
+/** A resource's whole row. */
+export type ResourceRow<Of extends ResourceTypes> = Immutable<Of["~resource"]["row"]>;
+
+/** The type of a resource's ids. */
+export type ResourceId<Of extends ResourceTypes> = NonNullable<
+  Of["~resource"]["identity"][keyof Of["~resource"]["identity"]]
+>;
+
+/** A row of a resource's lists. */
+export type ResourceListRow<Of extends ResourceTypes> = Immutable<Of["~resource"]["listRow"]>;

@@ -1,0 +1,151 @@
+import type { ZodObject, ZodType } from "zod";
+import type { ActionPlugin, PlannedWrite, Run } from "../../action/context";
+import { type Fields, filterFields, isList, isPlain, mapFields, own } from "../../data/fields";
+import { DEV } from "../../diagnostics/environment";
+import type { ApiRequest } from "../../http/message";
+import { encodeMultipart } from "../../http/multipart";
+import { holdsFile } from "../../shape/files";
+import { objectOfReply, objectOfRow, objectsIn } from "../../shape/members";
+import { wrongKind } from "../../shape/parse";
+import { defOf, identifierOf, knownKeys, metaOf, unwrap, wireNameOf } from "../../shape/schema";
+import { cacheOf, type ResourceCache } from "../cache/cache";
+import type { ResourceOptions } from "../options/options";
+import { warnOfStrayFields } from "../cache/warnings";
+import { fetchRow } from "./replies";
+import { envelopeOf, withBody, wrapped } from "./envelope";
+import { sendForRow } from "./get";
+import { sendFollowUp, splitBody, splitFields } from "./follow-up";
+import { editPlugin, planEdit } from "./write";
+
+// A PUT stands for the whole row, so what it leaves out is gone.
+
+/** `undefined` for the optional fields which neither a PUT's body nor its reply has. */
+function clearedFields({ options }: ResourceCache, row: Fields, body: unknown): Fields {
+  const cleared = filterFields<ZodType>(objectOfRow(options.shape, row).shape, (field, key) => {
+    if (metaOf(field).readonly || own(row, key) !== undefined || own(body as Fields, key) !== undefined) return false;
+    const { success, data } = field.safeParse(undefined);
+    return success && data === undefined;
+  });
+  return mapFields(cleared, () => undefined);
+}
+
+/** Changes the fields that a reply patches its row with. */
+function withFields(run: Run, planned: readonly PlannedWrite[], fieldsOf: (row: Fields) => Fields): PlannedWrite[] {
+  return planned.map((write) => {
+    const { cell, change } = write;
+    if (cell !== cacheOf(run.action.store).rows || change.mode !== "patch" || !isPlain(change.value)) return write;
+    return { ...write, change: { ...change, value: fieldsOf(change.value) } };
+  });
+}
+
+export const replacePlugin: ActionPlugin = {
+  ...editPlugin,
+  start(call, { store }) {
+    if (DEV) warnOfStrayFields(cacheOf(store));
+    return call;
+  },
+  plan(run, planned, exchange, prepared) {
+    const cache = cacheOf(run.action.store);
+    const writes = withFields(run, planned, (row) => ({ ...row, ...clearedFields(cache, row, prepared.body) }));
+    return planEdit(run, writes, exchange, prepared);
+  },
+};
+
+/** The names on the wire of the fields that a PUT must not send back. A reply gives a file as its URL. */
+function unsendableKeys(object: ZodObject, emptied: readonly string[]): string[] {
+  const fields = Object.entries<ZodType>(object.shape).filter(
+    ([key, field]) => metaOf(field).readonly || holdsFile(field) || emptied.includes(key),
+  );
+  return fields.map(([key]) => wireNameOf(object, key));
+}
+
+function fieldOnWire(object: ZodObject, name: string): ZodType | undefined {
+  const key = Object.keys(object.shape).find((other) => wireNameOf(object, other) === name);
+  return key === undefined ? undefined : object.shape[key];
+}
+
+/** A changed value, with the nested fields of the server's that the shape lacks. An item of a list goes by its id. */
+function keepUnknown(old: unknown, next: unknown, schema: ZodType | undefined): unknown {
+  if (!schema) return next;
+  const { element } = defOf(unwrap(schema));
+  if (element && isList(next) && isList(old)) {
+    const isSameItem = (item: unknown, other: unknown): boolean =>
+      isPlain(item) && isPlain(other) && item.id != null && item.id === other.id;
+    return next.map((item) =>
+      keepUnknown(
+        old.find((other) => isSameItem(item, other)),
+        item,
+        element,
+      ),
+    );
+  }
+  if (!isPlain(old) || !isPlain(next) || !objectsIn(schema).length) return next;
+  const object = objectOfReply(schema, next);
+  const id = identifierOf(object);
+  const idName = id && wireNameOf(object, id);
+  const isAnother = object !== objectOfReply(schema, old) || (!!idName && next[idName] !== old[idName]);
+  if (isAnother || object.def.catchall) return next;
+  const unknown = filterFields(old, (_, key) => !fieldOnWire(object, key));
+  return {
+    ...unknown,
+    ...mapFields(next, (value, key) => keepUnknown(own(old, key), value, fieldOnWire(object, key))),
+  };
+}
+
+/** The fields of a row that `parts` do not name. */
+function fieldsBeside(parts: FormData, row: Fields, options: ResourceOptions): Fields {
+  const depth = envelopeOf(options).length;
+  const named = [...parts.keys()].map((name) => name.match(/[^.[\]]+/g)?.[depth]);
+  return filterFields(row, (_, key) => !named.includes(key));
+}
+
+const PLACEHOLDER = "~file";
+
+/** The parts of `body`, spelt as the request would spell them, with the `given` ones in place of theirs. */
+function joinParts({ action, call }: Run, request: ApiRequest, body: Fields, given: FormData): FormData {
+  const encoder = call.multipart ?? action.definition.options.multipart ?? action.store.scope.config.action.multipart;
+  // An encoder leaves a body without a file alone.
+  const withFile = { ...body, [PLACEHOLDER]: new Blob() };
+  const parts = (encoder ?? encodeMultipart)({ ...request, body: withFile }).body as FormData;
+  for (const name of [PLACEHOLDER, ...given.keys()]) parts.delete(name);
+  for (const [name, value] of given) parts.append(name, value);
+  return parts;
+}
+
+/** An update for an API that has PUT alone: the row as the server has it now, with the changes on it. */
+export const updateByPutPlugin: ActionPlugin = {
+  ...editPlugin,
+  async send(run, prepared) {
+    const { where, store, definition } = run.action;
+    const { options } = cacheOf(store);
+    const row = await fetchRow(run, prepared.params);
+    const object = objectOfReply(options.shape, row);
+    // An envelope or an error page, sent back as the row, would erase it.
+    if (!isPlain(row) || !knownKeys(object).some((key) => Object.hasOwn(row, key))) {
+      throw wrongKind(where, row, "the row to update", "Nothing was sent. Check the id, and unwrap.item.");
+    }
+    const { input } = definition.options;
+    const given = prepared.request.body;
+    const isFormData = given instanceof FormData;
+    const changes = mapFields(isFormData ? {} : (given as Fields), (value, key) =>
+      keepUnknown(own(row, key), value, fieldOnWire(object, key)),
+    );
+    const member = objectOfReply(options.shape, { ...row, ...changes });
+    const ofOtherMember = knownKeys(object).filter((key) => !knownKeys(member).includes(key));
+    const objects = [object, ...(input ? objectsIn(input) : [])];
+    const unsendable = [...objects.flatMap((part) => unsendableKeys(part, run.call.emptied ?? [])), ...ofOtherMember];
+    const fields = { ...filterFields(row, (_, key) => !unsendable.includes(key)), ...changes };
+
+    const { upload, followUp } = isFormData
+      ? splitFields(run, fieldsBeside(given, fields, options), true)
+      : splitBody(run, fields, true);
+    const whole = wrapped(options, upload);
+    const body = isFormData ? joinParts(run, prepared.request, whole as Fields, given) : whole;
+    return sendFollowUp(run, prepared, await sendForRow(run, withBody(prepared, body)), followUp);
+  },
+  plan(run, planned, exchange, prepared) {
+    const emptied = Object.fromEntries((run.call.emptied ?? []).map((key) => [key, undefined]));
+    const writes = withFields(run, planned, (row) => ({ ...emptied, ...row }));
+    return planEdit(run, writes, exchange, prepared);
+  },
+};

@@ -1,0 +1,106 @@
+import type { ZodType } from "zod";
+import type { ActionPlugin, ActionState, PlannedWrite, Run } from "../../action/context";
+import { type PreparedRequest, resolveOption } from "../../action/request";
+import { type Fields, filterFields, isList, isPlain, own } from "../../data/fields";
+import { paramsIn } from "../../http/url";
+import type { Write } from "../../model/commit";
+import { idKey } from "../../model/row-index";
+import { refetchQueries } from "../../query/invalidation";
+import { encode } from "../../shape/encode";
+import { objectOf, objectOfRow, tryEncode } from "../../shape/members";
+import { metaOf } from "../../shape/schema";
+import { cacheOf, type ResourceCache, rowAt } from "../cache/cache";
+import { withBody } from "./envelope";
+import { unansweredFields, withoutAcknowledgement } from "./acknowledgements";
+
+// What an edit's body says about its row, where the reply says less.
+
+/** The fields of a body that have the row's types. A body of its own schema may hold ids where the row has objects. */
+export function fieldsThatFit(shape: ZodType, body: unknown): Fields {
+  if (!isPlain(body)) return {};
+  const fields: Record<string, ZodType> = objectOfRow(shape, body).shape;
+  return filterFields(body, (value, key) => {
+    const field = own(fields, key);
+    const issues = field && tryEncode(field, value)?.error?.issues;
+    return value !== undefined && !issues?.some(({ code }) => code === "invalid_type" || code === "invalid_union");
+  });
+}
+
+/** What an optimistic write shows of a body: of each row, where it has several. */
+export function showable(shape: ZodType, body: unknown): unknown {
+  return isList(body) ? body.map((row) => fieldsThatFit(shape, row)) : fieldsThatFit(shape, body);
+}
+
+/** Whether the action's URL says which row it is about, and where. */
+export function placeOfId({ store, definition: { options } }: ActionState): "path" | "query" | undefined {
+  const url = resolveOption<string>(store, options.url)!;
+  const param = paramsIn({ url, template: options.template }).find(({ name }) => name === "id");
+  return param && (url.slice(0, param.start).includes("?") ? "query" : "path");
+}
+
+/** Where the URL names no row, the body must. */
+function withIdInBody({ action }: Run, prepared: PreparedRequest): PreparedRequest {
+  const { options, rows } = cacheOf(action.store);
+  const { request, params } = prepared;
+  if (placeOfId(action) || !isPlain(request.body) || params.id == null) return prepared;
+  const object = objectOf(options.shape);
+  const field = rows.identifier!;
+  const { input } = action.definition.options;
+  const isInInput = !!input && !!own(objectOf(input).shape, field);
+  if (!isInInput && !metaOf(object.shape[field]!).readonly) return prepared;
+
+  // A route gives every id as text.
+  const id = object.shape[field]!.safeParse(params.id).success ? params.id : idKey(params.id);
+  const named = encode({ [field]: id }, object, action.where) as Fields;
+  return withBody(prepared, { ...named, ...request.body });
+}
+
+/** A key that people choose, like a name, is renamed by sending another. A server ignores a new number. */
+function isRenamedBySending(
+  cache: ResourceCache,
+  { change }: Write,
+  { urlRow }: PreparedRequest,
+  sentId: unknown,
+): boolean {
+  const isNewKey = typeof idKey(sentId) === "string" && idKey(sentId) !== idKey(urlRow?.id);
+  return isNewKey && !!urlRow?.endsPath && !rowAt(cache, { group: change.key, id: sentId });
+}
+
+function withSentFields(cache: ResourceCache, write: PlannedWrite, prepared: PreparedRequest, run: Run): PlannedWrite {
+  const { cell, change, data } = write;
+  if (cell !== cache.rows || change.mode !== "patch" || !isPlain(change.value)) return write;
+  const { shape } = cache.options;
+  const field = cell.identifier!;
+  const unanswered = unansweredFields(cache, prepared.body, data);
+  const { [field]: sentId, ...fitting } = fieldsThatFit(shape, unanswered);
+  const misfits = Object.keys(unanswered).filter((key) => key !== field && !Object.hasOwn(fitting, key));
+
+  // A reply may leave out empty values. A field that the row never had may be one that is only written, like a password.
+  const cached = rowAt(cache, { group: change.key, id: change.formerId ?? change.value[field] });
+  const sent = filterFields(fitting, (_, key) => own(cached, key) !== undefined);
+  const value = { ...sent, ...filterFields(change.value, (_, key) => !misfits.includes(key)) };
+  const { get } = cache.store.actions;
+  if (misfits.length && get) run.onEnd.push(() => refetchQueries(get));
+
+  const renames = isRenamedBySending(cache, write, prepared, sentId);
+  const named = renames ? { value: { ...value, [field]: sentId }, formerId: prepared.urlRow!.id } : { value };
+  return { ...write, change: { ...change, ...named } };
+}
+
+/** Adds to the plugin of `update` or `replace` what its body implies. */
+export function readingBody(plugin: ActionPlugin, isGenerated: boolean): ActionPlugin {
+  return {
+    ...plugin,
+    prepare: (run, prepared) => withIdInBody(run, plugin.prepare!(run, prepared)),
+    async send(run, prepared) {
+      const exchange = await plugin.send!(run, prepared);
+      // An action of the app's own may read such a reply in its `transform`.
+      return isGenerated ? withoutAcknowledgement(run, prepared, exchange) : exchange;
+    },
+    plan(run, planned, exchange, prepared) {
+      const cache = cacheOf(run.action.store);
+      const writes = planned.map((write) => withSentFields(cache, write, prepared, run));
+      return plugin.plan!(run, writes, exchange, prepared);
+    },
+  };
+}
