@@ -18,6 +18,7 @@ const LAYERS = [
   "rows",
   "relations",
   "extensions",
+  "session",
   "realtime",
   "offline",
   "nuxt",

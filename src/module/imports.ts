@@ -47,6 +47,7 @@ const COMPOSABLES = [
   "hasMany",
   "useRealtimeStatus",
   "useOfflineQueue",
+  "useStoreSession",
   "mutable",
   "useIsolatedActionStatus",
   "useIsolatedActionError",

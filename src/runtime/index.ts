@@ -106,6 +106,9 @@ export type { StoreSnapshot } from "./extensions/snapshot";
 export type { PersistStorage } from "./extensions/persist/storage";
 export type { ActionEvent, CommitEvent, StoreEvent } from "./extensions/subscribe";
 
+export type { StoreSessionOptions, UseStoreSession } from "./session/types";
+export { useStoreSession } from "./session/use-session";
+
 export { offline } from "./offline/offline";
 export type { OfflineOptions, QueuedWrite, QueuedWriteStatus, UseOfflineQueue } from "./offline/types";
 export { useOfflineQueue } from "./offline/use-queue";

@@ -7,7 +7,7 @@ import type { Call } from "./options";
 const OPTIONS: Record<keyof Call, 1> = {
   params: 1, query: 1, body: 1, payload: 1, headers: 1, timeout: 1, signal: 1, concurrent: 1, bind: 1, validate: 1,
   retry: 1, credentials: 1, queryFormat: 1, maxResponseBytes: 1, staleTime: 1, transformer: 1, commit: 1,
-  onUploadProgress: 1, vary: 1, multipart: 1,
+  onUploadProgress: 1, vary: 1, multipart: 1, waitForSession: 1,
 };
 
 /** In development. Without types, `create({ title })` would post an empty body without a word. */

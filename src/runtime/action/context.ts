@@ -11,6 +11,7 @@ import type { View } from "../view/view";
 import type { CommitDefinition, HandlerContext, RequestDefinition } from "./definition";
 import type { ActionStatus, ActionType, Call, InternalCall, ScopeActionConfig } from "./options";
 import type { PreparedRequest } from "./request";
+import type { Sender } from "./send";
 
 // What a running action knows of itself, its store and its scope.
 
@@ -21,6 +22,8 @@ export interface ActionScope extends OptimisticScope {
   reported: WeakSet<Error>;
   /** Set with `onError`, so that an app which configures nothing in code does not ship it. */
   report?(action: ActionState, error: Error): void;
+  /** Set by `useStoreSession`, which holds requests back while it does not know who is signed in. */
+  send?(sender: Sender, prepared: PreparedRequest): Promise<Exchange>;
   transport?: Transport;
   /** On a server: the credentials that it has sent, each with its header's name. */
   sentCredentials?: Map<string, string>;

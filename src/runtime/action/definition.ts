@@ -66,6 +66,8 @@ export interface RequestDefinition<
   staleTime?: number;
   /** Reads that a success makes stale: names of this store's actions, or actions of other stores. */
   invalidates?: readonly (string | { invalidate(): void })[];
+  /** `false` marks a request that signs in, so `useStoreSession` never holds it back. Default: by its URL and body. */
+  waitForSession?: boolean;
   /** Observers. They are awaited, and one that throws is logged. */
   hooks?: {
     pre?(context: { request: Readonly<ApiRequest> }): unknown;

@@ -110,6 +110,8 @@ export interface ApiCallOptions<Model extends PropertyKey = string> extends Base
   transformer?: { request?(request: ApiRequest): ApiRequest; response?(data: unknown): unknown };
   /** Overrides the commits: all of them, or by model. */
   commit?: { mode?: PerModel<ModelManyMode, Model>; options?: PerModel<ChangeOptions, Model> };
+  /** `false` marks a call that signs in, so `useStoreSession` never holds it back. Default: by its URL and body. */
+  waitForSession?: boolean;
   /** Reports in the browser. */
   onUploadProgress?: (progress: UploadProgress) => void;
 }
@@ -136,6 +138,8 @@ export interface InternalCall extends Call {
   cache?: RequestCache;
   /** Awaited once a request has its credentials, just before it goes. It throws to hold the request back. */
   guard?(): Promise<void>;
+  /** Its sender tries again by itself, so it fails at once where another call would wait for a sign-in. */
+  keepsTrying?: boolean;
 }
 
 /** Applies the concurrency strategy per key: per set of URL parameters, or per result of the function. */

@@ -1,21 +1,21 @@
 import { defined, filterFields, mapFields } from "../data/fields";
 import { merge } from "../data/immutable";
 import { SERVER } from "../diagnostics/environment";
-import { at } from "../diagnostics/errors";
+import { type ActionError, at } from "../diagnostics/errors";
 import { log, observe } from "../diagnostics/log";
 import type { Outcome } from "../http/attempt";
 import { type ApiRequest, mergeHeaders, withTextBody } from "../http/message";
 import { watchRefresh } from "../http/refresh";
 import { type Retry, sendWithRetries } from "../http/retry";
 import { joinUrl, originOf } from "../http/url";
-import type { Exchange, Run } from "./context";
+import type { ActionScope, Exchange, Run } from "./context";
 import { ownHeaders, variantOf } from "./headers";
 import type { ScopeActionConfig } from "./options";
 import { endpointOf, type PreparedRequest } from "./request";
 import { rememberCredentials } from "./sent-credentials";
 
 /** Credentials go to the endpoint's origin, or to the app itself when there is no endpoint. */
-function isTrusted(url: string, config: ScopeActionConfig): boolean {
+export function isTrusted(url: string, config: ScopeActionConfig): boolean {
   return originOf(url) === originOf(joinUrl(endpointOf(config), ""));
 }
 
@@ -84,16 +84,23 @@ async function sendOnce(sender: Sender, prepared: PreparedRequest): Promise<Outc
   return { ...outcome, request };
 }
 
+/** Whether an error says that the credentials are missing, or have run out. */
+export function isUnauthorized({ config }: ActionScope, error: unknown): boolean {
+  const { unauthorized = [401] } = config.action;
+  return unauthorized.includes((error as ActionError | undefined)?.status ?? 0);
+}
+
 /** Sends the request, and once more if it was unauthorized and `onUnauthorized` has renewed the credentials. */
-export async function send(sender: Sender, prepared: PreparedRequest): Promise<Exchange> {
+export async function sendWithRenewal(sender: Sender, prepared: PreparedRequest, mayRenew = true): Promise<Exchange> {
   const { scope } = sender.action.store;
   const config = scope.config.action;
-  const { onUnauthorized, unauthorized = [401] } = config;
+  const { onUnauthorized } = config;
   const renewed = watchRefresh(scope.refresh, sender.signal);
   let outcome = await sendOnce(sender, prepared);
 
   const refusal = outcome.error;
-  if (onUnauthorized && refusal && unauthorized.includes(refusal.status!) && isTrusted(outcome.request.url, config)) {
+  const isRenewable = refusal && isUnauthorized(scope, refusal) && isTrusted(outcome.request.url, config);
+  if (onUnauthorized && mayRenew && isRenewable) {
     const again = await renewed(() => scope.enter(onUnauthorized)).catch((cause: unknown) => {
       throw Object.assign(refusal, { cause });
     });
@@ -102,4 +109,9 @@ export async function send(sender: Sender, prepared: PreparedRequest): Promise<E
   const { error, request, response } = outcome;
   if (error) throw error;
   return { request, response: response!, empty: response!.status === 304 };
+}
+
+/** The way of every request to the network. */
+export function send(sender: Sender, prepared: PreparedRequest): Promise<Exchange> {
+  return (sender.action.store.scope.send ?? sendWithRenewal)(sender, prepared);
 }

@@ -34,12 +34,8 @@ export function resetStore(store: AnyStore): void {
   resetInstances(instance.scope, [instance]);
 }
 
-/**
- * Does what `resetStore` does for every store of this visitor, those that no page has used yet too. Call it on logout.
- * @example resetAllStores();
- */
-export function resetAllStores(): void {
-  const scope = currentScope("resetAllStores");
+/** Resets every store of a scope but those in `kept`, and those that no page has used yet too. */
+export function resetScope(scope: Scope, kept: readonly StoreInstance[] = []): void {
   // In place, since `window.__harlemState` is the same object.
   for (const sent of Object.values(scope.pending)) for (const name of Object.keys(sent)) delete sent[name];
   scope.onBuilt.clear();
@@ -48,6 +44,15 @@ export function resetAllStores(): void {
     if (!scope.stores.has(name)) observe(scope, name, () => instanceIn(scope, definition));
   }
   for (const observer of scope.observers) observer.onResetAll?.();
-  resetInstances(scope, [...scope.stores.values()]);
+  const stores = [...scope.stores.values()].filter((store) => !kept.includes(store));
+  resetInstances(scope, stores);
+}
+
+/**
+ * Does what `resetStore` does for every store of this visitor, those that no page has used yet too. Call it on logout.
+ * @example resetAllStores();
+ */
+export function resetAllStores(): void {
+  resetScope(currentScope("resetAllStores"));
   if (!SERVER) clearWebStorage();
 }

@@ -30,7 +30,7 @@ export function backoff(firstWait: number, repeats: number): number {
 
 export async function sendWithRetries(
   request: ApiRequest,
-  options: AttemptOptions,
+  options: AttemptOptions & { guard?(): Promise<void> },
   retry: Retry = +isRead(request.method),
 ): Promise<Outcome> {
   const { count = 1, delay = 200, when }: RetryOptions = typeof retry === "object" ? retry : { count: +retry };
@@ -43,5 +43,6 @@ export async function sendWithRetries(
     if (serverDelay > MAX_WAIT) return outcome;
     const ownDelay = typeof delay === "function" ? delay(tries) : backoff(delay, tries - 1);
     await wait(serverDelay || ownDelay, request.signal);
+    await options.guard?.();
   }
 }

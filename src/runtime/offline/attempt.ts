@@ -117,6 +117,7 @@ export async function attempt(queue: Queue, item: Item): Promise<Attempt> {
     headers: mergeHeaders(entry.headers, call?.headers),
     transformer: { request: addKey },
     retry: false,
+    keepsTrying: true,
     guard,
   };
   const run = {

@@ -5,13 +5,14 @@ import { at } from "../diagnostics/errors";
 import { log } from "../diagnostics/log";
 import { observeCommits } from "../model/commit";
 import type { Scope } from "../scope/scope";
+import { sessionOf } from "../session/current";
 import { NAME } from "./records";
 import { hide, presentAll, render } from "./screen";
 import { drain } from "./sender";
 import { createQueue, type Queue, queues } from "./state";
 import { edit, hear, type Message } from "./stored";
 import type { OfflineOptions } from "./types";
-import { checkUser, isOnline } from "./user";
+import { checkUser, isOnline, isSessionReady, readUser } from "./user";
 
 /** The options of the last `offline()`, for a page that has built no store with it. They hold nobody's data. */
 export const definedLast: { options?: OfflineOptions } = {};
@@ -43,12 +44,21 @@ function followBrowser(queue: Queue): void {
 }
 
 function followUser(queue: Queue): void {
-  const { scope, options } = queue;
+  const { scope } = queue;
   function onChange(): void {
     checkUser(queue);
     void drain(queue, true);
   }
-  scope.effects.run(() => watch(() => options.user && scope.enter(options.user), onChange, { flush: "sync" }));
+  scope.effects.run(() => watch([() => readUser(queue), () => isSessionReady(queue)], onChange, { flush: "sync" }));
+}
+
+/** The session resets the stores after its user has changed, and that must not hide the new user's writes. */
+function followSession(queue: Queue): void {
+  function onSwitch(): void {
+    resume(queue);
+    void drain(queue, true);
+  }
+  watch(() => sessionOf(queue.scope).value?.changes, onSwitch, { flush: "sync" });
 }
 
 function followStores(queue: Queue): void {
@@ -81,6 +91,7 @@ function start(queue: Queue): void {
   queue.scope.effects.run(() => {
     if (!SERVER) followBrowser(queue);
     followUser(queue);
+    followSession(queue);
     followStores(queue);
   });
   checkUser(queue);

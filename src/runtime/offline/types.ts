@@ -8,7 +8,7 @@ import type { ParamValue } from "../http/url";
  * @example const queued: OfflineOptions = { user: () => session.view.id.value, idempotencyHeader: "Idempotency-Key" };
  */
 export interface OfflineOptions {
-  /** Who is signed in. A write is shown to the user who made it, and sent as that user, alone. */
+  /** Who is signed in. A write is shown to the user who made it, and sent as that user, alone. Default: the user of `useStoreSession`. */
   user?: () => ParamValue | null | undefined;
   /** The header by which the API recognises a repeated request. Without one, a POST is never repeated on a guess. */
   idempotencyHeader?: string;

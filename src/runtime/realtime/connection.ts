@@ -1,5 +1,6 @@
 import { toList } from "../data/fields";
 import type { Scope } from "../scope/scope";
+import { sessionOf } from "../session/current";
 import type { RealtimeEvent, RealtimeSource, RealtimeStatus } from "./source";
 
 /** A store's end of a connection. */
@@ -16,6 +17,8 @@ interface Connection {
   controller: AbortController;
   /** How often `invalidateStores` had run as it began. After one more, it may be another tenant's. */
   invalidations?: number;
+  /** Who was signed in as it began. */
+  user?: string;
 }
 
 /** They hang on their scope, and are freed with it. */
@@ -45,12 +48,13 @@ async function runSource(scope: Scope, source: RealtimeSource, connection: Conne
 /** Joins the source's connection, or begins it. It returns the function to leave by, and the last to leave ends it. */
 export function listen(scope: Scope, source: RealtimeSource, listener: Listener): () => void {
   const { invalidations } = scope;
+  const user = sessionOf(scope).value?.user;
   const bySource = connections.get(scope) ?? new Map<RealtimeSource, Connection>();
   const running = bySource.get(source);
-  const canJoin = running?.listeners.size && running.invalidations === invalidations;
+  const canJoin = running?.listeners.size && running.invalidations === invalidations && running.user === user;
   const connection: Connection = canJoin
     ? running
-    : { status: "connecting", listeners: new Set(), controller: new AbortController(), invalidations };
+    : { status: "connecting", listeners: new Set(), controller: new AbortController(), invalidations, user };
   connections.set(scope, bySource.set(source, connection));
 
   connection.listeners.add(listener);

@@ -4,6 +4,7 @@ import { at, toError } from "../diagnostics/errors";
 import { log, observe } from "../diagnostics/log";
 import { observeCommits } from "../model/commit";
 import { type AnyStore, instanceOf } from "../scope/instance";
+import { sessionOf } from "../session/current";
 import { instanceBehind } from "../store/build";
 import type { StoreExtension } from "../store/definition";
 import { listen } from "./connection";
@@ -34,8 +35,10 @@ function follow(target: Target, state: RealtimeState, { enabled = true, onError 
   const { store, cell, where } = target;
   const { scope } = store;
   const isEnabled = (): boolean => scope.run(() => toValue(enabled));
+  const readUser = (): string | undefined => sessionOf(scope).value?.user;
   let current: { inbox: Inbox; leave(): void } | undefined;
   let invalidations: number | undefined;
+  let user: string | undefined;
   let wasReset = false;
 
   function report(cause: unknown): void {
@@ -55,6 +58,7 @@ function follow(target: Target, state: RealtimeState, { enabled = true, onError 
     disconnect();
     wasReset = false;
     invalidations = scope.invalidations;
+    user = readUser();
     if (!isEnabled()) return;
     const inbox = createInbox(target);
 
@@ -77,12 +81,18 @@ function follow(target: Target, state: RealtimeState, { enabled = true, onError 
     current = { inbox, leave: listen(scope, state.source, { receive, setStatus, report }) };
   }
 
+  /** A connection has the credentials that it began with, so a sign-in or a sign-out needs a new one. */
+  function followUser(): void {
+    if (user !== readUser() && !wasReset) connect();
+  }
+
   function start(): void {
     // `invalidateStores` tells every action, so one of them is enough to hear of it.
     Object.values(store.actions)[0]?.onInvalidate.add(() => {
       if (invalidations !== scope.invalidations) connect();
     });
     store.harlem.track(() => watch(isEnabled, connect, { flush: "sync" }));
+    store.harlem.track(() => watch(readUser, followUser));
     if (!wasReset) connect();
   }
 

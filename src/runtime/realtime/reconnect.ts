@@ -1,14 +1,15 @@
 import { ofetch } from "ofetch";
-import { type MaybeRefOrGetter, toValue } from "vue";
+import { type MaybeRefOrGetter, toValue, watch } from "vue";
 import { endpointOf, type PreparedRequest } from "../action/request";
 import { send, type Sender } from "../action/send";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionApiError, at, ShapeError } from "../diagnostics/errors";
 import { backoff } from "../http/retry";
 import { joinUrl } from "../http/url";
-import { wait } from "../http/wait";
+import { abortable, wait } from "../http/wait";
 import { currentScope } from "../scope/current";
 import type { Scope } from "../scope/scope";
+import { sessionOf } from "../session/current";
 import type { RealtimeEvent, RealtimeSource, RealtimeSourceContext } from "./source";
 
 /** One message of the server. An event stream may give it a name and an id. */
@@ -66,7 +67,7 @@ function parseJson({ data }: RealtimeMessage): RealtimeEvent | undefined {
 function sendAsAction(scope: Scope, path: string, signal: AbortSignal, native: typeof fetch): Promise<unknown> {
   const config = scope.config.action;
   const action = { where: WHERE, store: { scope }, definition: { options: {} } };
-  const call = { retry: 0, fetch: { ...(config.fetch ?? ofetch), native } };
+  const call = { retry: 0, keepsTrying: true, fetch: { ...(config.fetch ?? ofetch), native } };
   const request = { method: "GET", url: joinUrl(endpointOf(config), path), headers: {}, query: {} };
   return send({ action, call, signal } as unknown as Sender, { request, path } as PreparedRequest);
 }
@@ -76,6 +77,17 @@ function waitToReconnect(failures: number, signal: AbortSignal): Promise<unknown
   const over = new AbortController();
   const online = new Promise((resolve) => window.addEventListener("online", resolve, { signal: over.signal }));
   return wait(backoff(FIRST_DELAY_MS, failures), signal, online).finally(() => over.abort());
+}
+
+/** Waits while the session has expired, or another tab has changed its user. Then there is no need to back off. */
+function waitForSession(scope: Scope, signal: AbortSignal): Promise<unknown> | undefined {
+  const isReady = (): boolean => sessionOf(scope).value?.isReady ?? true;
+  if (isReady()) return;
+  let stop: () => void;
+  const ready = new Promise((resolve) => {
+    stop = watch(isReady, resolve, { flush: "sync" });
+  });
+  return abortable(ready, signal).finally(() => stop());
 }
 
 /** What all attempts of one source share in one scope. */
@@ -146,7 +158,8 @@ async function connect(link: Link): Promise<number> {
   } catch (error) {
     // A lost network and a server that is down are what reconnecting is for.
     const isOutage = error instanceof ActionApiError && (error.status ?? 500) >= 500;
-    if (!isOutage && !signal.aborted) report(error);
+    const isUpToSession = sessionOf(scope).value?.isReady === false;
+    if (!isOutage && !isUpToSession && !signal.aborted) report(error);
   }
   end();
   clearTimeout(silence);
@@ -165,7 +178,7 @@ export function reconnecting(
     for (let failures = 0; !context.signal.aborted; failures++) {
       const openedAt = await connect(link);
       if (Date.now() - openedAt > STABLE_MS) failures = 0;
-      await waitToReconnect(failures, context.signal);
+      await (waitForSession(link.scope, context.signal) ?? waitToReconnect(failures, context.signal));
     }
   };
 }
