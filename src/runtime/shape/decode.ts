@@ -35,10 +35,11 @@ const JSON_VALUES = ["string", "number", "boolean", "enum", "literal", "null"];
 /** False where JSON is already what Zod expects, which spares most replies a whole pass. */
 function needsDecoding(schema: ZodType, parents: readonly ZodType[] = []): boolean {
   const base = unwrap(schema);
-  const { type, shape = {}, catchall, element, options = [] } = defOf(base);
+  const { type, shape = {}, catchall, element, options = [], lenient } = defOf(base);
   if (parents.includes(base) || parents.length > 8 || layersOf(schema).some(targetOf)) return true;
   if (!JSON_CONTAINERS.includes(type)) return !JSON_VALUES.includes(type);
   return (
+    !!lenient ||
     !!catchall ||
     aliasesOf(base).size > 0 ||
     Object.keys(shape).some((key) => key in {}) ||
@@ -57,6 +58,8 @@ function decodeFields(schema: ZodType): Decoder {
     const fields: Fields = inherits ? (Object.create(null) as Fields) : {};
     for (const key in value) {
       if (!names.has(key) && aliases.has(key) && Object.hasOwn(value, aliases.get(key)!)) continue;
+      // Only a null may come out as `undefined`, since that clears the field in a patch.
+      if (def.lenient && value[key] === undefined) continue;
       const name = names.get(key) ?? key;
       if (name === "__proto__") escapes.escaped = true;
       fields[name === "__proto__" ? PROTO : name] = decode(childOf(def, name), value[key], escapes);
@@ -152,10 +155,20 @@ export function parserFor(schema: ZodType, { escaped }: Escapes): ZodType {
   return escaped ? withLaterDecoding(schema) : schema;
 }
 
+/** What a null stands for in a lenient schema that refuses it: no value, or an empty list or record. */
+const standInForNull = /* @__PURE__ */ perSchema((schema): (() => unknown) => {
+  if (!layersOf(schema).some((layer) => defOf(layer).lenient) || schema.safeParse(null).success) return () => null;
+  if (schema.safeParse(undefined).success) return () => undefined;
+  const { type } = unwrap(schema);
+  if (type === "array" || type === "set") return () => [];
+  return type === "record" || type === "map" ? () => ({}) : () => null;
+});
+
 /** Turns JSON into what the schema's input side expects: aliases renamed; dates, bigints, maps and sets built. */
 export function decode(schema: ZodType | undefined, value: unknown, escapes: Escapes): unknown {
-  const decoder = schema && value != null && decoderOf(schema);
-  return decoder ? decoder(value, escapes) : value;
+  const given = schema && value === null ? standInForNull(schema)() : value;
+  const decoder = schema && given != null && decoderOf(schema);
+  return decoder ? decoder(given, escapes) : given;
 }
 
 export function renameKeys(value: unknown, from: string, to: string): unknown {

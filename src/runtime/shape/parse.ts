@@ -1,14 +1,19 @@
-import type { core, ZodType } from "zod";
+import type { core, ZodObject, ZodType } from "zod";
 import { type Fields, isList, isNested, isPlain, own } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { type Advice, at, ShapeError, withAdvice } from "../diagnostics/errors";
 import { decode, decoderOf, type Escapes, parserFor, PROTO, renameKeys } from "./decode";
-import { describe, describeIssue, issuesUnder, suggestFix } from "./describe";
+import { describe, issuesUnder } from "./describe";
+import { lenientOf } from "./lenient";
 import { fieldsOfOtherMembers, objectOf, objectOfReply } from "./members";
+import { describeMisfit, type Misfit, misfitError } from "./misfits";
 import { childOf, defOf, knownKeys, layersOf } from "./schema";
 
-/** What to do with a reply that does not fit: fail, drop the bad rows, keep them and warn, or check nothing. */
-export type Validate = boolean | "drop" | "warn";
+/**
+ * What to do with a reply that does not fit: fail, drop the bad rows, keep them and warn, or check nothing. `"lenient"`
+ * fails only where a row's type would be untrue.
+ */
+export type Validate = boolean | "lenient" | "drop" | "warn";
 
 export interface ParseOptions {
   where: string;
@@ -18,6 +23,8 @@ export interface ParseOptions {
   /** A patch: only the fields that are there are parsed. */
   partial?: boolean;
   deep?: boolean;
+  /** The resource and the option that the shape is of, for the advice of an error. */
+  origin?: { store: string; option: "shape" | "listShape" };
   warn(message: string): void;
 }
 
@@ -37,7 +44,9 @@ function parseFields(
   for (const key of Object.keys(options.partial ? input : { ...def.shape, ...input })) {
     const field = childOf(def, key);
     const value = own(input, key);
-    if (!field || (options.partial && value === undefined)) continue;
+    // In a lenient shape it was a null, which clears the field.
+    const isCleared = value === undefined && def.lenient;
+    if (!field || (options.partial && value === undefined && !isCleared)) continue;
     const layers = options.deep && isPlain(value) ? layersOf(field) : [];
     if (layers.at(-1)?.type === "object" && !layers.some((layer) => layer.type === "pipe")) {
       fields[key] = parseFields(layers.at(-1)!, value as Fields, options, issues, [...path, key]);
@@ -46,7 +55,7 @@ function parseFields(
     const { success, data, error } = field.safeParse(value);
     if (error) for (const issue of issuesUnder([...path, key], error.issues)) issues.push(issue);
     const parsed = success ? data : value;
-    if (parsed !== undefined) fields[key] = parsed;
+    if (parsed !== undefined || isCleared) fields[key] = parsed;
   }
   return fields;
 }
@@ -82,43 +91,42 @@ function check(schema: ZodType, input: unknown, options: ParseOptions): Checked 
   return { row: keepsRow ? parseFields(objectOf(schema), input, options, []) : {}, issues: error.issues };
 }
 
-/** Throws for a row that does not fit, unless `validate` says to drop or keep it. */
-function settleMisfit(
-  input: unknown,
-  issues: core.$ZodIssue[],
-  options: ParseOptions,
-  index?: number,
-): "dropped" | "kept" {
-  const { validate, identifier, where } = options;
-  const id = identifier && own(input as Fields, identifier);
-  const place = index === undefined ? "the reply" : `row ${index}`;
-  const name = id == null ? "" : ` (${identifier} ${describe(id)})`;
-  const message = at(where, `${place}${name} does not fit the shape: ${describeIssue(issues[0]!, input)}`);
-
-  const drops = validate === "drop" && index !== undefined;
-  if (drops || (validate === "warn" && isPlain(input))) {
-    const outcome = drops ? "dropped" : "kept";
-    options.warn(`${message} It was ${outcome}.`);
-    return outcome;
-  }
-  const inList = index !== undefined;
-  const ending = inList ? ', or set validate: "drop" to keep the other rows.' : ".";
-  const advice = EXPLAINS && suggestFix(issues[0]!, input) + ending;
-  throw new ShapeError(withAdvice(message, advice, "\n"), { issues: inList ? issuesUnder([index], issues) : issues });
+function schemaFor(shape: ZodType, { validate }: ParseOptions): ZodType {
+  return validate === "lenient" ? lenientOf(shape) : shape;
 }
 
-/** Returns nothing for a dropped row. `index` is the row's place in a list, and absent for a single row. */
-function parseOne(raw: unknown, options: ParseOptions, index?: number): Fields | undefined {
-  const { shape, partial } = options;
-  const member = partial ? objectOfReply(shape, raw) : undefined;
-  const escapes: Escapes = {};
-  const input = decode(member ?? shape, raw, escapes);
-  const { row, issues } = check(parserFor(member ?? shape, escapes), input, options);
-  const outcome = issues?.length ? settleMisfit(input, issues, options, index) : "kept";
-  if (outcome === "dropped") return;
+/** Drops or keeps a row that does not fit, where `validate` says so. */
+function settleMisfit(misfit: Misfit, options: ParseOptions): "dropped" | "kept" | "refused" {
+  const drops = options.validate === "drop" && misfit.index !== undefined;
+  const keeps = options.validate === "warn" && isPlain(misfit.input);
+  if (!drops && !keeps) return "refused";
+  const outcome = drops ? "dropped" : "kept";
+  options.warn(`${describeMisfit(misfit, options)} It was ${outcome}.`);
+  return outcome;
+}
 
-  const fields = member && member !== shape ? { ...fieldsOfOtherMembers(shape, member), ...row } : row;
-  return escapes.escaped ? (renameKeys(fields, PROTO, "__proto__") as Fields) : fields;
+/** Parses row by row, and throws one error for all that are refused. */
+function parseEach(raw: readonly unknown[], options: ParseOptions, isInList: boolean): Fields[] {
+  const { shape, partial } = options;
+  const rows: Fields[] = [];
+  const refused: Misfit[] = [];
+  for (const [index, given] of raw.entries()) {
+    const member = partial ? objectOfReply(shape, given) : shape;
+    const schema = schemaFor(member, options);
+    const escapes: Escapes = {};
+    const input = decode(schema, given, escapes);
+    const { row, issues = [] } = check(parserFor(schema, escapes), input, options);
+
+    const misfit = { input, issues, index: isInList ? index : undefined };
+    const outcome = issues.length ? settleMisfit(misfit, options) : "kept";
+    if (outcome === "refused") refused.push(misfit);
+    if (outcome !== "kept") continue;
+
+    const fields = member === shape ? row : { ...fieldsOfOtherMembers(shape, member as ZodObject), ...row };
+    rows.push(escapes.escaped ? (renameKeys(fields, PROTO, "__proto__") as Fields) : fields);
+  }
+  if (refused.length) throw misfitError(refused, options);
+  return rows;
 }
 
 export function parseRow(raw: unknown, options: ParseOptions): Fields {
@@ -127,7 +135,7 @@ export function parseRow(raw: unknown, options: ParseOptions): Fields {
   const isRow = (value: unknown): boolean => isPlain(value) && names.some((name) => Object.hasOwn(value, name));
   // An envelope would pass as a patch, or as a row whose fields are all optional.
   if (!isPlain(raw) || (!isRow(raw) && Object.values(raw).flat().some(isRow))) throw wrongKind(where, raw, "a row");
-  return parseOne(raw, options)!;
+  return parseEach([raw], options, false)[0]!;
 }
 
 /**
@@ -150,7 +158,11 @@ function parseAll(raw: readonly unknown[], shape: ZodType): Fields[] | undefined
 }
 
 export function parseRows(raw: unknown, options: ParseOptions): Fields[] {
+  if (raw === null && options.validate === "lenient") return [];
   if (!isList(raw)) throw wrongKind(options.where, raw, "a list");
-  const rows = options.validate && !options.partial && parseAll(raw, options.shape);
-  return rows || raw.flatMap<Fields>((row, index) => parseOne(row, options, index) ?? []);
+  if (!options.validate || options.partial) return parseEach(raw, options, true);
+  // Rows that fit the shape as it is are spared the pass that reads nulls.
+  const strict = parseAll(raw, options.shape);
+  const rows = strict ?? (options.validate === "lenient" ? parseAll(raw, lenientOf(options.shape)) : undefined);
+  return rows ?? parseEach(raw, options, true);
 }

@@ -26,6 +26,10 @@ export interface Def {
   right?: ZodType;
   /** Of a record. */
   mode?: string;
+  /** Of a text or a number. */
+  format?: string;
+  /** Marks a copy that `lenientOf` has made. */
+  lenient?: boolean;
 }
 
 /** Any schema of `zod` or of `zod/mini`, for type parameters. */
