@@ -15,6 +15,7 @@ const LAYERS = [
   "store",
   "resource",
   "form",
+  "routes",
   "rows",
   "relations",
   "extensions",

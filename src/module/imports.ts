@@ -16,6 +16,7 @@ const EVERYWHERE = [
   "snapshotStore",
   "subscribeStore",
 ];
+const IN_ROUTES = ["readShapeBody", "readShapeQuery"];
 const ENUMS = [
   "ModelOneMode",
   "ModelManyMode",
@@ -75,6 +76,6 @@ export function addAutoImports(nuxt: Nuxt, runtime: string): void {
     ...imports(["ShapeInfer"], { type: true }),
   ];
   addImports([...everywhere, ...imports(COMPOSABLES), ...imports(COMPOSABLE_TYPES, { type: true })]);
-  addServerImports(everywhere);
+  addServerImports([...everywhere, ...imports(IN_ROUTES)]);
   addImportsDir(getLayerDirectories(nuxt).map(({ app }) => createResolver(app).resolve("stores")));
 }

@@ -76,6 +76,10 @@ export { useStoreForm } from "./form/use-form";
 export type { FormMessages } from "./scope/form-config";
 export type { UseStoreForm } from "./form/definition";
 
+export { readShapeBody, readShapeQuery } from "./routes/read-shape";
+export type { ShapeBodyOptions, ShapeQueryOptions } from "./routes/read-shape";
+export type { ShapeBody } from "./routes/types";
+
 export { createResource } from "./resource/resource";
 export { useResourceItem } from "./resource/use-item";
 export { useResourceList } from "./resource/use-list";

@@ -13,12 +13,14 @@ declare module "zod" {
     readonly?: boolean;
   }
 
+  // `Self`, because with `this &` the compiler gives up on the types of drizzle-zod as "excessively deep".
   interface ZodType {
-    meta(
+    meta<Self>(
+      this: Self,
       data: core.GlobalMeta & { identifier: true; readonly: true },
-    ): this & { "~identifier": true; "~readonly": true };
-    meta(data: core.GlobalMeta & { identifier: true }): this & { "~identifier": true };
-    meta(data: core.GlobalMeta & { readonly: true }): this & { "~readonly": true };
+    ): Self & { "~identifier": true; "~readonly": true };
+    meta<Self>(this: Self, data: core.GlobalMeta & { identifier: true }): Self & { "~identifier": true };
+    meta<Self>(this: Self, data: core.GlobalMeta & { readonly: true }): Self & { "~readonly": true };
   }
 }
 
