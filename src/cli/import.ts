@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { ImportError } from "./errors";
+import { withLenientReplies } from "./openapi/find/lenient";
 import type { Plan } from "./openapi/find/plan";
 import { planStores } from "./openapi/find/stores";
 import { printFiles } from "./openapi/print/files";
@@ -15,6 +16,8 @@ interface ImportOptions {
   /** The names of the stores to write. Default: all. */
   only?: string[];
   mini?: boolean;
+  /** Holds replies to the document's formats, bounds and nulls too. */
+  strict?: boolean;
   /** Writes nothing, and fails when the files are out of date. */
   check?: boolean;
 }
@@ -36,19 +39,24 @@ function keepOnly(plan: Plan, only: string[]): Plan {
   return {
     stores: plan.stores.filter(({ name }) => wanted.includes(name)),
     leftOut: [...plan.leftOut, ...(others.length ? [{ about: others.join(", "), text: "not named in --only" }] : [])],
+    mended: plan.mended,
     plainLists: [],
   };
 }
 
 /** Reads a document, finds its stores, prints them, and brings the folder up to date. */
-export async function importDocument({ source, out, only, mini = false, check }: ImportOptions): Promise<ImportResult> {
+export async function importDocument(options: ImportOptions): Promise<ImportResult> {
+  const { source, out, only, mini = false, strict, check } = options;
   if (!out || statSync(out, { throwIfNoEntry: false })?.isDirectory() === false) {
     throw new ImportError("--out", `"${out}" is no folder.`, "Name one, like app/stores/api.");
   }
   const api = await readDocument(source);
   const whole = planStores(api);
   const plan = only ? keepOnly(whole, only) : whole;
-  const sources = printFiles(plan.stores, { mini, isCustom: (store) => hasCustomFile(out, store) });
+  const sources = printFiles(strict ? plan.stores : plan.stores.map(withLenientReplies), {
+    mini,
+    isCustom: (store) => hasCustomFile(out, store),
+  });
   const changes = compareOutput(out, sources);
   const changed = [...changes.written.keys(), ...changes.removed];
 

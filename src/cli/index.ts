@@ -9,6 +9,7 @@ const ARGS = {
   out: { type: "string", required: true, valueHint: "app/stores/api", description: "The folder to write to." },
   only: { type: "string", valueHint: "tickets,users", description: "Write these stores alone." },
   mini: { type: "boolean", description: "Write zod/mini." },
+  strict: { type: "boolean", description: "Refuse replies that bend the document's formats, bounds or nulls." },
   check: { type: "boolean", description: "Write nothing, and exit with 1 when the files are out of date." },
 } satisfies ArgsDef;
 
@@ -25,9 +26,9 @@ const importCommand = defineCommand({
   async run({ args }) {
     try {
       refuseUnknown(args);
-      const { source, out, mini, check } = args;
+      const { source, out, mini, strict, check } = args;
       const only = args.only?.split(/[\s,]+/).filter(Boolean);
-      const { report, isOutOfDate } = await importDocument({ source: source!, out, only, mini, check });
+      const { report, isOutOfDate } = await importDocument({ source: source!, out, only, mini, strict, check });
       console.log(report);
       if (isOutOfDate) process.exitCode = 1;
     } catch (error) {

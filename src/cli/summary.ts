@@ -20,7 +20,7 @@ function describeStore({ name, resource, actions }: StorePlan): string {
 const describeNote = ({ about, text }: Note): string => `${about}: ${text}`;
 
 /** What was made, what was guessed, and what was left out. */
-export function summarize({ stores, leftOut, plainLists }: Plan): string {
+export function summarize({ stores, leftOut, mended, plainLists }: Plan): string {
   const resources = stores.filter(({ resource }) => resource);
   const plain = stores.filter(({ resource }) => !resource);
   const guesses = stores
@@ -30,6 +30,7 @@ export function summarize({ stores, leftOut, plainLists }: Plan): string {
     ...section(`Resources made (${resources.length})`, resources.map(describeStore)),
     ...section(`Plain stores made (${plain.length})`, plain.map(describeStore)),
     ...section("Guessed (correct any in a <store>.custom.ts)", guesses),
+    ...section("Read as it was meant, not as it is written", mended.map(describeNote)),
     ...section("Lists that became actions, not resources", plainLists.map(describeNote)),
     ...section(`Left out (${leftOut.length})`, leftOut.map(describeNote)),
     ...(leftOut.length ? [] : ["Nothing was left out.", ""]),

@@ -55,6 +55,8 @@ export interface Api {
   server?: string;
   operations: Operation[];
   leftOut: Note[];
+  /** What was read as it was meant, and not as it is written. */
+  mended: Note[];
 }
 
 export function isRead({ method }: Operation): boolean {

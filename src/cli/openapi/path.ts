@@ -35,6 +35,10 @@ export function keyOf(steps: readonly string[]): string {
   return steps.join("/");
 }
 
+export function startsWith(steps: readonly string[], start: readonly string[] | undefined): boolean {
+  return !!start && start.every((step, index) => steps[index] === step);
+}
+
 export function isParam(step: string | undefined): boolean {
   return !!step?.includes("{}");
 }

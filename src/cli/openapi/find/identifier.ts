@@ -1,6 +1,7 @@
 import type { Parameter } from "../operation";
 import { fieldsOf, objectOf, resolve, type Schema, typeOf } from "../schema";
 import { camelCase, singular, squash, wordsOf } from "../words";
+import { isSameNoun } from "./envelopes";
 
 export interface Identifier {
   field: string;
@@ -42,6 +43,35 @@ function candidatesOf(row: Schema): Map<string, Schema> {
     return name && name !== "__proto__" && !isInstantOrFile && ["string", "number", "unknown"].includes(typeOf(schema));
   });
   return new Map(fields.map(([name, { schema }]) => [name, schema]));
+}
+
+/** Whether a field's values can be those of a parameter. Many documents type every parameter as plain text. */
+function fitsParam(field: Schema, { schema }: Parameter): boolean {
+  const [own, wanted] = [resolve(field), resolve(schema)];
+  const isUuid = (each: Schema): boolean => each.kind === "string" && /^[gu]uid/.test(each.format ?? "");
+  if (isUuid(wanted)) return typeOf(own) !== "number";
+  return wanted.kind !== "number" || !isUuid(own);
+}
+
+/** The fields that could go into a parameter. Where the row has an id of the parameter's very type, no other id is. */
+function candidatesFor(row: Schema, param: Parameter): Map<string, Schema> {
+  const fitting = [...candidatesOf(row)].filter(([, schema]) => fitsParam(schema, param));
+  const wanted = resolve(param.schema);
+  function isExact(given: Schema): boolean {
+    const schema = resolve(given);
+    if (wanted.kind === "string") return !!wanted.format && schema.kind === "string" && schema.format === wanted.format;
+    // A large integer may come as text.
+    const isDigits = schema.kind === "string" && /int/.test(schema.format ?? "");
+    return wanted.kind === "number" && (typeOf(schema) === "number" || isDigits);
+  }
+  const isId = (name: string): boolean => OWN_KEYS.includes(squash(name));
+  const hasExactId = fitting.some(([name, schema]) => isId(name) && isExact(schema));
+  return new Map(fitting.filter(([name, schema]) => !hasExactId || !isId(name) || isExact(schema)));
+}
+
+/** A server may leave a deprecated field empty, and its rows would be merged. */
+function isDeprecated({ deprecated, description = "" }: Schema): boolean {
+  return !!deprecated || /^\W*deprecated\b/im.test(description);
 }
 
 function firstOf(fields: Map<string, Schema>, wanted: string[]): string | undefined {
@@ -98,13 +128,22 @@ function byEnding(fields: Map<string, Schema>, param: string, noun: string): str
   return firstOf(fields, [...endings, withoutNoun, ...TEXT_KEYS.filter((key) => squash(param).endsWith(key))]);
 }
 
-/** "The name of the branch", or "remote name". */
-function byDescription(fields: Map<string, Schema>, { schema }: Parameter): string | undefined {
+/** "The name of the branch", or "remote name". It may also speak of an id like `run_id`, which rows share. */
+function byDescription(fields: Map<string, Schema>, { schema }: Parameter, noun: string): string | undefined {
   const words = wordsOf(schema.description ?? "");
   const pairs = words.slice(1).map((word, index) => words[index] + word);
   const keys = [...OWN_KEYS, ...TEXT_KEYS, ...NUMBER_KEYS];
   const mentioned = words.filter((word) => keys.includes(word));
-  return firstOf(fields, [...pairs.filter((pair) => mentioned.some((key) => pair.endsWith(key))), ...mentioned]);
+  const hasOwnId = !!firstOf(fields, [...OWN_KEYS, `${squash(singular(noun))}id`]);
+  function isNamed(pair: string, index: number): boolean {
+    const key = words[index + 1]!;
+    // In "the name of the job in this run_id", the first key is the one that is meant.
+    const followsKey = words.slice(0, index).some((word) => keys.includes(word) && fields.has(word));
+    if (followsKey || !mentioned.some((each) => pair.endsWith(each))) return false;
+    if (!OWN_KEYS.includes(key)) return true;
+    return isSameNoun(words[index]!, wordsOf(noun).at(-1)) ? !firstOf(fields, [key]) : !hasOwnId;
+  }
+  return firstOf(fields, [...pairs.filter(isNamed), ...mentioned]);
 }
 
 function byType(fields: Map<string, Schema>, param: Parameter, noun: string): string | undefined {
@@ -129,7 +168,7 @@ function byType(fields: Map<string, Schema>, param: Parameter, noun: string): st
 
 /** The field whose value goes into this parameter of a row's URL. */
 export function findIdentifier(row: Schema, param: Parameter, noun: string): Identifier | undefined {
-  const fields = candidatesOf(row);
+  const fields = candidatesFor(row, param);
   const same = firstOf(fields, [squash(param.name)]);
   const isNamedByPath = hasResourceName(fields, param.name) && (!same || same === "name") && !fields.has("id");
   if (isNamedByPath) return { field: "name", isGuess: true, isPath: true };
@@ -148,6 +187,12 @@ export function findIdentifier(row: Schema, param: Parameter, noun: string): Ide
 
   const held = firstOf(fields, OWN_KEYS) ? undefined : (findNested(row, HOLDERS, last) ?? findInLink(row, param));
   if (held) return held;
-  const field = byDescription(fields, param) ?? byType(fields, param, noun) ?? same;
+  const guessAmong = (some: Map<string, Schema>): string | undefined =>
+    byDescription(some, param, noun) ?? byType(some, param, noun);
+  const guess = guessAmong(fields);
+  const current = new Map([...fields].filter(([, schema]) => !isDeprecated(schema)));
+  const successor = guess === undefined || current.has(guess) ? undefined : guessAmong(current);
+  const isOfSameType = successor !== undefined && typeOf(fields.get(successor)!) === typeOf(fields.get(guess!)!);
+  const field = (isOfSameType ? successor : guess) ?? same;
   return field === undefined ? undefined : { field, isGuess: true };
 }

@@ -30,6 +30,8 @@ export function storeName(...texts: string[]): string {
 /** They say which rows a list has, and not what those are. */
 const QUALIFIERS = /^(?:all|me|mine|my|own|current|latest|recent|list|search|index|query|(?:find|get|by)\p{Lu}.*)$/u;
 
+export const isQualifier = (step: string): boolean => QUALIFIERS.test(camelCase(step)) || /^(?:user|admin)$/.test(step);
+
 const isVersion = (step: string): boolean => /^(?:api|rest|v\d\w*)$/i.test(step);
 
 export function topicsOf(steps: string[]): string[] {

@@ -1,6 +1,6 @@
 import type { Operation, Parameter } from "../operation";
 import { fieldsOf, type NumberSchema, membersOf, resolve, type Schema, typeOf } from "../schema";
-import { squash } from "../words";
+import { squash, wordsOf } from "../words";
 import { type ListReply, singleOf, type Spot, spotsOf } from "./envelopes";
 import { type Options, Place, placeOf, type Value } from "./plan";
 
@@ -12,6 +12,8 @@ const NAMES = {
     "pageafter", "continuationtoken", "continuation", "continue", "marker", "skiptoken",
   ],
   afterRow: ["startingafter", "startafter", "afterid", "pageafterid"],
+  /** `max_id` leads to older rows, where a list has the newest first. */
+  sinceRow: ["maxid", "sinceid", "since"],
   page: ["page", "pagenumber", "pageindex", "pageno", "pagenum", "currentpage", "pagepage"],
   offset: ["offset", "pageoffset", "skip", "skipcount", "startindex", "startat", "start"],
   size: [
@@ -125,6 +127,8 @@ interface Position {
   kind: "page" | "offset" | "cursor";
   param: Parameter;
   next?: Found;
+  /** It is a row's id, which the caller may give as a number. */
+  isId?: boolean;
 }
 
 function findTotal(list: Operation, spots: Spot[], rows: string[], { kind, next }: Position): Found | undefined {
@@ -190,6 +194,27 @@ function byLastRow(list: Operation, spots: Spot[], { keys, row }: ListReply): Po
   return { kind: "cursor", param, next: { place, name: "id of the last row" } };
 }
 
+/** `since` may also be a time, as text or in seconds, and is then a filter. */
+function findSince(list: Operation): Parameter | undefined {
+  const param = findParam(list, NAMES.sinceRow);
+  if (!param || squash(param.name) !== "since") return param;
+  const words = wordsOf(param.schema.description ?? "");
+  if (words.some((word) => /^(?:time|date|epoch|unix|seconds|milli|iso|updated|modified|changed)/.test(word))) return;
+  return typeOf(param.schema) === "number" || words.includes("id") ? param : undefined;
+}
+
+/** `since` takes the id of the last row. The list ends with a page that is empty, or has no link to another. */
+function bySince(list: Operation, spots: Spot[], { keys, row }: ListReply): Position | undefined {
+  const param = findSince(list);
+  const id = fieldsOf(row).get("id");
+  if (!param || !id || (typeOf(param.schema) === "number" && typeOf(id.schema) !== "number")) return;
+  const link = findHeader(list, ["link"]);
+  if (link) return { kind: "cursor", param, next: link, isId: true };
+  const hasMore = findSpot(spots, NAMES.hasMore, ["boolean"])?.keys;
+  const place = new Place({ kind: "cursor", at: keys, field: "id", hasMore });
+  return { kind: "cursor", param, next: { place, name: "id of the last row" }, isId: true };
+}
+
 /** Laravel's generators describe its paginators, and leave out the parameter that those read. */
 function byPaginator(list: Operation, spots: Spot[]): Position | undefined {
   const has = (name: string): boolean => spots.some(({ keys }) => keys.at(-1) === name);
@@ -217,7 +242,11 @@ export function warnOfPages(list: Operation): string | undefined {
 export function findPaging(list: Operation, reply: ListReply): Paging | undefined {
   const spots = spotsOf(singleOf(list.reply.schema));
   const position =
-    byCursor(list, spots) ?? byNumber(list, spots) ?? byLastRow(list, spots, reply) ?? byPaginator(list, spots);
+    byCursor(list, spots) ??
+    byNumber(list, spots) ??
+    byLastRow(list, spots, reply) ??
+    byPaginator(list, spots) ??
+    bySince(list, spots, reply);
   if (!position) return;
 
   const { kind, param, next } = position;
@@ -226,7 +255,10 @@ export function findPaging(list: Operation, reply: ListReply): Paging | undefine
   const total = findTotal(list, spots, reply.keys, position);
 
   const { description } = param.schema;
-  const positionSchema: Schema = kind === "cursor" ? { kind: "string" } : { kind: "number", integer: true };
+  const cursor: Schema = position.isId
+    ? { kind: "union", members: [{ kind: "string" }, { kind: "number" }] }
+    : { kind: "string" };
+  const positionSchema: Schema = kind === "cursor" ? cursor : { kind: "number", integer: true };
   const schemas = new Map<string, Schema>([[param.name, { ...positionSchema, description }]]);
   if (size) schemas.set(size.name, { ...numberIn(size), description: size.schema.description });
   const parts = [

@@ -63,6 +63,7 @@ export interface StorePlan {
 export interface Plan {
   stores: StorePlan[];
   leftOut: Note[];
+  mended: Note[];
   /** Lists that are actions, though they look like collections. */
   plainLists: Note[];
 }

@@ -1,9 +1,10 @@
 import type { Operation } from "../operation";
-import { isParam, nameAfterOwner, paramsOf, renameParams } from "../path";
+import { isParam, nameAfterOwner, paramsOf, renameParams, startsWith } from "../path";
 import { fieldsOf, isRow, isSame, resolve, type Schema, typeOf } from "../schema";
 import { Names } from "../words";
-import { byMethod, type Collection } from "./collections";
-import { findItem, findWrap, isAboutTheReply, isLike, type ItemReply, singleOf } from "./envelopes";
+import { byMethod } from "./candidates";
+import type { Collection } from "./collections";
+import { findItem, findWrap, isAboutTheReply, isLike, type ItemReply, rowsIn, singleOf } from "./envelopes";
 import { identifierIn } from "./identifier";
 
 // Which operation is which action of a resource, and at what URL.
@@ -31,10 +32,6 @@ function parentNames({ list }: Collection): string[] {
 function withPathKey(url: string): string {
   const [row, ...rest] = url.split("{id}");
   return `${row!.replace(/(?:[^/{}]+\/\{[^{}]+\}\/)*[^/{}]+\/$/, "")}{+id}${rest.join("")}`;
-}
-
-export function startsWith(steps: string[], start: string[] | undefined): boolean {
-  return !!start && start.every((step, index) => steps[index] === step);
 }
 
 /** A list may itself be under the path of a row, as `/teams/{id}/teams` is. That parameter is then its parent. */
@@ -100,6 +97,30 @@ export function itemOf({ reply, noun }: Collection, operation: Operation | undef
   return operation && findItem(operation, reply.row, noun);
 }
 
+/** A body like `{ "data": […] }` is of several rows, where a row itself has no such list. */
+function takesSeveralRows({ body }: Operation, row: Schema): boolean {
+  const fields = [...fieldsOf(singleOf(body?.schema))];
+  const isOfRow = fields.some(([name, { schema }]) => {
+    const own = fieldsOf(row).get(name);
+    return !!own && !(rowsIn(schema) && isLike(rowsIn(schema), row) && typeOf(own.schema) !== "array");
+  });
+  const isBatch = (schema: Schema): boolean => !!rowsIn(schema) && (fields.length === 1 || isLike(rowsIn(schema), row));
+  return !isOfRow && fields.some(([, { schema }]) => isBatch(schema));
+}
+
+/**
+ * Beside a PUT of the row, a PATCH may do one job of its own, like setting a secret. As `update` it would drop every
+ * other field without a word.
+ */
+function hasJobOfItsOwn(patch: Operation, put: Operation | undefined, row: Schema): boolean {
+  if (!put || !isLike(bareBody(put, row), row)) return false;
+  const [changed, whole] = [patch, put].map((operation) => [...fieldsOf(bareBody(operation, row)).keys()]);
+  const shared = changed!.filter((name) => whole!.includes(name));
+  const isNarrow =
+    shared.length < whole!.length / 2 || (shared.length === 1 && whole!.length === 2 && !whole!.includes("id"));
+  return changed!.length > 0 && isNarrow;
+}
+
 /** A `get` answers with the row, or does not say with what. */
 function findGet(collection: Collection): Operation | undefined {
   const get = byMethod(collection.rowPath?.operations, "GET");
@@ -141,8 +162,11 @@ export function findRoutes(collection: Collection): Routes {
   const route = (operation?: Operation): Route | undefined =>
     operation && { operation, url: urlIn(collection, operation) };
   const get = findGet(collection);
+  const whole = itemOf(collection, get)?.row ?? reply.row;
   const write = (operation?: Operation): Operation | undefined =>
-    operation && answersWithRow(collection, operation, get) ? withObjectBody(operation) : undefined;
+    operation && answersWithRow(collection, operation, get) && !takesSeveralRows(operation, whole)
+      ? withObjectBody(operation)
+      : undefined;
   const sendsRow = (operation?: Operation): Operation | undefined =>
     operation && isLike(bareBody(operation, reply.row), reply.row) ? write(operation) : undefined;
   const namingRowInBody = (operation?: Operation): Operation | undefined =>
@@ -156,15 +180,23 @@ export function findRoutes(collection: Collection): Routes {
   const createsByPut = !post && (!!postToRow || /^(?:create|add|new)/i.test(put?.id ?? put?.description ?? ""));
   // A POST that takes the row's own schema may clear what it is not sent.
   const editByPost = editsAtRow ? undefined : postToRow;
-  const postsWholeRow =
-    !!editByPost && isSame(bareBody(editByPost, reply.row)!, itemOf(collection, get)?.row ?? reply.row);
+  const postsWholeRow = !!editByPost && isSame(bareBody(editByPost, reply.row)!, whole);
+  const putToRow = write(byMethod(rowPath?.operations, "PUT"));
+  const patchToRow = write(byMethod(rowPath?.operations, "PATCH"));
+  const isPatchAnAction = !!patchToRow && hasJobOfItsOwn(patchToRow, putToRow, whole);
+  if (isPatchAnAction) {
+    collection.guesses.push(`${patchToRow.label} takes little of a row, and is an action of its own`);
+  }
+  if (post && takesSeveralRows(post, whole)) {
+    collection.guesses.push(`${post.label} takes several rows, and is an action of its own`);
+  }
   const replace =
-    route(write(byMethod(rowPath?.operations, "PUT"))) ??
+    route(putToRow) ??
     byQuery.replace ??
     route(postsWholeRow ? editByPost : undefined) ??
     route(createsByPut ? undefined : namingRowInBody(put));
   const update =
-    route(write(byMethod(rowPath?.operations, "PATCH"))) ??
+    route(isPatchAnAction ? undefined : patchToRow) ??
     byQuery.update ??
     route(namingRowInBody(byMethod(operations, "PATCH"))) ??
     route(postsWholeRow ? undefined : editByPost);

@@ -1,6 +1,6 @@
 import type { Note } from "../notes";
 import { type Api, isRead, type Operation } from "../operation";
-import { keyOf, paramsOf } from "../path";
+import { keyOf, paramsOf, startsWith } from "../path";
 import { isSame, type Schema } from "../schema";
 import { Names } from "../words";
 import { type ActionContext, planAction } from "./actions";
@@ -10,7 +10,7 @@ import { rowsIn } from "./envelopes";
 import { memberNames, nameCollections, nameInResource, nameInStore, storeName, topicsOf } from "./names";
 import { type Options, Place, type Plan, type StorePlan } from "./plan";
 import { planResource } from "./resource";
-import { findRoutes, isUnderRow, itemOf, type Routes, startsWith, urlIn } from "./routes";
+import { findRoutes, isUnderRow, itemOf, type Routes, urlIn } from "./routes";
 
 interface Owner {
   collection: Collection;
@@ -95,7 +95,7 @@ function planPlainStore(name: string, operations: Operation[], bodies: Bodies): 
 }
 
 /** Makes a resource of each collection, and a plain store of each tag's other operations. */
-export function planStores({ operations, leftOut }: Api): Plan {
+export function planStores({ operations, leftOut, mended }: Api): Plan {
   const notes: Note[] = [];
   const bodies = new Bodies();
   const collections = findCollections(operations, notes);
@@ -108,5 +108,5 @@ export function planStores({ operations, leftOut }: Api): Plan {
   const tags = groupBy(strays, ({ tag = "", steps }) => storeName(tag) || storeName(topicsOf(steps)[0] ?? "root"));
   const plain = [...tags].map(([tag, group]) => planPlainStore(names.take(tag, `${tag}Api`), group, bodies));
   const stores = [...resources, ...plain].sort((one, other) => (one.name < other.name ? -1 : 1));
-  return { stores, leftOut, plainLists: notes };
+  return { stores, leftOut, mended, plainLists: notes };
 }

@@ -3,6 +3,7 @@ import { defined, type Field, isBinary, objectOf, partsOf, resolve, type Schema 
 import type { Node } from "./node";
 import type { Refs } from "./refs";
 import type { Schemas } from "./schemas";
+import { nameOfParameter, placeOfParameter } from "./spelling";
 
 // Parameters, bodies and replies. Swagger 2 has its media types on the operation, and its body among the parameters.
 
@@ -73,9 +74,9 @@ function schemaOfParameter(node: Node, { schemas }: Context): Schema {
 export function readParameter(node: Node, context: Context): Parameter[] {
   const description = node.text("description") || undefined;
   const schema = { ...schemaOfParameter(node, context), ...defined({ description }) };
-  const name = node.text("name")!;
+  const name = nameOfParameter(node);
   const required = node.is("required");
-  const object = node.text("in") === "query" ? objectOf(schema) : undefined;
+  const object = placeOfParameter(node) === "query" ? objectOf(schema) : undefined;
   const isDeep = node.text("style") === "deepObject";
   if (object?.fields.size && (!isDeep || name === "page")) {
     return [...object.fields].map(([key, field]) => ({
@@ -112,9 +113,9 @@ function readForm(parameters: Node[], operation: Node, context: Context): Body {
 }
 
 export function readBody(operation: Node, parameters: Node[], context: Context): Body | undefined {
-  const formFields = parameters.filter((node) => node.text("in") === "formData");
+  const formFields = parameters.filter((node) => placeOfParameter(node) === "formData");
   if (formFields.length) return readForm(formFields, operation, context);
-  const holder = parameters.find((node) => node.text("in") === "body") ?? operation.get("requestBody");
+  const holder = parameters.find((node) => placeOfParameter(node) === "body") ?? operation.get("requestBody");
   const media = mediaOf(context.refs.follow(holder), operation, "consumes", context);
   if (!media.length) return;
 

@@ -7,6 +7,7 @@ import { type Context, readBody, readParameter, readReply } from "./content";
 import { isObject, Node } from "./node";
 import { Refs } from "./refs";
 import { Schemas } from "./schemas";
+import { nameOfParameter, placeOfParameter, visible } from "./spelling";
 import { Files, openSource } from "./source";
 
 const SENT_METHODS = ["get", "head", "post", "put", "patch", "delete"];
@@ -69,7 +70,7 @@ function parametersOf(pathItem: Node, operation: Node, { refs }: Context): Node[
     if (node.text("name") === undefined || !node.text("in")) {
       throw node.error('this parameter lacks "name" or "in".', "Give it both.");
     }
-    byName.set(`${node.text("in")} ${node.text("name")}`, node);
+    byName.set(`${placeOfParameter(node) ?? node.text("in")} ${nameOfParameter(node)}`, node);
   }
   return [...byName.values()];
 }
@@ -85,7 +86,7 @@ function readOperation(node: Node, pathItem: Node, given: string, context: Conte
   const path = normalizePath(given);
   const parameters = parametersOf(pathItem, node, context);
   const placed = (place: string): Parameter[] =>
-    parameters.filter((each) => each.text("in") === place).flatMap((each) => readParameter(each, context));
+    parameters.filter((each) => placeOfParameter(each) === place).flatMap((each) => readParameter(each, context));
   const declared = placed("path");
   return {
     method,
@@ -106,17 +107,20 @@ function readOperation(node: Node, pathItem: Node, given: string, context: Conte
   };
 }
 
-function readPath(given: Node, context: Context, leftOut: Note[]): Operation[] {
+function readPath(given: Node, context: Context, { leftOut, mended }: Pick<Api, "leftOut" | "mended">): Operation[] {
   const pathItem = context.refs.follow(given);
+  const path = visible(given.key);
+  if (path !== given.key) mended.push({ about: path, text: "its invisible characters are left out" });
   return pathItem.members().flatMap((node) => {
-    if (!SENT_METHODS.includes(node.key) && !OTHER_METHODS.includes(node.key)) return [];
-    const about = `${node.key.toUpperCase()} ${given.key}`;
+    const method = node.key.toLowerCase();
+    if (!SENT_METHODS.includes(method) && !OTHER_METHODS.includes(method)) return [];
+    const about = `${method.toUpperCase()} ${path}`;
     const leaveOut = (text: string): [] => {
       leftOut.push({ about, text });
       return [];
     };
-    if (OTHER_METHODS.includes(node.key)) return leaveOut("an action cannot send this method");
-    const fault = faultOfPath(given.key);
+    if (OTHER_METHODS.includes(method)) return leaveOut("an action cannot send this method");
+    const fault = faultOfPath(path);
     if (fault) return leaveOut(fault);
 
     const target = context.refs.follow(node);
@@ -124,10 +128,13 @@ function readPath(given: Node, context: Context, leftOut: Note[]): Operation[] {
     const operation = readOperation(
       new Node(target.file, target.value, node.parent, node.key),
       pathItem,
-      given.key,
+      path,
       context,
     );
     if (operation.reply.accept === "text/event-stream") return leaveOut("it is an event stream, which never ends");
+    for (const parameter of parametersOf(pathItem, target, context).filter((each) => !placeOfParameter(each))) {
+      leaveOut(`its parameter "${nameOfParameter(parameter)}", since "${parameter.text("in")}" is no place for one`);
+    }
     if (target.get("callbacks").exists) leaveOut("its callbacks: the API sends those, not the app");
     if (target.get("servers").exists || pathItem.get("servers").exists) {
       leaveOut("its own servers: it goes to action.endpoint like the others");
@@ -146,12 +153,13 @@ export async function readDocument(source: string): Promise<Api> {
   const refs = new Refs(files);
   refs.checkAll(root);
 
-  const context = { root, refs, schemas: new Schemas(refs) };
+  const context = { root, refs, schemas: new Schemas(refs, root) };
   const leftOut: Note[] = [];
+  const mended: Note[] = [];
   const paths = refs.follow(root.get("paths")).members();
   const operations = paths
     .filter(({ key }) => !key.startsWith("x-"))
-    .flatMap((path) => readPath(path, context, leftOut));
+    .flatMap((path) => readPath(path, context, { leftOut, mended }));
   for (const { key } of root.get("webhooks").members()) {
     leftOut.push({ about: `webhook ${key}`, text: "the API sends it, not the app" });
   }
@@ -159,5 +167,8 @@ export async function readDocument(source: string): Promise<Api> {
     throw root.get("paths").error("the document has no operation.", "Check that it is whole.");
   }
   context.schemas.readNamed();
-  return { server: readServer(root), operations, leftOut: [...leftOut, ...context.schemas.unchecked.values()] };
+  const { untyped, unchecked } = context.schemas;
+  const text = 'any value, since a bare "type": "object" is what some generators write for a type like string | null';
+  if (untyped.size) mended.push({ about: [...untyped].join(", "), text });
+  return { server: readServer(root), operations, leftOut: [...leftOut, ...unchecked.values()], mended };
 }

@@ -1,22 +1,14 @@
 import { basename, extname } from "node:path";
 import { CircleError } from "../../errors";
 import type { Note } from "../notes";
-import {
-  type Annotations,
-  annotationsOf,
-  defined,
-  type Named,
-  objectOf,
-  resolve,
-  type Scalar,
-  type Schema,
-  UNKNOWN,
-} from "../schema";
+import { type Annotations, defined, type Named, type Schema, UNKNOWN } from "../schema";
 import { join } from "./join";
 import { LIMITS } from "./limits";
 import { isObject, type Node } from "./node";
 import { refOf, type Refs } from "./refs";
-import { readEnum, readType, type TypeContext, typesOf } from "./types";
+import { mappingOf, Subtypes, tagNameOf } from "./subtypes";
+import { selectingValues, valuesOfTag, withTag } from "./tags";
+import { hidesItsType, readEnum, readType, type TypeContext, typesOf } from "./types";
 
 // prettier-ignore
 const UNCHECKED = [
@@ -61,7 +53,13 @@ function nameOf(node: Node): string {
 export class Schemas {
   /** The rules that no shape will check, by their text and place. */
   readonly unchecked = new Map<string, Note>();
+  /** The places whose type the document does not truly give. */
+  readonly untyped = new Set<string>();
+  private readonly subtypes: Subtypes;
+  /** For each base, the union of its subtypes. */
+  private readonly unions = new Map<unknown, Named>();
   private readonly named = new Map<unknown, Named>();
+  private readonly all: Named[] = [];
   private readonly byValue = new Map<unknown, Schema>();
   private steps = 0;
   private depth = 0;
@@ -72,7 +70,12 @@ export class Schemas {
       this.unchecked.set(what + node.place, { about: node.place, text: `the shape does not check ${what}` }),
   };
 
-  constructor(private readonly refs: Refs) {}
+  constructor(
+    private readonly refs: Refs,
+    root: Node,
+  ) {
+    this.subtypes = new Subtypes(refs, root);
+  }
 
   read(node: Node): Schema {
     if (!node.exists || node.value === true) return UNKNOWN;
@@ -91,7 +94,7 @@ export class Schemas {
   /** Reads every schema that has been named, so that no fault is left for later. */
   readNamed(): void {
     const lengths = new Map<Named, number>();
-    for (const named of this.named.values()) this.chainOf(named, lengths, []);
+    for (const named of this.all) this.chainOf(named, lengths, []);
   }
 
   /** A field or an item may be joined from the schema that holds it. It then gets a name, and is read later. */
@@ -156,14 +159,22 @@ export class Schemas {
       own,
       ...(withUnions ? [this.readUnion(node, "oneOf"), this.readUnion(node, "anyOf")] : []),
     ];
-    const joined = parts.reduce((one, other) => this.join(one, other, node));
-    return { ...joined, ...(own.nullable && { nullable: true }), ...readAnnotations(node) };
+    // No value is both null and something else, so `type: "null"` beside another schema means either.
+    const saysMore = parts.some(({ kind }) => kind !== "null" && kind !== "unknown");
+    const others = saysMore ? parts.filter(({ kind }) => kind !== "null") : parts;
+    const joined = others.reduce((one, other) => this.join(one, other, node));
+    const isNullable = own.nullable || others.length < parts.length;
+    return { ...joined, ...(isNullable && { nullable: true }), ...readAnnotations(node) };
   }
 
   private readOwn(node: Node): Schema {
     const types = typesOf(node);
     const values = readEnum(node, types);
     if (values) return types.includes("null") ? { ...values, nullable: true } : values;
+    if (hidesItsType(node)) {
+      this.untyped.add(node.parent?.key === "properties" ? `${nameOf(node.parent.parent!)}.${node.key}` : node.place);
+      return UNKNOWN;
+    }
     return types.length ? unionOf(types.map((type) => readType(node, type, this.context))) : UNKNOWN;
   }
 
@@ -171,40 +182,67 @@ export class Schemas {
     // It throws for a circle of bare references.
     this.refs.follow(node);
     const target = this.refs.target(node);
-    return isObject(target.value) ? this.refTo(target) : this.read(target);
+    if (!isObject(target.value)) return this.read(target);
+    if (!this.subtypes.of(target).length) return this.refTo(target);
+    if (!this.unions.has(target.value)) {
+      this.unions.set(
+        target.value,
+        this.nameSchema(target, nameOf(target), () => this.readSubtypes(target)),
+      );
+    }
+    return { kind: "ref", target: this.unions.get(target.value)! };
   }
 
   private refTo(target: Node): Schema {
-    if (!this.named.has(target.value)) this.named.set(target.value, this.nameSchema(target));
-    return { kind: "ref", target: this.named.get(target.value)! };
+    return { kind: "ref", target: this.namedAt(target) };
   }
 
-  private nameSchema(node: Node): Named {
+  /** The schema as it is written. The name of a base goes to the union of its subtypes. */
+  private namedAt(node: Node): Named {
+    if (!this.named.has(node.value)) {
+      const name = this.subtypes.of(node).length ? `${nameOf(node)} base` : nameOf(node);
+      this.named.set(
+        node.value,
+        this.nameSchema(node, name, () => this.read(node)),
+      );
+    }
+    return this.named.get(node.value)!;
+  }
+
+  private nameSchema(node: Node, name: string, readSchema: () => Schema): Named {
     let schema: Schema | undefined;
     const read = (): Schema => {
       if (named.isPending) throw this.circle(node.place);
       named.isPending = true;
       try {
-        schema = this.read(node);
+        schema = readSchema();
         return schema;
       } finally {
         named.isPending = false;
       }
     };
     const named = {
-      name: nameOf(node),
+      name,
       place: node.place,
       isPending: false,
       get schema() {
         return schema ?? read();
       },
     };
+    this.all.push(named);
     return named;
   }
 
   /** A parent may list its children in `oneOf`, while each child has the parent in `allOf`. That means its fields. */
   private readBase(part: Node, child: Node): Schema {
     const parent = this.refs.follow(part);
+    const subtypes = this.subtypes.of(parent);
+    const isBuiltOnIt = child.get("allOf").items().length > 1 || child.get("properties").exists;
+    const isSubtype = subtypes.some(({ node }) => node.value === child.value);
+    if (isSubtype || (subtypes.length && isBuiltOnIt && this.subtypes.extends(child, parent))) {
+      return this.refTo(parent);
+    }
+
     const members = [...parent.get("oneOf").items(), ...parent.get("anyOf").items()];
     const listsChild = members.some((member) => this.refs.follow(member).value === child.value);
     if (!listsChild) return this.read(part);
@@ -222,36 +260,37 @@ export class Schemas {
       this.context.skip(node, `which fields "${keyword}" requires`);
       return UNKNOWN;
     }
-    const discriminator = node.get("discriminator");
-    const tag = discriminator.text("propertyName");
-    const union = unionOf(members.map((member) => (tag ? this.readTagged(member, discriminator) : this.read(member))));
+    const tag = tagNameOf(node);
+    const union = unionOf(members.map((member) => (tag ? this.readTagged(member, node, tag) : this.read(member))));
     return union.kind === "union" && tag ? { ...union, tag } : union;
   }
 
   /** A member whose own field does not say which value selects it gets that from the mapping, or from its name. */
-  private readTagged(member: Node, discriminator: Node): Schema {
+  private readTagged(member: Node, union: Node, tag: string): Schema {
     const schema = this.read(member);
     if (schema.kind !== "ref" || schema.target.isPending) return schema;
-    const tag = discriminator.text("propertyName")!;
-    const object = objectOf(schema);
-    if (!object) return schema;
-
-    const field = object.fields.get(tag);
-    const declared = field && resolve(field.schema);
-    const mapped = discriminator
-      .get("mapping")
-      .members()
+    const mapped = mappingOf(union)
       .filter(({ value }) => value === refOf(member) || String(value).split("/").at(-1) === schema.target.name)
       .map(({ key }) => key);
-    const own: Scalar[] | undefined = declared?.kind === "enum" ? declared.values : undefined;
-    const selected = own?.filter((value) => mapped.includes(String(value)));
-    const values = (selected?.length ? selected : own) ?? (mapped.length ? mapped : [schema.target.name]);
-    if (field?.required && values.length === own?.length) return schema;
+    const tagged = withTag(schema.target, tag, selectingValues(schema.target, tag, mapped));
+    return tagged.kind === "ref" ? schema : tagged;
+  }
 
-    const tagged = {
-      schema: { ...(field && annotationsOf(field.schema)), kind: "enum" as const, values },
-      required: true,
-    };
-    return { ...object, fields: new Map(object.fields).set(tag, tagged), bases: [schema.target] };
+  /** A value of the tag that selects no subtype selects the base itself. */
+  private readSubtypes(base: Node): Schema {
+    const tag = tagNameOf(base)!;
+    const plain = this.namedAt(base);
+    const choices = valuesOfTag(plain.schema, tag);
+    const subtypes = this.subtypes
+      .of(base)
+      .filter(({ node, values }) => node.value !== base.value || values.length || !choices);
+    const members = subtypes.map(({ node, values }) => {
+      const named = this.namedAt(node);
+      return { named, values: selectingValues(named, tag, values, nameOf(node)) };
+    });
+    const left = choices?.filter((choice) => !members.some(({ values }) => values.includes(choice))) ?? [];
+    const all = left.length ? [...members, { named: plain, values: left }] : members;
+    const union = unionOf(all.map(({ named, values }) => withTag(named, tag, values)));
+    return { ...union, ...(union.kind === "union" && { tag }), ...readAnnotations(base) };
   }
 }

@@ -100,6 +100,20 @@ export function typesOf(node: Node): string[] {
   return implied ? [implied[0]] : [];
 }
 
+/**
+ * Whether `type: "object"` may stand for any type. A generator that reflects on TypeScript sees `Object` for
+ * `string | null`, and writes that with no word of what the object holds.
+ */
+export function hidesItsType(node: Node): boolean {
+  const tellsMore = ["properties", "additionalProperties", "patternProperties", "allOf", "oneOf", "anyOf", "$ref"];
+  if (node.raw("type") !== "object" || tellsMore.some((key) => node.raw(key) !== undefined)) return false;
+  const hasScalar = ["example", "default"].some((key) => node.raw(key) !== undefined && !isObject(node.raw(key)));
+  const hasScalarRule = ["format", "minLength", "maxLength", "pattern", "minimum", "maximum"].some(
+    (key) => node.raw(key) !== undefined,
+  );
+  return node.is("nullable") || (node.parent?.key === "properties" && (hasScalar || hasScalarRule));
+}
+
 export function readType(node: Node, type: string, context: TypeContext): Schema {
   if (type === "string") return defined(readString(node, context));
   if (type === "integer" || type === "number") return defined(readNumber(node, type === "integer"));
