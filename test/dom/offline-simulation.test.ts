@@ -14,6 +14,7 @@ it(
 
     if (process.env.SIMULATION_RUNS) return console.info(seen);
     const cases = ["failed", "unsure", "reloads in a request", "user changes", "writes that name a temporary id"];
+    cases.push("expired keys", "replayed errors", "redirects to the sign-in page", "damaged queues");
     expect(cases.filter((name) => !(seen[name] > 5))).toEqual([]);
   },
 );

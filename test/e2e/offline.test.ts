@@ -188,3 +188,21 @@ it("sends from a page that has no store", async () => {
   expect(server.applied).toEqual(APPLIED);
   expect(await one.evaluate("useNuxtApp()._shapestore.stores.size")).toBe(0);
 });
+
+it("lets another tab delete or upgrade its database, and queues on after a delete", async () => {
+  const { visitor, tabs } = await openTabs();
+  const [one, two] = tabs.map(({ page }) => page) as [Page, Page];
+  const outcomeOf = (request: string) =>
+    two.evaluate(`new Promise((resolve) => {
+      const request = ${request};
+      request.onsuccess = request.onerror = request.onblocked = ({ type }) => resolve(type);
+    })`);
+  await visitor.setOffline(true);
+  await status(one).toBe("Offline, 0 waiting");
+  expect(await outcomeOf('indexedDB.deleteDatabase("shapestore-queue")')).toBe("success");
+
+  await submit(one, "Add trip", "Alps");
+  await status(one).toBe("Offline, 1 waiting");
+  await status(two).toBe("Offline, 1 waiting");
+  expect(await outcomeOf('indexedDB.open("shapestore-queue", 2)')).toBe("success");
+});

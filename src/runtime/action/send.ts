@@ -7,7 +7,7 @@ import type { Outcome } from "../http/attempt";
 import { type ApiRequest, mergeHeaders, withTextBody } from "../http/message";
 import { watchRefresh } from "../http/refresh";
 import { type Retry, sendWithRetries } from "../http/retry";
-import { joinUrl, originOf } from "../http/url";
+import { joinUrl, originOf, pathOf } from "../http/url";
 import type { ActionScope, Exchange, Run } from "./context";
 import { ownHeaders, variantOf } from "./headers";
 import type { ScopeActionConfig } from "./options";
@@ -62,7 +62,7 @@ async function sendOnce(sender: Sender, prepared: PreparedRequest): Promise<Outc
   const { options } = action.definition;
   const config = scope.config.action;
   const request = { ...(await withCredentials(sender, prepared.request)), signal };
-  const label = `${request.method} ${prepared.path.replace(/^(?:\w+:)?\/\/[^/]*|\?.*/g, "")}`;
+  const label = `${request.method} ${pathOf(prepared.path)}`;
   const { pre, post } = options.hooks ?? {};
 
   if (pre) await observe(scope, where, () => scope.enter(() => pre({ request })));

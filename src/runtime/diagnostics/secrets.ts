@@ -10,11 +10,19 @@ const WORD_LENGTH = 4;
 /** Messages cut long values short. This much of a credential's beginning gives it away. */
 const BEGINNING_LENGTH = 16;
 
+/** A longer secret is searched for by this much of it, to keep the pattern small. */
+const LONGEST_PATTERN = 256;
+
 const CREDENTIAL_NAME = /auth|cookie|token|key|secret|session|passw|credential|signature|[cx]srf|jwt/i;
 
 /** Whether a header's name says that its value is a credential. */
 export function isCredential(name: string): boolean {
   return CREDENTIAL_NAME.test(name) && !/idempotency/i.test(name);
+}
+
+/** The same for a query's parameter. It is narrower, since a query may well have `author` or `key`. */
+export function isCredentialParam(name: string): boolean {
+  return /token|secret|passw|api.?key|signature|jwt/i.test(name);
 }
 
 function orNothing(read: () => string): string[] {
@@ -67,6 +75,12 @@ function patternOf(secret: string): string {
   return secret.length < DISTINCT_LENGTH ? `(?<![a-z\\d])${pattern}(?![a-z\\d])` : pattern;
 }
 
+/** A secret whose signs may each be escaped, in any way that a URL, HTML or JSON has. */
+function escapedPatternOf(secret: string): string {
+  const escape = String.raw`%[\da-f]{2}|&#?\w+;|\\u[\da-f]{4}`;
+  return secret.replace(/[^a-z\d]/gi, (sign) => String.raw`(?:${escape}|\\?${escapePattern(sign)})`);
+}
+
 function commonLength(text: string, secret: string): number {
   let length = 0;
   while (length < secret.length && text[length]?.toLowerCase() === secret[length]!.toLowerCase()) length++;
@@ -81,12 +95,18 @@ interface Secrets {
 
 /** Returns a function that replaces each secret in a text, in any case and any usual encoding. */
 export function createHider(secrets: Secrets): (text: string) => string {
-  const credentials = [...new Set([...secrets.credentials].filter(Boolean).flatMap(spellings))];
+  const given = [...new Set(secrets.credentials)].filter(Boolean);
+  const credentials = [...new Set(given.flatMap(spellings))];
   const places = [...secrets.places].filter(Boolean).flatMap(spellings);
   const beginnings = [...credentials.map((text) => text.slice(0, BEGINNING_LENGTH)), ...places];
   if (!beginnings.length) return (text) => text;
   const longestFirst = [...new Set(beginnings)].sort((a, b) => b.length - a.length);
-  const pattern = new RegExp(longestFirst.map(patternOf).join("|"), "gi");
+  const withSigns = given.filter((text) => text.length >= DISTINCT_LENGTH && /[^a-z\d]/i.test(text));
+  const escaped = withSigns.map((text) => escapedPatternOf(text.slice(0, LONGEST_PATTERN)));
+  const pattern = new RegExp(
+    [...escaped.sort((a, b) => b.length - a.length), ...longestFirst.map(patternOf)].join("|"),
+    "gi",
+  );
 
   return (text) => {
     let shown = "";

@@ -5,6 +5,7 @@ import { type ApiRequest, type ApiResponse, serialize } from "./message";
 import { encodeMultipart, type MultipartEncoder } from "./multipart";
 import { type QueryFormat, withQuery } from "./query";
 import { readBody, type ReadOptions, Unreadable } from "./read";
+import { detourOf } from "./redirect";
 import { upload, type UploadProgress } from "./upload";
 import { abortable } from "./wait";
 
@@ -120,6 +121,16 @@ export async function attempt(given: ApiRequest, options: AttemptOptions): Promi
 
   const { status, statusText, _data: data } = raw;
   const response = { status, data, headers: Object.fromEntries(raw.headers) };
+  const detour = detourOf(request, raw, data);
+  if (detour === "sign-in") {
+    const advice = EXPLAINS && "Sign in again. Have the API answer 401, in place of a redirect to HTML.";
+    return { response, error: failure("was redirected to a sign-in page.", { status: 401 }, advice) };
+  }
+  if (detour) {
+    const advice = EXPLAINS && "It may not have been applied. Have the API answer with JSON, or with 204.";
+    const cause = new Unreadable("is a page.");
+    return { response, error: failure("was redirected to a page.", { cause }, advice) };
+  }
   if (raw.ok || (status === 304 && isConditional(request))) return { response };
   const answer = `answered ${`${status} ${statusText}`.trim()}.`;
   const details = { status, statusText, data };

@@ -15,7 +15,7 @@ export interface RetryOptions {
 export type Retry = number | false | RetryOptions;
 
 /** Nobody waits longer for a page. A server that asks for more gets no repeat. */
-const MAX_WAIT = 30_000;
+export const MAX_WAIT = 30_000;
 
 /** `Retry-After` is in seconds, or a date. The result is in milliseconds, and 0 where it asks for no wait. */
 export function readRetryAfter(header: string | null | undefined): number {

@@ -29,7 +29,10 @@ export function upload(
         statusText: xhr.statusText,
         headers,
       });
-      resolve(Object.defineProperty(response, "url", { value: xhr.responseURL }));
+      const redirected = !!xhr.responseURL && xhr.responseURL !== new URL(url, location.href).href;
+      resolve(
+        Object.defineProperties(response, { url: { value: xhr.responseURL }, redirected: { value: redirected } }),
+      );
     };
     init.signal!.addEventListener("abort", () => xhr.abort());
     xhr.send(init.body as XMLHttpRequestBodyInit);

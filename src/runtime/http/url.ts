@@ -112,6 +112,11 @@ export function originOf(url: string): string {
   return SERVER && OWN_PATH.test(url) ? APP : resolve(url).origin;
 }
 
+/** A URL without its origin, its query and its fragment. */
+export function pathOf(url: string): string {
+  return url.replace(/^(?:\w+:)?\/\/[^/]*|[?#].*/g, "");
+}
+
 export function isAbsolute(url: string): boolean {
   if (SERVER && OWN_PATH.test(url)) return false;
   return new URL(url, APP).origin !== APP;

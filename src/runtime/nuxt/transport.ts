@@ -26,6 +26,11 @@ async function encodeBody(init: RequestInit, headers: Headers): Promise<BodyInit
   return Buffer.from(await encoded.arrayBuffer());
 }
 
+/** As `fetch` marks a response that it has followed redirects to. */
+function asRedirected(response: Response, address: URL): Response {
+  return Object.defineProperties(response, { redirected: { value: true }, url: { value: address.href } });
+}
+
 /**
  * Sends a server's requests. The app's own routes get the visitor's headers, the origins in `forwardCookiesTo` the
  * cookies alone, and any other origin nothing: Nuxt's `useRequestFetch()` would send all of them everywhere. Redirects
@@ -67,7 +72,7 @@ export function createTransport(scope: Scope, event: RequestEvent | undefined): 
       }
 
       const location = redirectOf(response);
-      if (!location) return response;
+      if (!location) return hops ? asRedirected(response, address) : response;
       await response.body?.cancel();
       const next = new URL(location, address);
       if (next.origin !== address.origin) {

@@ -3,21 +3,23 @@ import type { ActionState, Exchange, Run } from "../action/context";
 import type { InternalCall } from "../action/options";
 import { resolveOption } from "../action/request";
 import { send } from "../action/send";
-import { type Fields, filterFields, mapFields, readPath } from "../data/fields";
+import { type Fields, filterFields, readPath } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionApiError, type ActionError, at } from "../diagnostics/errors";
-import { HIDDEN, isCredential } from "../diagnostics/secrets";
+import { isCredentialParam } from "../diagnostics/secrets";
 import { type ApiRequest, mergeHeaders } from "../http/message";
+import { encodeMultipart } from "../http/multipart";
 import { unwrapRow } from "../resource/rest/replies";
 import { withCreatedRow } from "../resource/rest/created-row";
 import { withBody } from "../resource/rest/envelope";
 import { refuseFailure } from "../resource/rest/acknowledgements";
 import { cacheOf } from "../resource/cache/cache";
-import { SECRET_PARAM } from "./describe";
 import type { Entry } from "./entry";
+import { withBoundaryOf } from "./multipart";
 import { noteSending, toPrepared } from "./screen";
 import { actionOf, type Item, type Queue, whereOf } from "./state";
-import { edit } from "./stored";
+import { type Edit, edit } from "./stored";
+import { toStoredError } from "./stored-error";
 import { maySend } from "./user";
 
 export interface Attempt {
@@ -29,35 +31,13 @@ export interface Attempt {
   sent?: boolean;
   /** The server has taken a first request, and something after that has failed. */
   partial?: boolean;
-  retryAfter?: string | null;
+  /** The headers of a refusal. */
+  headers?: Headers;
 }
 
 /** Only a POST without a key does harm when it arrives twice. */
 export function isRepeatable({ method, keyHeader }: Entry): boolean {
   return method !== "POST" || !!keyHeader;
-}
-
-/** Fewer would be found in any text. */
-const MIN_SECRET_LETTERS = 6;
-
-/** The letters and digits of a text, which are the same whether a URL, HTML or JSON has escaped its signs. */
-function lettersOf(text: string): string {
-  return text.replace(/%\w\w|&#?\w+;|\W/g, "");
-}
-
-/** A server may quote the request in its error. A part that quotes a credential is hidden as a whole. */
-function withoutSecrets(
-  entry: Entry,
-  { message, status, statusText, data }: ActionError,
-  request?: ApiRequest,
-): Entry["error"] {
-  const secrets = Object.entries({ ...request?.headers, ...request?.query })
-    .filter(([name]) => isCredential(name) && !(name in entry.query))
-    .map(([, value]) => lettersOf(String(value).split(" ").at(-1)!))
-    .filter((secret) => secret.length >= MIN_SECRET_LETTERS);
-  return mapFields(JSON.parse(JSON.stringify({ message, status, statusText, data })) as Fields, (part) =>
-    secrets.some((secret) => lettersOf(JSON.stringify(part)).includes(secret)) ? HIDDEN : part,
-  ) as Entry["error"];
 }
 
 /** With its store, a write takes the steps of its action. Without, it goes as it was stored. */
@@ -72,7 +52,7 @@ async function exchangeFor(run: Run, { entry, call }: Item, action: ActionState 
   const { store, definition } = action;
   const { request } = prepared;
   const given = { ...resolveOption<Fields>(store, definition.options.query), ...call?.query };
-  request.query = { ...filterFields(given, (_, name) => SECRET_PARAM.test(name)), ...request.query };
+  request.query = { ...filterFields(given, (_, name) => isCredentialParam(name)), ...request.query };
   if (!entry.reply) return (definition.plugin!.send ?? send)(run, prepared);
   const row = unwrapRow(cacheOf(store).options, entry.reply.data);
   return withCreatedRow(run, prepared, { request, response: entry.reply }, row);
@@ -91,9 +71,9 @@ export async function attempt(queue: Queue, item: Item): Promise<Attempt> {
   /** Runs before each request, the repeat after a 401 too, when its headers have been read. */
   async function guard(): Promise<void> {
     outcome.sent = false;
-    const marked = edit(queue, () =>
-      slot !== undefined && mayGo() ? { put: [[slot, { ...entry, status: "sending" }]] } : undefined,
-    );
+    const mark = (): Edit | undefined =>
+      slot !== undefined && mayGo() ? { put: [[slot, { ...entry, status: "sending" }]] } : undefined;
+    const marked = edit(queue, mark, item);
     // Without the mark, the next page could not know that the write may have arrived.
     await (slot === undefined || isRepeatable(entry) ? marked.catch(() => {}) : marked);
     if (!mayGo()) {
@@ -107,6 +87,10 @@ export async function attempt(queue: Queue, item: Item): Promise<Attempt> {
     request = given;
     return { ...given, headers: mergeHeaders(given.headers, entry.keyHeader ? { [entry.keyHeader]: entry.key } : {}) };
   }
+  function encodeParts(given: ApiRequest): ApiRequest {
+    const encode = action?.definition.options.multipart ?? queue.scope.config.action.multipart ?? encodeMultipart;
+    return withBoundaryOf(entry.key, encode(given));
+  }
 
   item.controller = new AbortController();
   const ownCall: InternalCall = {
@@ -116,6 +100,7 @@ export async function attempt(queue: Queue, item: Item): Promise<Attempt> {
     query: entry.query,
     headers: mergeHeaders(entry.headers, call?.headers),
     transformer: { request: addKey },
+    multipart: entry.keyHeader ? encodeParts : undefined,
     retry: false,
     keepsTrying: true,
     guard,
@@ -135,9 +120,9 @@ export async function attempt(queue: Queue, item: Item): Promise<Attempt> {
   } catch (thrown) {
     const error = Object(thrown) as ActionError;
     outcome.error = error;
-    outcome.storedError = withoutSecrets(entry, error, request);
+    outcome.storedError = toStoredError(entry, error, request);
     outcome.partial = run.answered;
-    outcome.retryAfter = (error.cause as FetchError | undefined)?.response?.headers?.get("retry-after");
+    outcome.headers = (error.cause as FetchError | undefined)?.response?.headers;
   }
   return outcome;
 }

@@ -4,7 +4,7 @@ import { type PreparedRequest, prepareRequest } from "../action/request";
 import { defined, type Fields, filterFields, isNested, isPlain, readPath } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionApiError, at, type ShapeError } from "../diagnostics/errors";
-import { isCredential } from "../diagnostics/secrets";
+import { isCredential, isCredentialParam } from "../diagnostics/secrets";
 import { mergeHeaders } from "../http/message";
 import { hasFile } from "../http/multipart";
 import { wrapped } from "../resource/rest/envelope";
@@ -15,11 +15,9 @@ import { objectOf } from "../shape/members";
 import { wireNameOf } from "../shape/schema";
 import { type Entry, FORMAT, mapLeaves, randomId, TEMPORARY_ID } from "./entry";
 import type { Queue } from "./state";
+import type { OfflineOptions } from "./types";
 
 // From a call to the entry that is stored for it.
-
-/** Narrower than for headers, since a query may well have `author` or `key`. */
-export const SECRET_PARAM = /token|secret|passw|api.?key|signature|jwt/i;
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 
@@ -92,7 +90,7 @@ export function findNeeds({ creating, scope }: Queue, { params, query, body }: P
 }
 
 /** It throws for a call that is not valid, before anything is shown or stored. */
-export function describeWrite(queue: Queue, run: Run, keyHeader: string | undefined): Entry {
+export function describeWrite(queue: Queue, run: Run, { idempotencyHeader, keyLifetime }: OfflineOptions): Entry {
   const { action, call } = run;
   const { store, where, definition } = action;
   const { options, rows } = cacheOf(store);
@@ -109,7 +107,7 @@ export function describeWrite(queue: Queue, run: Run, keyHeader: string | undefi
   const headers = mergeHeaders(...ownHeaders(action, call));
   const { credentials, queryFormat } = { ...definition.options, ...defined(call) };
   const idField = wireNameOf(objectOf(options.shape), rows.identifier!);
-  const hasSecret = Object.keys(headers).some(isCredential) || Object.keys(query).some((key) => SECRET_PARAM.test(key));
+  const hasSecret = Object.keys(headers).some(isCredential) || Object.keys(query).some(isCredentialParam);
 
   return {
     format: FORMAT,
@@ -121,7 +119,7 @@ export function describeWrite(queue: Queue, run: Run, keyHeader: string | undefi
     method,
     url,
     query: toStorable<Fields>(
-      filterFields(query, (_, key) => !SECRET_PARAM.test(key)),
+      filterFields(query, (_, key) => !isCredentialParam(key)),
       where,
     ),
     headers: filterFields(headers, (_, name) => !isCredential(name)),
@@ -136,8 +134,10 @@ export function describeWrite(queue: Queue, run: Run, keyHeader: string | undefi
       emptied: call.emptied,
     },
     // Its body is made anew for each attempt, and a server refuses one key for two bodies.
-    keyHeader: isUpdateByPut(action) ? undefined : keyHeader,
+    keyHeader: isUpdateByPut(action) ? undefined : idempotencyHeader,
     key: randomId(),
+    // JSON has no `Infinity`.
+    keyLifetime: keyLifetime && Math.min(keyLifetime, Number.MAX_SAFE_INTEGER),
     needsStore: hasSecret || takesCode(run, prepared, idField),
     idPath: [...((options.unwrap?.item as string | undefined)?.split?.(".") ?? []), idField],
     list: (call as ResourceCall).createdIn,

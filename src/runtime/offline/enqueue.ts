@@ -8,7 +8,7 @@ import { cacheOf } from "../resource/cache/cache";
 import { attempt } from "./attempt";
 import { confirm } from "./confirm";
 import { describeWrite, findNeeds } from "./describe";
-import { isTemporary, LIMIT, withKnownIds } from "./entry";
+import { hasStopped, isTemporary, LIMIT, withKnownIds } from "./entry";
 import { hide, leave, present, presentAll, render, show } from "./screen";
 import { asSender, discard, drain, refetch } from "./sender";
 import { addItem, isOwn, type Item, type Queue, ROW_WRITES, storedItems, whereOf } from "./state";
@@ -28,13 +28,19 @@ function showNew(queue: Queue, item: Item, { action }: Run): void {
   item.finish = () => (ROW_WRITES.includes(entry.action) ? row : { rows: row });
 }
 
+function mayStillGo({ entry, isStopUnsaved }: Item): boolean {
+  return !hasStopped(entry) || !!isStopUnsaved;
+}
+
 /** For a write that the storage has refused. It must not overtake those that are queued. */
 async function sendUnstored(queue: Queue, item: Item, cause: unknown): Promise<void> {
   await drain(queue, true);
   await asSender(async () => {
+    // Another tab may have stored a write since.
+    await edit(queue).catch(() => {});
     item.entry = withKnownIds(queue.scope, item.entry);
     const { entry } = item;
-    const isBehind = storedItems(queue).some((other) => isOwn(queue, other.entry) && other.entry.status === "queued");
+    const isBehind = storedItems(queue).some((other) => isOwn(queue, other.entry) && mayStillGo(other));
     const namesMissingRow = entry.needs.some((id) => isTemporary(id) || queue.creating.has(id));
     if (isBehind || namesMissingRow || !queue.items.has(entry.id) || !maySend(queue, entry)) {
       const problem = `it can be neither sent nor stored: ${messageOf(cause)}`;
@@ -99,7 +105,8 @@ async function waitForAnswer(queue: Queue, item: Item, { signal, action }: Run, 
 }
 
 /** describe → show → store → wait for the answer, if one can come. */
-export async function enqueue(queue: Queue, run: Run, { user, idempotencyHeader }: OfflineOptions): Promise<Finish> {
+export async function enqueue(queue: Queue, run: Run, options: OfflineOptions): Promise<Finish> {
+  const { user } = options;
   const { scope, userChanges } = queue;
   if (queue.user === "") {
     const advice = EXPLAINS && "A queued write needs an owner, and user() gave none. Sign in first.";
@@ -109,7 +116,7 @@ export async function enqueue(queue: Queue, run: Run, { user, idempotencyHeader 
     const advice = EXPLAINS && "An app has one queue. Give every offline() the same user.";
     throw new ActionApiError(at(run.action.where, "its user is not the queue's.", advice));
   }
-  const item = addItem(queue, describeWrite(queue, run, idempotencyHeader));
+  const item = addItem(queue, describeWrite(queue, run, options));
   item.call = run.call;
   let isStored = false;
   run.signal.addEventListener("abort", () => {

@@ -3,6 +3,7 @@ import { type Fields, isList, isPlain, mapFields } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { type ActionError, at } from "../diagnostics/errors";
 import type { ActionApiMethod, ApiResponse } from "../http/message";
+import { MAX_WAIT } from "../http/retry";
 import type { UrlRow } from "../http/url";
 import { idKey } from "../model/row-index";
 import type { OptimisticScope } from "../optimistic/context";
@@ -11,7 +12,7 @@ import type { QueuedWriteStatus } from "./types";
 
 // What is stored. docs/offline.md describes it, and every later release must read it.
 
-export const FORMAT = 1;
+export const FORMAT = 2;
 
 /** How many writes a queue holds, of all users together. */
 export const LIMIT = 10_000;
@@ -39,6 +40,8 @@ export interface Entry {
   /** The idempotency header, and its value. */
   keyHeader?: string;
   key: string;
+  /** For how many milliseconds the server remembers it. */
+  keyLifetime?: number;
   /** It takes code of its store to send it. */
   needsStore?: boolean;
 
@@ -56,9 +59,13 @@ export interface Entry {
   error?: Pick<ActionError, "message" | "status" | "statusText" | "data">;
   tries: number;
   retryAt?: number;
+  /** The server has asked for that wait, so only `flush` cuts it short. */
+  askedToWait?: boolean;
   /** An attempt may have been applied. */
   reached?: boolean;
-  /** How often it was answered 500, or as still in progress. */
+  /** When the first such attempt left. */
+  sentAt?: number;
+  /** How often the server's answer left its fate open: a 5xx, or that it is still in progress. */
   doubts?: number;
   /** The success of a create, in which only its store can find the id. */
   reply?: ApiResponse;
@@ -92,16 +99,23 @@ export function isTemporary(id: string): boolean {
   return id.match(TEMPORARY_ID)?.[0] === id;
 }
 
+/** Format 1 does not say when a key first left, so its age counts from the next attempt. */
+function fromFormat1(entry: Entry): Entry {
+  // The queue's own waits are never longer.
+  const askedToWait = !!entry.error?.status && entry.retryAt! - Date.now() > MAX_WAIT;
+  return { ...entry, format: FORMAT, askedToWait };
+}
+
 /** What a slot holds. One that cannot be read gets a stand-in without a format, which is never stored or sent. */
 export function readEntry(record: unknown, slot: number): Entry {
   const entry = Object(record) as Entry;
   const isReadable =
-    entry.format === FORMAT &&
+    [1, FORMAT].includes(entry.format!) &&
     ["queued", "sending", "failed", "unsure"].includes(entry.status) &&
     [entry.id, entry.store, entry.method, entry.url].every((field) => typeof field === "string") &&
     [entry.params, entry.query, entry.headers, entry.options].every(isPlain) &&
     [entry.idPath, entry.creates, entry.needs].every(isList);
-  if (isReadable) return entry;
+  if (isReadable) return entry.format === 1 ? fromFormat1(entry) : entry;
   const advice = EXPLAINS && "It is damaged, or from a later release. It stays until it is discarded.";
   const error = { message: at("offline", `entry ${slot} cannot be read.`, advice) };
   return { id: `${slot}`, store: "", action: "", params: {}, creates: [], needs: [], status: "failed", error } as never;

@@ -17,12 +17,15 @@ function isQueued({ key, definition }: ActionState): boolean {
   return !!isWrite && (ROW_WRITES.includes(key) || !!definition.options.optimistic);
 }
 
-function checkOptions({ user, idempotencyHeader = "key" }: OfflineOptions): void {
+function checkOptions({ user, idempotencyHeader = "key", keyLifetime = 1 }: OfflineOptions): void {
   if (user !== undefined && typeof user !== "function") {
     throw new TypeError(at("offline", "user is no function.", "Pass one that returns the id of who is signed in."));
   }
   if (typeof idempotencyHeader !== "string" || !/^[\w-]+$/.test(idempotencyHeader)) {
     throw new TypeError(at("offline", "idempotencyHeader is no header's name.", 'Pass one like "Idempotency-Key".'));
+  }
+  if (typeof keyLifetime !== "number" || !(keyLifetime > 0)) {
+    throw new TypeError(at("offline", "keyLifetime is no time.", "Pass a number of milliseconds above 0."));
   }
 }
 

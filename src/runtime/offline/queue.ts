@@ -112,6 +112,7 @@ export function resume(queue: Queue): void {
 function stop(queue: Queue): void {
   queue.disposed = true;
   clearTimeout(queue.timer);
+  void queue.editing?.then(() => queue.records?.close?.());
   for (const item of queue.items.values()) {
     item.controller?.abort();
     hide(item);

@@ -1,4 +1,4 @@
-import { openDB } from "idb";
+import { type IDBPDatabase, openDB } from "idb";
 import { type PersistStorage, type StorageOption, storageOf } from "../extensions/persist/storage";
 import { mapLeaves } from "./entry";
 
@@ -12,6 +12,9 @@ export interface Records {
   get(key: Key): Promise<unknown>;
   put(key: Key, record: object): Promise<unknown>;
   delete(key: Key): unknown;
+  /** The slots that are in use, where the storage can list its keys. */
+  slots?(): Promise<number[]>;
+  close?(): void;
 }
 
 async function toText(record: object): Promise<string> {
@@ -31,8 +34,17 @@ function reviveFile(_: string, value: Record<string, string> | null): unknown {
   return new File([bytes], value.name!, { type: value.type });
 }
 
+/** Web Storage has its keys as its own. */
+function slotsIn(storage: Storage): number[] {
+  const prefix = `${NAME}:`;
+  const names = Object.keys(storage).filter((key) => key.startsWith(prefix));
+  return names.map((key) => Number(key.slice(prefix.length))).filter(Number.isInteger);
+}
+
 function inTextStorage(storage: PersistStorage): Records {
+  const canList = typeof Storage === "function" && storage instanceof Storage;
   return {
+    slots: canList ? async () => slotsIn(storage) : undefined,
     async get(key) {
       const item = await storage.getItem(`${NAME}:${key}`);
       try {
@@ -47,15 +59,38 @@ function inTextStorage(storage: PersistStorage): Records {
   };
 }
 
-/** Rejects where the browser forbids storage. */
-export async function openRecords(option: StorageOption | undefined): Promise<Records> {
+function inIndexedDb(): Records {
+  let opened: Promise<IDBPDatabase> | undefined;
+
+  function close(): void {
+    void opened?.then(
+      (database) => database.close(),
+      () => {},
+    );
+    opened = undefined;
+  }
+  function open(): Promise<IDBPDatabase> {
+    opened ??= openDB(NAME, 1, {
+      upgrade: (created) => created.createObjectStore("records"),
+      // Another tab wants to upgrade or to delete it, and waits for every connection. The next use opens it anew.
+      blocking: close,
+      terminated: close,
+    });
+    return opened;
+  }
+
+  return {
+    get: async (key) => (await open()).get("records", key),
+    put: async (key, record) => (await open()).put("records", record, key),
+    delete: async (key) => (await open()).delete("records", key),
+    slots: async () => (await (await open()).getAllKeys("records")).filter((key) => typeof key === "number"),
+    close,
+  };
+}
+
+/** Throws where the browser forbids storage. */
+export function openRecords(option: StorageOption | undefined): Records {
   // Such a page has no locks, so two tabs would send one write.
   if (globalThis.isSecureContext === false) throw new Error("the page is not served over HTTPS.");
-  if (option) return inTextStorage(storageOf(option));
-  const database = await openDB(NAME, 1, { upgrade: (created) => created.createObjectStore("records") });
-  return {
-    get: (key) => database.get("records", key),
-    put: (key, record) => database.put("records", record, key),
-    delete: (key) => database.delete("records", key),
-  };
+  return option ? inTextStorage(storageOf(option)) : inIndexedDb();
 }

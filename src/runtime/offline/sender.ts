@@ -4,13 +4,13 @@ import { withLock } from "../extensions/persist/tabs";
 import { invalidate, invalidateTargets } from "../query/invalidation";
 import { attempt } from "./attempt";
 import { confirm } from "./confirm";
-import { type Entry, isTemporary } from "./entry";
+import { type Entry, hasStopped, isTemporary } from "./entry";
 import { NAME } from "./records";
 import { presentAll, relist } from "./screen";
 import { actionOf, isOwn, type Item, type Queue, whereOf } from "./state";
 import { edit } from "./stored";
 import { checkUser, maySend } from "./user";
-import { afterFailure, afterInterruption, successOf } from "./verdict";
+import { afterFailure, afterInterruption, afterKeyExpiry, beforeAttempt, successOf } from "./verdict";
 
 // One tab sends at a time, one write after the other.
 
@@ -27,6 +27,7 @@ async function update(queue: Queue, item: Item, entry: Entry): Promise<void> {
   await edit(queue, () => (item.slot === undefined ? undefined : { put: [[item.slot, entry]] })).catch(() => {
     // This tab goes on, so that a full storage can drain. The next page finds the write as it was before.
     item.entry = entry;
+    item.isStopUnsaved = hasStopped(entry);
     presentAll(queue);
   });
 }
@@ -36,25 +37,37 @@ function wakeAfter(queue: Queue, ms: number): void {
   if (!queue.disposed) queue.timer = setTimeout(() => void drain(queue), Math.min(ms, 2 ** 30));
 }
 
+/** What is left of a queued write that can never go as it is. `missingRows` are those that earlier ones will create. */
+function reasonToStop(entry: Entry, missingRows: Set<string>): Entry | undefined {
+  if (entry.status !== "queued") return;
+  if (!entry.needs.some((id) => isTemporary(id) && !missingRows.has(id))) return afterKeyExpiry(entry);
+  const advice = EXPLAINS && "Discard this write, and make it again.";
+  const message = at(whereOf(entry), "a row that it names was never created, or its create gave no id.", advice);
+  return { ...entry, status: "failed", error: { message } };
+}
+
 async function sendStored(queue: Queue, item: Item): Promise<void> {
-  const { entry } = item;
-  if (entry.needs.some(isTemporary)) {
-    const advice = EXPLAINS && "Discard this write, and make it again.";
-    const message = at(whereOf(entry), "a row that it names was never created, or its create gave no id.", advice);
-    return update(queue, item, { ...entry, status: "failed", error: { message } });
-  }
+  const entry = beforeAttempt(item.entry);
+  item.entry = entry;
   const outcome = await attempt(queue, item);
   const exchange = successOf(entry, outcome);
-  if (exchange) return edit(queue, () => confirm(queue, item, exchange));
-  return update(queue, item, afterFailure(queue, entry, outcome));
+  if (!exchange) return update(queue, item, afterFailure(queue, entry, outcome));
+  try {
+    await edit(queue, () => confirm(queue, item, exchange));
+  } catch (error) {
+    // It stays in the storage, and the server has it.
+    item.entry = { ...item.entry, reached: true };
+    throw error;
+  }
 }
 
 /** Sends the current user's writes in order, until one must wait for the network, the server or its owner. */
 async function pass(queue: Queue): Promise<void> {
   checkUser(queue);
   await edit(queue);
-  const { forced, userChanges } = queue;
+  const { forced, flushed, userChanges } = queue;
   queue.forced = false;
+  queue.flushed = false;
   /** The rows that the writes which were passed over would create, and the stores that some of them wait for. */
   const missingRows = new Set<string>();
   const missingStores = new Set<string>();
@@ -64,16 +77,20 @@ async function pass(queue: Queue): Promise<void> {
     if (item.slot === undefined || !isOwn(queue, item.entry)) continue;
     // No other tab is sending, so the one that marked it is gone.
     if (item.entry.status === "sending") await update(queue, item, afterInterruption(item.entry));
+    const stopped = item.isStopUnsaved ? item.entry : reasonToStop(item.entry, missingRows);
+    if (stopped) await update(queue, item, stopped);
 
-    const { status, store, needs, needsStore, retryAt = 0 } = item.entry;
+    const { status, store, needs, needsStore, retryAt = 0, askedToWait } = item.entry;
     if (status === "queued" && needsStore && !actionOf(queue, item.entry)) missingStores.add(store);
     if (status === "queued" && !missingStores.has(store) && !needs.some((id) => missingRows.has(id))) {
       if (!maySend(queue, item.entry)) return;
-      if (forced || retryAt <= Date.now()) await sendStored(queue, item);
+      if (flushed || (forced && !askedToWait) || retryAt <= Date.now()) await sendStored(queue, item);
       if (item.slot === undefined) continue;
       if (item.entry.reply) missingStores.add(store);
       else if (item.entry.status === "queued") return wakeAfter(queue, item.entry.retryAt! - Date.now());
     }
+    // Another tab would send it after those that passed it.
+    if (item.isStopUnsaved) return wakeAfter(queue, STORAGE_RETRY_MS);
     for (const id of item.entry.creates) missingRows.add(String(id));
   }
 }
@@ -100,7 +117,7 @@ async function keepPassing(queue: Queue): Promise<void> {
   if (!queue.disposed) refetch(queue);
 }
 
-/** Sends what can be sent. `force` skips the wait after a failure. It never rejects. */
+/** Sends what can be sent. `force` skips the queue's own wait after a failure. It never rejects. */
 export function drain(queue: Queue, force?: boolean): Promise<void> {
   if (queue.disposed) return Promise.resolve();
   queue.forced ||= force;

@@ -33,6 +33,8 @@ export interface Item {
   onFailed?(): void;
   /** Its call was cancelled, so it is off the screen until it is discarded, or kept for a user who has signed out. */
   cancelled?: boolean;
+  /** It has stopped, and the storage was too full to say so. Any other tab would still send it. */
+  isStopUnsaved?: boolean;
   /** Cancels this tab's request for it. */
   controller?: AbortController;
 }
@@ -65,9 +67,11 @@ export interface Queue {
   storing?: Promise<unknown>;
 
   draining?: Promise<void>;
-  /** There is a reason for another pass, and one to skip the wait after a failure. */
+  /** There is a reason for another pass. */
   again?: boolean;
+  /** There is one to skip the queue's own wait after a failure, and one to skip a `Retry-After` too. */
   forced?: boolean;
+  flushed?: boolean;
   timer?: ReturnType<typeof setTimeout>;
   /** The writes whose reads are to run again once the queue rests. */
   answered: Set<ActionState>;

@@ -1,9 +1,9 @@
 import type { Exchange } from "../action/context";
-import { isList } from "../data/fields";
 import { log } from "../diagnostics/log";
 import { withLock } from "../extensions/persist/tabs";
-import { emptyHead, type Entry, FORMAT, hasStopped, type Head, LIMIT, randomId, readEntry } from "./entry";
+import { type Entry, FORMAT, hasStopped, type Head, randomId } from "./entry";
 import { NAME, openRecords, type Records } from "./records";
+import { readEntries, readHead } from "./recover";
 import { bindId, commitExchange, hide, leave, present, presentAll, render } from "./screen";
 import { addItem, type Item, type Queue, storedItems } from "./state";
 
@@ -35,7 +35,7 @@ function take(queue: Queue, head: Head, entries: Edit["put"] = [], reorders?: bo
     const item = items.get(entry.id) ?? addItem(queue, entry);
     isRetried ||= entry.status === "queued" && hasStopped(item.entry);
     if (reorders || item.slot === undefined) items.delete(entry.id);
-    items.set(entry.id, Object.assign(item, { slot, entry }));
+    items.set(entry.id, Object.assign(item, { slot, entry, isStopUnsaved: false }));
     queue.scope.run(() => present(queue, item));
   }
   for (const [temporary, real] of head.ids) bindId(queue, temporary, real);
@@ -56,19 +56,17 @@ function retire(queue: Queue, item: Item): void {
   }, REPLY_GRACE_MS);
 }
 
-async function catchUp(queue: Queue, records: Records): Promise<void> {
-  const stored = ((await records.get("head")) ?? emptyHead()) as Head;
-  if (stored.format > FORMAT) throw new Error(`it has format ${stored.format}.`);
-  const isReadable = Number.isInteger(stored.end) && isList(stored.ids);
-  // Without the head, the entries may be anywhere.
-  const head = isReadable ? stored : { format: FORMAT, revision: "lost", end: 2 * LIMIT, ids: [] };
-  if (head.revision === queue.head.revision) return;
+/** A full storage lets a write leave without a new revision, so the head alone does not show that it has. */
+async function hasLeft(records: Records, item: Item | undefined): Promise<boolean> {
+  return item?.slot !== undefined && (await records.get(item.slot)) == null;
+}
 
-  const slots = await Promise.all(Array.from({ length: head.end }, (_, slot) => records.get(slot)));
+async function catchUp(queue: Queue, records: Records, reliedOn?: Item): Promise<void> {
+  const head = await readHead(records, queue.head);
+  if (head.revision === queue.head.revision && !(await hasLeft(records, reliedOn))) return;
+
+  const entries = await readEntries(records, head);
   if (queue.disposed) return;
-  const entries = slots.flatMap((record, slot): Required<Edit>["put"] =>
-    record == null ? [] : [[slot, readEntry(record, slot)]],
-  );
   const ids = new Set(entries.map(([, { id }]) => id));
   for (const item of storedItems(queue)) {
     if (!ids.has(item.entry.id)) retire(queue, item);
@@ -82,7 +80,7 @@ async function catchUp(queue: Queue, records: Records): Promise<void> {
 /** The steps come in an order that may stop anywhere: the head covers a slot before that is filled. */
 async function write(queue: Queue, records: Records, { put = [], remove, head: changes }: Edit): Promise<Head> {
   const base = queue.head;
-  const head = { ...base, ...changes, revision: randomId() };
+  const head = { ...base, ...changes, format: FORMAT, revision: randomId() };
   if (put.length) await records.put("head", head);
   for (const [slot, entry] of put) await records.put(slot, entry);
   if (remove) await records.delete(remove[0]);
@@ -110,14 +108,22 @@ function apply(queue: Queue, { put, remove, head }: Message): void {
   take(queue, head, put);
 }
 
-/** Catches up with the storage, and then makes the edit that `plan` returns. It rejects when the storage fails. */
-export async function edit(queue: Queue, plan?: () => Edit | undefined): Promise<void> {
+/**
+ * Catches up with the storage, and then makes the edit that `plan` returns. It rejects when the storage fails.
+ * `reliedOn` is a write that must not have left unnoticed.
+ */
+export async function edit(queue: Queue, plan?: () => Edit | undefined, reliedOn?: Item): Promise<void> {
   async function run(): Promise<void> {
-    const records = queue.records ?? (await openRecords(queue.options.storage));
-    // After a failure the next edit opens it again: the browser may have closed the database.
-    queue.records = undefined;
-    await catchUp(queue, records);
-    queue.records = records;
+    queue.records ??= openRecords(queue.options.storage);
+    const { records } = queue;
+    try {
+      await catchUp(queue, records, reliedOn);
+    } catch (error) {
+      // The next edit opens it again.
+      records.close?.();
+      queue.records = undefined;
+      throw error;
+    }
 
     const planned = !queue.disposed && plan?.();
     if (!planned) return;

@@ -12,6 +12,8 @@ export interface OfflineOptions {
   user?: () => ParamValue | null | undefined;
   /** The header by which the API recognises a repeated request. Without one, a POST is never repeated on a guess. */
   idempotencyHeader?: string;
+  /** For how many milliseconds the API remembers a key. After that, no POST or PATCH is repeated. Default: 24 hours. */
+  keyLifetime?: number;
   /** Any storage that `persist` takes. Default: IndexedDB. */
   storage?: StorageOption;
 }

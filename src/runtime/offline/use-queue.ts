@@ -13,7 +13,8 @@ async function requeue(queue: Queue, item: Item): Promise<void> {
     if (slot === undefined || !entry.format || !hasStopped(entry)) return;
     // A server may remember a refusal under its key. Only a key that may have been applied must stay.
     const key = entry.reached ? entry.key : randomId();
-    return { put: [[slot, { ...entry, key, status: "queued", error: undefined, tries: 0, doubts: 0, retryAt: 0 }]] };
+    const anew = { error: undefined, tries: 0, doubts: 0, retryAt: 0, sentAt: undefined };
+    return { put: [[slot, { ...entry, ...anew, key, status: "queued" }]] };
   });
 }
 
@@ -27,7 +28,9 @@ export function useOfflineQueue(options?: OfflineOptions): UseOfflineQueue {
 
   async function flush(): Promise<void> {
     resume(queue);
-    if (hasQueue(queue)) await drain(queue, true);
+    if (!hasQueue(queue)) return;
+    queue.flushed = true;
+    await drain(queue, true);
   }
   /** A write that has left meanwhile needs nothing, and another user's is not this one's to touch. */
   const listed = (id: string): Item | undefined => queue.items.get(id)?.write && queue.items.get(id);

@@ -1,21 +1,52 @@
 import type { Exchange } from "../action/context";
-import { isNotFound } from "../diagnostics/errors";
+import { EXPLAINS } from "../diagnostics/environment";
+import { at, isNotFound } from "../diagnostics/errors";
+import { Unreadable } from "../http/read";
 import { backoff, readRetryAfter } from "../http/retry";
 import { type Attempt, isRepeatable } from "./attempt";
 import type { Entry } from "./entry";
-import type { Queue } from "./state";
+import { type Queue, whereOf } from "./state";
 
 const FIRST_WAIT_MS = 1000;
 
 /** How servers word a 409 that is about the key, and not about the row. */
 const KEY_IN_USE = /idempoten|request[^"]*progress/i;
 
-/** A 500, or a key in use, may pass. After this many, over some minutes, the other writes wait no longer. */
+/** How servers mark an answer that they have stored under a key. */
+const REPLAY_HEADER = /idempoten.*replay/;
+
+const DEFAULT_KEY_LIFETIME_MS = 24 * 3_600_000;
+
+/** A 5xx, or a key in use, may pass. After this many, over some minutes, the other writes wait no longer. */
 const MAX_DOUBTS = 10;
 
 /** What an attempt that nobody saw to its end leaves of a write. */
 export function afterInterruption(entry: Entry): Entry {
   return { ...entry, status: isRepeatable(entry) || entry.reply ? "queued" : "unsure", reached: true };
+}
+
+/** A write as its next attempt leaves. The age of its key counts from the first attempt that may have arrived. */
+export function beforeAttempt(entry: Entry): Entry {
+  return { ...entry, sentAt: (entry.reached && entry.sentAt) || Date.now() };
+}
+
+/** What is left of a write that may have arrived, once the server may have forgotten its key. Else nothing. */
+export function afterKeyExpiry(entry: Entry): Entry | undefined {
+  const { method, reached, reply, sentAt, keyHeader, keyLifetime = DEFAULT_KEY_LIFETIME_MS } = entry;
+  // A clock that was set back hides the age too.
+  const isOld = !!reached && !!sentAt && Math.abs(Date.now() - sentAt) >= keyLifetime;
+  const isIdempotent = method === "PUT" || method === "DELETE";
+  if (!keyHeader || isIdempotent || reply || !isOld) return;
+  const advice = EXPLAINS && "Look whether it has, and then retry or discard it.";
+  const message = at(whereOf(entry), "it may have arrived, and its idempotency key is too old to repeat it.", advice);
+  return { ...entry, status: "unsure", error: { message } };
+}
+
+/** Whether the server has answered in a way that it may repeat for as long as it remembers the key. */
+function mayBeReplayed({ error, headers }: Attempt): boolean {
+  const { status = 0, cause } = error!;
+  const isMarked = [...(headers ?? [])].some(([name, value]) => REPLAY_HEADER.test(name) && value !== "false");
+  return (status >= 500 && status !== 503) || cause instanceof Unreadable || isMarked;
 }
 
 /** The success in an attempt. A repeated DELETE that finds no row has deleted it the first time. */
@@ -26,7 +57,9 @@ export function successOf({ method, url, reached }: Entry, { exchange, error }: 
 
 /** What a failed attempt leaves of a write. */
 export function afterFailure({ scope }: Queue, entry: Entry, attempt: Attempt): Entry {
-  const { sent, partial, retryAfter, storedError: error } = attempt;
+  const { sent, partial, headers, storedError: error } = attempt;
+  const retryAfter = headers?.get("retry-after");
+  const serverWait = readRetryAfter(retryAfter);
   const { status, name, data } = attempt.error!;
   const { unauthorized = [] } = scope.config.action;
   const queued: Entry = {
@@ -34,7 +67,8 @@ export function afterFailure({ scope }: Queue, entry: Entry, attempt: Attempt): 
     status: "queued",
     error,
     tries: entry.tries + 1,
-    retryAt: Date.now() + (readRetryAfter(retryAfter) || backoff(FIRST_WAIT_MS, entry.tries)),
+    retryAt: Date.now() + (serverWait || backoff(FIRST_WAIT_MS, entry.tries)),
+    askedToWait: serverWait > 0,
   };
 
   // A reply may report a failure in its body, and a store's own steps may find that they cannot make the request.
@@ -44,7 +78,7 @@ export function afterFailure({ scope }: Queue, entry: Entry, attempt: Attempt): 
   // A first attempt can meet its own key too, when a proxy has sent it twice.
   const isInProgress =
     status === 409 && entry.keyHeader && (entry.reached || retryAfter || KEY_IN_USE.test(JSON.stringify(data)));
-  if (status === 500 || isInProgress) queued.doubts = (entry.doubts ?? 0) + 1;
+  if (mayBeReplayed(attempt) || isInProgress) queued.doubts = (entry.doubts ?? 0) + 1;
   if (queued.doubts! > MAX_DOUBTS) return { ...queued, status: "unsure", reached: true };
 
   const isUnknown = sent && (!status || (status >= 500 && status !== 503));

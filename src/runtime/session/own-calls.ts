@@ -2,9 +2,13 @@ import type { PreparedRequest } from "../action/request";
 import type { Sender } from "../action/send";
 import { isPlain } from "../data/fields";
 import { isRead } from "../http/message";
-import { isSignInPath, pathOf } from "../http/sign-in";
+import { pathOf } from "../http/url";
 
 // The calls that a session needs in order to go on, and which would wait for themselves.
+
+/** A word of a path that names a way in or out, as in `/login`, `/users/sign_in` or `/auth/verify`. */
+const SIGN_IN_WORD =
+  /(?:^|[/_.-])(?:(?:log|sign)[-_]?(?:in|on|up|out|off)|o?auth2?|authenticat(?:e|ion)|sessions?|token|sso|saml)(?:$|[/_.-])/i;
 
 const PASSWORD_FIELD = /^(?:pass(?:word|wd|code|phrase)?|pwd|t?otp)$/i;
 
@@ -26,7 +30,7 @@ export function isSessionCall(
   const waits = call.waitForSession ?? options.waitForSession;
   if (waits !== undefined) return !waits;
   if (plugin || call.keepsTrying) return false;
-  if (isSignInPath(path)) return true;
+  if (SIGN_IN_WORD.test(pathOf(path))) return true;
   if (isRead(request.method)) return isAsking && WHO_AM_I.test(pathOf(path));
   return request.method === "POST" && hasPassword(request.body);
 }

@@ -11,7 +11,7 @@ import {
 } from "nuxt-shapestore/runtime";
 import { createFetch } from "ofetch";
 import { effectScope, ref, watchEffect } from "vue";
-import { createServer } from "./server";
+import { createServer, KEY_LIFETIME_MS } from "./server";
 import { createWorld, type Device, inTab, type Tab, type World } from "./world";
 
 const USERS = ["ann", "bob"];
@@ -35,6 +35,8 @@ interface Write {
   outcome?: "accepted" | "rejected" | "cancelled";
   /** The queue has listed it as one of these. */
   stopped?: "failed" | "unsure";
+  /** Damage to the storage has taken its entry. */
+  wasErased?: boolean;
   id?: string;
 }
 
@@ -48,7 +50,7 @@ async function play(world: World, trace: (text: string) => void) {
   const version = chance(0.7) ? "version" : undefined;
   const matches = chance(0.7) ? () => true : undefined;
   const trouble = pick([0, 0.1, 0.3, 0.5]);
-  const server = createServer(world, trace);
+  const server = createServer(world, trace, count);
   server.trouble = trouble;
   trace(JSON.stringify({ keys, version, matches: !!matches, trouble }));
 
@@ -98,7 +100,8 @@ async function play(world: World, trace: (text: string) => void) {
     return inTab(tab, () => {
       const user = ref<string | null>(device.cookie);
       const idempotencyHeader = keys ? "Idempotency-Key" : undefined;
-      const options = { user: () => user.value, storage: world.storageOf(tab), idempotencyHeader };
+      const keyLifetime = KEY_LIFETIME_MS - 30_000;
+      const options = { user: () => user.value, storage: world.storageOf(tab), idempotencyHeader, keyLifetime };
       const extensions = [offline(options), realtime(sourceFor(tab))];
       const notes = createResource({ name: "notes", url: "/notes", shape: noteShape, version, matches, extensions });
       // A session that has run out is renewed, and now and then somebody else signs in.
@@ -182,6 +185,37 @@ async function play(world: World, trace: (text: string) => void) {
     device.tabs[device.tabs.indexOf(page)] = openTab(device, withStore);
   }
 
+  /** Closes a device's tabs, does something, and opens them again. */
+  async function whileClosed(device, work: () => unknown) {
+    device.wasCut = true;
+    for (const page of device.tabs) {
+      world.close(page);
+      page.dispose();
+    }
+    await work();
+    device.tabs = device.tabs.map(() => openTab(device));
+  }
+
+  /** A laptop is shut just after a write, for longer than the server remembers a key. */
+  async function sleep(page) {
+    write(page);
+    await advance(pick([20, 100, 200]));
+    trace(`${page.device.name}: sleeps`);
+    await whileClosed(page.device, () => advance(KEY_LIFETIME_MS + 60_000));
+  }
+
+  /** The queue loses its head, or its last entry but one, which the last may need. */
+  function damage(device) {
+    const { items } = device;
+    const entries = [...items.keys()].filter((key) => /\d/.test(key));
+    const key = chance(0.5) ? entries.at(-2) : undefined;
+    trace(`${device.name}: loses ${key ?? "its head"}`);
+    if (entries.length) count("damaged queues");
+    if (key) writes.find(({ mark }) => mark === JSON.parse(items.get(key)).query.mark)!.wasErased = true;
+    if (key || chance(0.7)) items.delete(key ?? "shapestore-queue:head");
+    else items.set("shapestore-queue:head", "{");
+  }
+
   function setOnline(device, online: boolean) {
     trace(`${device.name}: ${online ? "online" : "offline"}`);
     device.online = online;
@@ -222,6 +256,7 @@ async function play(world: World, trace: (text: string) => void) {
     const mark = markOf(listed);
     trace(`${mark} is discarded as ${listed.status}: ${listed.error?.message}`);
     count(listed.status);
+    if (/too old/.test(listed.error?.message)) count("expired keys");
     const made = writes.find((other) => other.mark === mark);
     if (made) made.stopped = listed.status;
     void page.run(() => page.queue.discard(listed.id));
@@ -231,6 +266,8 @@ async function play(world: World, trace: (text: string) => void) {
     const device = pick(devices);
     const page = pick(device.tabs);
     const dice = between(1, 100);
+    if (dice <= 3) return sleep(page);
+    if (dice <= 7) return whileClosed(device, () => damage(device));
     if (dice <= 62) write(page);
     else if (dice <= 76) setOnline(device, !device.online);
     else if (dice <= 83) reload(page, chance(0.7));
@@ -260,7 +297,7 @@ async function play(world: World, trace: (text: string) => void) {
       await advance(100);
       for (const page of devices.flatMap(({ tabs }) => tabs)) signIn(page, name);
       for (let round = 0; devices.some(({ tabs }) => tabs[0].queue.writes.value.length) || !round; round++) {
-        assert(round < 20, `the queue of ${name} does not empty`);
+        assert(round < 60, `the queue of ${name} does not empty`);
         await advance(40_000);
         for (const { tabs } of devices) stoppedWrites(tabs[0]).forEach((listed) => discard(tabs[0], listed));
       }
@@ -281,13 +318,13 @@ async function play(world: World, trace: (text: string) => void) {
       assert(!/-\d{16}/.test(text), `${mark} went out with a temporary id`);
     }
     const names = [...server.notes.values()].map(({ name }) => name);
-    for (const { mark, outcome, stopped, rowName } of writes) {
+    for (const { mark, outcome, stopped, rowName, wasErased } of writes) {
       const times = server.applied.filter((other) => other.mark === mark);
       count(`writes ${outcome ?? "cut off"}`);
       // Without a key, an edit whose reply was lost is sent again, with the same fields.
       assert(times.length <= 1 || (!keys && times[0].method === "PATCH"), `${mark} was applied ${times.length} times`);
       const isDone = times.length > 0 || (rowName !== undefined && !names.includes(rowName));
-      if (outcome === "accepted") assert(isDone || stopped, `${mark} was lost`);
+      if (outcome === "accepted") assert(isDone || stopped || wasErased, `${mark} was lost`);
       const isRefused = outcome === "rejected" || stopped === "failed";
       if (keys && isRefused) assert(!times.length, `${mark} failed, and was applied`);
     }
@@ -313,7 +350,7 @@ async function play(world: World, trace: (text: string) => void) {
   try {
     for (let index = 0; index < STEPS; index++) {
       await advance(pick([0, 3, 30, 200, 1000, 4000]));
-      step();
+      await step();
     }
     await settle();
     check();

@@ -10,23 +10,31 @@ export interface Note {
   version: number;
 }
 
-type Reply = [status: number, body?: unknown];
+type Reply = [status: number, body?: unknown, redirectedTo?: string];
+
+/** The server forgets a key after this long. The clients are told a little less, since a request takes time. */
+export const KEY_LIFETIME_MS = 600_000;
 
 /** The little of a `Response` that is read. A real one costs more than the rest of a request. */
-function toResponse([status, body]: Reply) {
+function toResponse([status, body, redirectedTo]: Reply) {
   const chunks = body === undefined ? [] : [Buffer.from(JSON.stringify(body))];
   return {
     status,
     statusText: "",
     ok: status < 300,
-    headers: new Map([["content-type", "application/json"]]),
+    redirected: !!redirectedTo,
+    url: redirectedTo,
+    headers: new Map([["content-type", redirectedTo ? "text/html" : "application/json"]]),
     body: { getReader: () => ({ read: async () => ({ value: chunks.shift() }) }) },
   };
 }
 
-export function createServer(world: World, trace: (text: string) => void) {
+export function createServer(world: World, trace: (text: string) => void, count: (what: string) => void) {
   const { after, between, chance } = world;
   const replies = new Map<string, Reply | "running">();
+  const firstUses = new Map<string, number>();
+  /** No client can know that a copy was applied when its own request was refused, so these keys never expire. */
+  const doubledKeys = new Set<string>();
   let nextId = 1;
   const server = {
     notes: new Map<number, Note>(),
@@ -57,15 +65,25 @@ export function createServer(world: World, trace: (text: string) => void) {
   function handle({ method, id, body, mark, key, cookie }, answer: (reply: Reply) => void) {
     if (method === "GET") return answer(chance(server.trouble / 4) ? [503] : [200, [...server.notes.values()]]);
     if (!cookie) return answer([401]);
+    if (chance(server.trouble / 4)) {
+      count("redirects to the sign-in page");
+      return answer([200, "<h1>Sign in</h1>", "/login"]);
+    }
     if (chance(server.trouble / 2)) return answer([world.pick([401, 429, 500, 503])]);
+    if (world.now() - firstUses.get(key)! > KEY_LIFETIME_MS && !doubledKeys.has(key)) replies.delete(key);
     const known = replies.get(key);
+    if (known?.[0] === 502) count("replayed errors");
     if (known)
       return answer(known === "running" ? [409, "A previous request is still in progress for this key."] : known);
     if (key) replies.set(key, "running");
+    firstUses.set(key, world.now());
     after(chance(server.trouble / 2) ? between(500, 5000) : between(0, 20), () => {
-      const reply = apply(method, id, body, mark);
+      // It breaks down before or after the write, and stores that under the key.
+      const breaks = key && chance(server.trouble / 8);
+      const outcome = breaks && chance(0.5) ? undefined : apply(method, id, body, mark);
+      const reply: Reply = breaks ? [502] : outcome!;
       trace(`server: ${method} ${mark} → ${JSON.stringify(reply)}`);
-      if (key && reply[0] < 300) replies.set(key, reply);
+      if (breaks || (key && reply[0] < 300)) replies.set(key, reply);
       else replies.delete(key);
       answer(chance(server.trouble / 4) ? [502] : reply);
     });
@@ -95,7 +113,9 @@ export function createServer(world: World, trace: (text: string) => void) {
         }
         after(delay(), () => handle(request, answer));
         // Nothing can save a write without a key from a network that doubles it.
-        if (key && chance(server.trouble)) after(delay() + 200, () => handle(request, () => {}));
+        if (!key || !chance(server.trouble)) return;
+        doubledKeys.add(key);
+        after(delay() + 200, () => handle(request, () => {}));
       });
   }
 
