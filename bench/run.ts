@@ -11,6 +11,7 @@ const PARTS: Record<string, () => Promise<Verdict[]>> = {
   live: async () => (await import("./live-rows.ts")).benchLiveRows(),
   realtime: async () => (await import("./realtime.ts")).benchRealtime(),
   offline: async () => (await import("./offline.ts")).benchOffline(),
+  forms: async () => (await import("./forms.ts")).benchForms(),
   server: async () => (await import("./server.ts")).benchServer(),
   heap: async () => (await import("./server.ts")).benchHeap(),
   cli: async () => (await import("./cli.ts")).benchCli(),

@@ -25,6 +25,7 @@ const MESSAGES = Object.values(AT_FIELDS);
 const PATHS = [["title"], ["buyer_id"], ["address", "zip_code"], ["lines", 1, "title"]];
 
 const entries = (places, entry) => places.map((place, index) => entry(place, MESSAGES[index]));
+const ZOD_ERROR = new z.ZodError(entries(PATHS, (path, message) => ({ code: "custom", path, message })));
 const errorsFor = async (body, status?, options = {}, resourceOptions = {}) =>
   refuse(await createForm(fields, { initial, ...options }, resourceOptions), body, status);
 
@@ -96,6 +97,65 @@ it.each([
       data: { issues: entries(PATHS, (path, message) => ({ path: path.map((key) => ({ key })), message })) },
     },
   ],
+  [
+    "NestJS with a Standard Schema",
+    { statusCode: 400, error: "Bad Request", message: entries(PATHS, (path, text) => `${path.join(".")}: ${text}`) },
+  ],
+  [
+    "NestJS, grouped by field",
+    {
+      statusCode: 400,
+      error: "Bad Request",
+      message: Object.fromEntries(entries(PATHS, (path, text) => [path.join("."), [text]])),
+    },
+  ],
+  [
+    "class-validator",
+    {
+      statusCode: 400,
+      message: entries(PATHS, (path, text) =>
+        path.reduceRight(
+          (child, property) => ({
+            property: String(property),
+            ...(child ? { children: [child] } : { children: [], constraints: { isValid: text } }),
+          }),
+          undefined,
+        ),
+      ),
+    },
+  ],
+  [
+    "Symfony",
+    {
+      type: "https://symfony.com/errors/validation",
+      title: "Validation Failed",
+      detail: "title: Taken.",
+      violations: entries(["title", "buyerId", "address.zipCode", "lines[1].title"], (propertyPath, title) => ({
+        propertyPath,
+        title,
+        type: "urn:uuid:c1051bb4-d103-4f74-8988-acbcafc7fdc3",
+      })),
+    },
+  ],
+  [
+    "Yup",
+    {
+      name: "ValidationError",
+      message: "4 errors occurred",
+      errors: MESSAGES,
+      inner: entries(["title", "buyer_id", "address.zip_code", "lines[1].title"], (path, message) => ({
+        name: "ValidationError",
+        path,
+        message,
+        errors: [message],
+        inner: [],
+      })),
+    },
+  ],
+  ["Zod's treeifyError", z.treeifyError(ZOD_ERROR)],
+  ["Zod's treeifyError under errors", { errors: z.treeifyError(ZOD_ERROR) }],
+  ["Zod's treeifyError in Nitro", { statusCode: 400, data: z.treeifyError(ZOD_ERROR) }],
+  ["Zod's formatError", { errors: z.formatError(ZOD_ERROR) }],
 ])("shows each message of %s at its field", async (_, body) => {
   expect(await errorsFor(body, 400)).toEqual(AT_FIELDS);
 });
@@ -138,6 +198,42 @@ it("shows each message of h3's readValidatedBody at its field", async () => {
 
 it("reads the errors of a body that has a status and empty data beside them", async () => {
   expect(await errorsFor({ status: 422, data: [], errors: { title: ["Taken."] } })).toEqual({ title: "Taken." });
+});
+
+it.each([(flat) => flat, (errors) => ({ errors }), (error) => ({ error }), (data) => ({ statusCode: 400, data })])(
+  "reads Zod's flattenError, with what is about no field",
+  async (wrap) => {
+    const issues = [
+      { path: ["title"], message: "Taken." },
+      { path: [], message: "Orders are closed." },
+    ];
+    const errors = await errorsFor(wrap(z.flattenError(new z.ZodError(issues))));
+    expect(errors).toEqual({ title: "Taken.", $form: "Orders are closed." });
+  },
+);
+
+it.each([
+  { accounts: ["/a/1"] },
+  { accounts: ["Main account"] },
+  { lines: ["/lines/1"] },
+  { seen: [{ title: "A b" }] },
+])("shows the detail of a problem, and not its extension %j", async (extension) => {
+  const problem = { type: "https://example.com/credit", title: "No credit", detail: "Top up first.", ...extension };
+  expect(await errorsFor(problem, 403)).toEqual({ $form: "Top up first." });
+});
+
+it.each([
+  [{ code: ["Taken."], title: ["Blank."] }],
+  [{ code: "Taken.", title: "Blank." }],
+  [{ errors: { code: "Taken.", title: "Blank." } }],
+  [{ message: "Invalid", errors: { code: ["Taken."], title: "Blank." } }],
+])("reads %j as the messages of fields named code and title", async (body) => {
+  const shown = await createForm({ code: z.string(), title: z.string() });
+  expect(await refuse(shown, body)).toEqual({ code: "Taken.", title: "Blank." });
+});
+
+it("reads a row's flat message at its field named title", async () => {
+  expect(await errorsFor({ lines: [{}, { title: "Blank." }] })).toEqual({ "lines.1.title": "Blank." });
 });
 
 it("undoes the escapes of a pointer", async () => {
@@ -186,6 +282,16 @@ describe("text for developers", () => {
 
   it.each([
     ["ASP.NET's parser", { errors: { "$.title": ["The JSON value could not be converted to System.String."] } }],
+    [
+      "ASP.NET's parser, which then misses the whole body",
+      {
+        errors: {
+          order: ["The order field is required."],
+          "$.title": ["The JSON value could not be converted to Shop.Title. Path: $.title | LineNumber: 0."],
+        },
+      },
+    ],
+    ["Json.NET", { errors: { title: ["Could not convert string to decimal: a. Path 'title', line 1, position 9."] } }],
     ["Rails' details", { title: [{ error: "too_short", count: 3 }] }],
   ])("from %s marks its field in plain words", async (_, body) => {
     expect(await errorsFor(body, 400)).toEqual({ title: "This is not valid." });

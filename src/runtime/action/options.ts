@@ -136,6 +136,12 @@ export interface InternalCall extends Call {
   subject?: string;
   page?: number;
   cache?: RequestCache;
+  /** Lets the request outlive its page. */
+  keepalive?: boolean;
+  /** The values of the row that a form's edit was made on, which may be older than the store's. */
+  seen?: Fields;
+  /** Hears that someone else's changes were merged into the body. */
+  onMerged?(): void;
   /** Awaited once a request has its credentials, just before it goes. It throws to hold the request back. */
   guard?(): Promise<void>;
   /** Its sender tries again by itself, so it fails at once where another call would wait for a sign-in. */

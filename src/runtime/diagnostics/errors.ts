@@ -1,4 +1,5 @@
 import type { core } from "zod";
+import type { Conflict } from "../data/three-way";
 import { EXPLAINS } from "./environment";
 
 /** What an action's `error` holds. */
@@ -11,6 +12,10 @@ export interface ActionError extends Error {
   data?: unknown;
   /** Zod's issues, on a `ShapeError`. */
   issues?: readonly core.$ZodIssue[];
+  /** Set when `locking` has kept a write from replacing someone else's changes. */
+  conflicts?: readonly Conflict[];
+  /** With `conflicts`: the row as the server has it now. */
+  row?: Readonly<Record<string, unknown>>;
 }
 
 type Details = Partial<Pick<ActionError, "status" | "statusText" | "data" | "issues" | "cause">>;
@@ -49,6 +54,8 @@ function answerOf({ status, statusText, data, response }: Thrown): Details {
  */
 export class ActionApiError extends StoreError {
   override name = "ActionApiError";
+  declare conflicts?: ActionError["conflicts"];
+  declare row?: ActionError["row"];
 
   constructor(source?: unknown, details?: Details) {
     super(source, source && typeof source === "object" ? answerOf(source) : details);

@@ -1,6 +1,7 @@
 import type { ComputedRef, MaybeRefOrGetter, Ref } from "vue";
 import type { Fields } from "../data/fields";
 import type { Immutable, Mutable } from "../data/immutable";
+import type { Conflict } from "../data/three-way";
 import type { ActionError } from "../diagnostics/errors";
 import type { FormConfig, FormIssue } from "../scope/form-config";
 import type { FieldPath, FieldValue } from "../store/use-field";
@@ -27,6 +28,7 @@ type WithStoredFiles<Values> = {
 export interface FormOptions extends FormConfig {
   initial?: MaybeRefOrGetter<object | null | undefined>;
   params?: MaybeRefOrGetter<Fields>;
+  alwaysSend?: readonly string[];
   onSuccess?(result: unknown): unknown;
 }
 
@@ -36,6 +38,8 @@ export type FormInput<Options, Initial, Result> = ParamsOption<Options> &
     initial?: MaybeRefOrGetter<
       (unknown extends Given<Options> ? Initial : WithStoredFiles<Immutable<Given<Options>>>) | null | undefined
     >;
+    /** Fields that a PATCH sends with any change, though they are unchanged. */
+    alwaysSend?: readonly NoInfer<keyof ValuesOf<Options, Initial> & string>[];
     /** Called after each save, whatever it resolved to. `submit()` waits for it. */
     onSuccess?(result: Result): unknown;
   };
@@ -79,6 +83,10 @@ export interface UseStoreForm<Values, Result> {
   /** The last submit's failure. */
   error: Readonly<Ref<ActionError | null>>;
   status: Readonly<Ref<FormStatus>>;
+  /** The values that the visitor and someone else have changed to different things. The inputs keep the visitor's. */
+  conflicts: ComputedRef<readonly Conflict[]>;
+  /** Settles the conflict at `path`, else those under it. Without a path, it settles all. It saves nothing. */
+  resolve(this: void, side: "mine" | "theirs", path?: string): void;
   dirty: ComputedRef<boolean>;
   valid: ComputedRef<boolean>;
   submitting: Readonly<Ref<boolean>>;
@@ -88,7 +96,7 @@ export interface UseStoreForm<Values, Result> {
   submit(this: void): Promise<Result | undefined>;
   /** Cancels the running submit. What was typed stays. */
   abort(this: void): void;
-  /** Returns to `initial`, and clears the errors. */
+  /** Returns to `initial`, and clears the errors. In `onSuccess`, it keeps what was typed since the submit. */
   reset(this: void): void;
   /** The list of rows at a dotted path. */
   rowsOf<Path extends FieldPath<Values>>(this: void, path: Path): FormRows<RowAt<Values, Path>>;

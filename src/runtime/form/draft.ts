@@ -1,133 +1,220 @@
-import { computed, type ComputedRef, reactive, type ShallowRef, shallowRef, toValue } from "vue";
-import type { RowKnowledge } from "../action/context";
-import { type Fields, filterFields, mapFields, own } from "../data/fields";
-import { copy, equal } from "../data/immutable";
-import { stableKey } from "../data/key";
-import { idKey } from "../model/row-index";
-import { realId, withRealIds } from "../optimistic/temporary-ids";
-import { zero } from "../shape/zero";
+import { computed, type ComputedRef, type ShallowRef, shallowRef } from "vue";
+import { type Fields, filterFields, mapFields, own, readPath } from "../data/fields";
+import { equal } from "../data/immutable";
+import { isStoredFormOf } from "../data/layout";
+import { type Conflict, type MergeOptions, mergeThreeWay, type Side } from "../data/three-way";
+import { at } from "../diagnostics/errors";
+import { describe } from "../shape/describe";
+import { fieldOf } from "../shape/field-of";
 import type { FormOptions } from "./definition";
-import { fieldOf, startValue } from "./fields";
-import { initialRowReader } from "./initial-row";
-import { readInput } from "./read-inputs";
-import { createRowKeys, type RowKeys } from "./rows";
+import { createInputReader, type InputReader } from "./read-inputs";
+import { createRowKeys, type Path, type RowKeys } from "./rows";
+import { createRowSource, type RowSource } from "./source";
 import type { FormTarget } from "./target";
 import { trackUnknownFields, type UnknownFields } from "./unknown-fields";
+import { changedFields } from "./validate";
+import { createInputValues, type InputValues } from "./values";
+
+/** A form's values at one moment, for a save. Nothing in it ever changes. */
+export interface Edit {
+  /** As the inputs gave them. */
+  typed: Fields;
+  /** What they stand for. */
+  meant: Fields;
+  /** The values that they are an edit of. */
+  saved: Fields;
+  params: Fields;
+}
+
+/** A save that has succeeded. */
+export interface Confirmation {
+  edit: Edit;
+  /** The fields that were sent, as the server has kept them. */
+  kept: Fields;
+  /** `locking` has merged someone else's changes into them. */
+  wasMerged: boolean;
+  /** Whether the input at a path is being typed in, and so must keep its text. */
+  isBeingTyped?(path: Path): boolean;
+}
 
 /** A form's values, and the saved ones that they are an edit of. */
 export interface Draft {
-  /** As the inputs gave them. */
-  values: Fields;
-  saved: ShallowRef<Fields>;
-  /** What `values` stand for. */
+  inputs: InputValues;
+  saved: Readonly<ShallowRef<Fields>>;
+  /** What the inputs stand for. */
   meant: ComputedRef<Fields>;
   /** The names of the fields that stand for another value than the saved one. */
   changed: ComputedRef<string[]>;
+  conflicts: ComputedRef<readonly Conflict[]>;
   rows: RowKeys;
   unknown: UnknownFields;
-  describeRow(this: void): RowKnowledge | undefined;
-  /** What values, as the inputs gave them, stand for. */
+  source: RowSource;
+  /** What values, as inputs gave them, stand for. They must never change. */
   read(given: Fields): Fields;
-  /** What `follow` depends on. */
-  sources: (() => unknown)[];
-  /** Takes in what has changed in `initial` since it was last read. False when that has become another row. */
-  follow(): boolean;
+  /** Takes in what has changed in `initial` since it was last read. */
+  follow(): void;
+  /** Takes in the row as a refused save has found it. */
+  takeIn(row: Fields): void;
   /** Returns to `initial`. With `forget`, a row that then goes missing takes its values along. */
   restart(forget?: boolean): void;
-  /** After a save: `typed` were the values then, `sent` what they stood for, and `kept` what the server made of them. */
-  confirm(typed: Fields, sent: Fields, kept: Fields): void;
+  /** Returns to `initial`, but for what has changed since the inputs held `typed`. */
+  restartSince(typed: Fields): void;
+  confirm(confirmation: Confirmation): void;
+  /** Notes a save that has failed in such a way that the server may have taken it. */
+  doubt(sent: Fields): void;
+  resolve(this: void, side: Side, path?: string): void;
 }
 
+const NO_CONFLICTS: readonly Conflict[] = [];
+const keepMine = (): Side => "mine";
+
 export function createDraft(target: FormTarget, options: FormOptions): Draft {
-  const { store, action, fields, schema, patches } = target;
-  const { scope } = store;
-  const blank = options.blank ?? scope.config.form?.blank;
-
-  const toValues = (given: object | null | undefined): Fields => {
-    const row = copy({ ...given }) as Fields;
-    if (!fields) return row;
-    return mapFields(fields, (field, key) => {
-      if (row[key] === undefined) return startValue(field, blank);
-      // A shape's `defaults()` has 1970 for a date.
-      return action.definition.method === "POST" && equal(row[key], zero(field)) ? startValue(field) : row[key];
-    });
-  };
-  const readParams = (): Fields => ({ ...toValue(options.params) });
-  const describeRow = (): RowKnowledge | undefined =>
-    options.initial === undefined ? undefined : action.definition.plugin?.describeRow?.(store, readParams());
-  const readRow = initialRowReader(target, options, describeRow);
-  const readInitial = (): Fields => toValues(readRow().row);
-  const readRowId = (): unknown => readRow().id;
-
-  let source: Fields;
-  let params: Fields;
-  let rowId: unknown;
-  const values = reactive<Fields>({});
-  const saved = shallowRef<Fields>({});
+  const { schema, patches, edits, layout } = target;
   const rows = createRowKeys();
-  const unknown = trackUnknownFields(values, describeRow, toValues);
-  const read = (given: Fields): Fields =>
+  const inputs = createInputValues(rows, layout);
+  const { typed } = inputs;
+  const source = createRowSource(target, options);
+  const unknown = trackUnknownFields(inputs.values, source.describeRow, source.toValues);
+  /** The row as it is now. */
+  const saved = shallowRef<Fields>({});
+  /** Set while there are conflicts: `saved`, but with the values that the edit began on in their places. */
+  const disputed = shallowRef<Fields>();
+  const doubted = new Set<Fields>();
+
+  const readWith = (reader: InputReader, given: Fields): Fields =>
     mapFields(given, (value, key) => {
       const before = own(saved.value, key);
-      return patches && equal(value, before) ? value : readInput(value, fieldOf(schema, given, key), before, rows);
+      return patches && equal(value, before) ? value : reader(value, fieldOf(schema, given, key), before);
     });
-  const meant = computed(() => rows.copyAs(read(values), values));
+  const readAll = createInputReader(rows);
+  const readEdits = createInputReader(rows, true);
+  const read = (given: Fields): Fields => readWith(readAll, given);
+  const meant = computed(() => read(typed.value));
+  /** Like `meant`, but an untouched value is not even spelt otherwise, which a merge would take for an edit. */
+  const mine = computed(() => readWith(readEdits, typed.value));
   const changed = computed(() =>
-    Object.keys(values).filter(
-      (key) => !equal(values[key], saved.value[key]) && !equal(meant.value[key], saved.value[key]),
-    ),
+    changedFields(meant.value, saved.value).filter((key) => !equal(typed.value[key], saved.value[key])),
   );
+  const conflicts = computed(() => {
+    const base = disputed.value;
+    return base ? mergeThreeWay({ base, mine: mine.value, theirs: saved.value }, { layout }).conflicts : NO_CONFLICTS;
+  });
 
-  /** Moves from the saved values `from` to `next`. The fields follow, but for the `edited` ones. */
-  function rebase(next: Fields, edited: readonly string[], from: Fields): void {
-    const like = { ...values, ...filterFields(from, (_, key) => edited.includes(key)) };
-    saved.value = rows.copyAs(next, like);
-    for (const key of Object.keys({ ...values, ...next })) {
-      const staysAsItIs = edited.includes(key) || (key in values && equal(values[key], next[key]));
-      if (!staysAsItIs) values[key] = rows.copyAs(next[key], saved.value[key]);
-    }
+  /** Makes `next` the saved values, whose rows get their keys from `like`, and merges the visitor's edits into them. */
+  function rebase(
+    versions: { base: Fields; mine: Fields },
+    next: Fields,
+    like: Fields,
+    how?: Partial<MergeOptions>,
+  ): Fields {
+    const theirs = mapFields(next, (value, key) =>
+      value === own(saved.value, key) ? value : rows.copyAs(value, own(like, key), layout.at(key, next)),
+    );
+    const merged = mergeThreeWay({ ...versions, theirs }, { layout, ...how });
+    saved.value = theirs;
+    disputed.value = merged.conflicts.length ? merged.base : undefined;
+    return merged.value;
+  }
+
+  /** The fields of doubted saves that `next` shows to have arrived. They are the visitor's own, and no conflict. */
+  function arrivedIn(next: Fields): Fields {
+    const hasArrived = (value: unknown, key: string): boolean =>
+      value !== undefined &&
+      !equal(next[key], saved.value[key]) &&
+      isStoredFormOf(value, next[key], layout.at(key, next));
+    return Object.assign({}, ...[...doubted].map((sent) => filterFields(sent, hasArrived))) as Fields;
+  }
+
+  /** Takes in newer values of the row. Where the visitor has seen none before, an edit wins as a whole. */
+  function refresh(newer: Fields, unseen: Fields, choose?: MergeOptions["choose"]): void {
+    const next = { ...saved.value, ...newer };
+    const isChanged = (_: unknown, key: string): boolean => changed.value.includes(key);
+    const arrived = arrivedIn(next);
+    const base = { ...(disputed.value ?? saved.value), ...arrived, ...filterFields(unseen, isChanged) };
+    const like = { ...typed.value, ...filterFields(saved.value, isChanged), ...arrived };
+    const now = mine.value;
+    inputs.update(now, rebase({ base, mine: now }, next, like, { choose: edits ? choose : keepMine }));
+  }
+
+  function follow(): void {
+    const { refreshed, isFirst } = source.takeChanges();
+    const loaded = unknown.takeLoaded();
+    unknown.flagEdits(loaded, saved.value);
+    const newer = { ...refreshed, ...loaded };
+    if (Object.keys(newer).length) refresh(newer, isFirst ? newer : loaded);
+  }
+
+  function startFrom(values: Fields): void {
+    inputs.release();
+    saved.value = rows.copyAs(values, typed.value, layout);
+    disputed.value = undefined;
+    inputs.update(typed.value, saved.value);
   }
 
   function restart(forget?: boolean): void {
-    rowId = forget ? undefined : readRowId();
-    params = readParams();
-    source = readInitial();
-    rebase(source, [], {});
-    unknown.reset(readRow().row == null);
-    rebase({ ...source, ...unknown.takeLoaded() }, [], {});
-  }
-
-  /** `params` name the next row before it has loaded, and one row's edits must not be saved to another. */
-  function namesAnotherRow(): boolean {
-    const next = readParams();
-    const [was, is] = withRealIds(scope, [params, next]).map(stableKey);
-    return was !== is && Object.values(next).every((value) => value != null);
-  }
-
-  function follow(): boolean {
-    const id = readRowId();
-    // A row that has gone missing, or is being loaded again, is no reason to lose what was typed.
-    if (id === undefined && rowId !== undefined) return !namesAnotherRow();
-    if (rowId !== undefined && id !== idKey(realId(scope, rowId))) return false;
-    // Another parent may have a row with the same id.
-    if (rowId !== undefined && describeRow()?.namesOtherParent(params)) return false;
-    const next = readInitial();
+    const { values, hasRow } = source.restart(forget);
+    doubted.clear();
+    startFrom(values);
+    unknown.reset(!hasRow);
     const loaded = unknown.takeLoaded();
-    unknown.flagEdits(loaded, saved.value);
-    const refreshed = filterFields(next, (value, key) => !equal(value, source[key]));
-    rebase({ ...saved.value, ...refreshed, ...loaded }, changed.value, saved.value);
-    source = next;
-    rowId = id;
-    params = readParams();
-    return true;
+    if (Object.keys(loaded).length) startFrom({ ...values, ...loaded });
   }
 
-  function confirm(typed: Fields, sent: Fields, kept: Fields): void {
-    const editedSince = Object.keys(values).filter((key) => !equal(values[key], typed[key]));
-    rebase({ ...sent, ...(rowId !== undefined && kept) }, editedSince, sent);
+  function restartSince(sent: Fields): void {
+    const now = typed.value;
+    restart();
+    const { value } = mergeThreeWay({ base: sent, mine: now, theirs: saved.value }, { layout, choose: keepMine });
+    inputs.update(typed.value, value);
+  }
+
+  function confirm({ edit, kept, wasMerged, isBeingTyped }: Confirmation): void {
+    const sent = filterFields(edit.meant, (_, key) => Object.hasOwn(kept, key));
+    const base = { ...(disputed.value ?? saved.value), ...sent };
+    // In a field that was left alone since, the saved value replaces what was typed: "7" becomes 7.
+    const isAsSent = (value: unknown, key: string): boolean => equal(value, own(edit.typed, key));
+    const now = meant.value;
+    const shown = { ...now, ...filterFields(typed.value, isAsSent) };
+    // What the server has made of the visitor's own value is no conflict.
+    const choose = ({ path }: Conflict): Side | undefined =>
+      !wasMerged && Object.hasOwn(sent, path.split(".")[0]!) ? "mine" : undefined;
+
+    doubted.clear();
+    const next = { ...saved.value, ...kept };
+    const merged = rebase({ base, mine: now }, next, sent, { choose, isReply: true });
+    const wasEdited = (path: Path): boolean => {
+      const savedPath = rows.follow(path, shown, edit.saved);
+      return !savedPath || !equal(readPath(shown, path), readPath(edit.saved, savedPath));
+    };
+    inputs.update(shown, merged, isBeingTyped && ((path) => wasEdited(path) && isBeingTyped(path)));
+  }
+
+  function resolve(side: Side, path?: string): void {
+    if (side !== "mine" && side !== "theirs") {
+      throw new TypeError(at(target.action.where, `resolve takes "mine" or "theirs", and got ${describe(side)}.`));
+    }
+    const isNamed = conflicts.value.some((conflict) => conflict.path === path);
+    const isMeant = (other: string): boolean =>
+      path === undefined || (isNamed ? other === path : other.startsWith(`${path}.`));
+    if (disputed.value) refresh({}, {}, (conflict) => (isMeant(conflict.path) ? side : undefined));
   }
 
   restart();
-  const sources = [readInitial, readRowId, readParams, describeRow];
-  return { values, saved, meant, changed, rows, unknown, describeRow, read, sources, follow, restart, confirm };
+  return {
+    inputs,
+    saved,
+    meant,
+    changed,
+    conflicts,
+    rows,
+    unknown,
+    source,
+    read,
+    follow,
+    restart,
+    restartSince,
+    confirm,
+    resolve,
+    takeIn: (row) => refresh(source.toValues(row), {}),
+    doubt: (sent) => void doubted.add(sent),
+  };
 }

@@ -20,7 +20,7 @@ function rewordIssue(issue: core.$ZodRawIssue): string | undefined {
   return origin === "number" ? `Enter ${limit}.` : NOT_VALID;
 }
 
-const ENGLISH: FormMessages = {
+const ENGLISH: Required<FormMessages> = {
   required: "This field is required.",
   invalid: rewordIssue,
   cannotClear: "This field cannot be emptied.",
@@ -28,6 +28,9 @@ const ENGLISH: FormMessages = {
   notSaved: "This could not be saved. Please try again.",
   stillLoading: "This field has not loaded yet. Wait a moment, and save again.",
   loadedSince: "This field had not loaded when you changed it. Check it, and change it again.",
+  conflict: "Someone else has changed this too. Choose which version to keep.",
+  changedSince: "Someone else has made changes in the meantime, so yours were not saved. Check them, and save again.",
+  previousNotSaved: "Your changes to the previous item could not be saved.",
 };
 
 /** The form's own messages win over the app's. */

@@ -1,50 +1,93 @@
-import { toValue } from "vue";
 import { invoke } from "../action/invoke";
 import type { InternalCall } from "../action/options";
-import { type Fields, filterFields, isPlain, own } from "../data/fields";
+import { resolveOption } from "../action/request";
+import { type Fields, filterFields, isList, isPlain, own } from "../data/fields";
 import { copy } from "../data/immutable";
 import { hasFile } from "../http/multipart";
-import type { FormOptions } from "./definition";
-import type { Draft } from "./draft";
+import { fieldOf } from "../shape/field-of";
+import { declaredIdentifier } from "../shape/layout";
+import type { ZodType } from "zod";
+import type { Edit } from "./draft";
+import type { RowSource } from "./source";
 import { type FormTarget, reshape } from "./target";
-import { isStoredFile } from "./validate";
+import { outgoing } from "./validate";
 
-/** The names of the fields that a save sends. */
-export function outgoing(target: FormTarget, { changed, meant, saved }: Draft): string[] {
-  if (target.patches) return changed.value;
-  return Object.keys(meant.value).filter((key) => !isStoredFile(target, key, meant.value[key], saved.value[key]));
+export interface Saved {
+  result: unknown;
+  /** The fields that were sent, as the server has kept them. */
+  kept: Fields;
+  /** `locking` has merged someone else's changes into them. */
+  wasMerged: boolean;
 }
 
-/** What the server made of the fields that an edit sent. The row alone would not tell, when it kept an old value. */
-function keptFields({ action, cell }: FormTarget, result: unknown, names: readonly string[]): Fields {
+/** How many items of the lists in a value have no id, where their schema declares one. */
+function countUnidentified(value: unknown, schema: ZodType | undefined, isItem?: boolean): number {
+  if (!schema || !(isList(value) || isPlain(value))) return 0;
+  const identifier = isItem && declaredIdentifier(schema);
+  const ofItself = identifier && !own(value as Fields, identifier) ? 1 : 0;
+  return Object.entries(value).reduce(
+    (count, [key, item]) => count + countUnidentified(item, fieldOf(schema, value, key), isList(value)),
+    ofItself,
+  );
+}
+
+/** The row that a save has resolved to, if it has one. */
+function rowIn({ action, cell }: FormTarget, result: unknown): Fields {
   const row = action.definition.plugin?.plan ? result : cell && own(result as Fields | undefined, cell.key);
-  return isPlain(row) ? filterFields(row, (value, key) => names.includes(key) && value !== undefined) : {};
+  return isPlain(row) ? row : {};
 }
 
-/** Calls the action with the draft's values, which then count as saved. */
-export async function save(
-  target: FormTarget,
-  draft: Draft,
-  params: FormOptions["params"],
-  { signal, onUploadProgress }: InternalCall,
-): Promise<unknown> {
-  const { action, input, fields, patches } = target;
-  const typed = copy(draft.values);
-  const sent = draft.meant.value;
-  const names = outgoing(target, draft);
-  const isSent = (_: unknown, key: string): boolean => names.includes(key);
-  const body = copy(filterFields(sent, isSent));
+/** The body's schema: that of the fields which the form sends, and of those that the action adds. */
+function inputFor(
+  { store, action, input, fields, patches }: FormTarget,
+  names: readonly string[],
+): ZodType | undefined {
   const isPartial = fields && (patches || names.length < Object.keys(fields).length);
+  if (!isPartial) return input;
+  const added = resolveOption<Fields>(store, action.definition.options.body);
+  const shape = filterFields(fields, (_, key) => names.includes(key) || own(added, key) !== undefined);
+  return reshape(input!, { shape, checks: [] });
+}
+
+/** Calls the action with the values of an edit. */
+export async function save(target: FormTarget, source: RowSource, edit: Edit, given: InternalCall): Promise<Saved> {
+  const { store, action, cell } = target;
+  const { signal, keepalive, onUploadProgress } = given;
+  const { meant, saved, params } = edit;
+  const hasRow = source.hasRow();
+  const names = outgoing(target, meant, saved);
+  const sent = filterFields(meant, (_, key) => names.includes(key));
+  const body = copy(sent);
+  let wasMerged = false;
   const request: InternalCall = {
-    params: toValue(params),
+    params,
     body,
-    input: isPartial ? reshape(input!, { shape: filterFields(fields, isSent), checks: [] }) : input,
+    input: inputFor(target, names),
     emptied: names.filter((key) => body[key] === undefined),
     // Progress takes XMLHttpRequest, which a test's DOM may lack.
     onUploadProgress: hasFile(body) && "XMLHttpRequest" in globalThis ? onUploadProgress : undefined,
+    keepalive,
+    seen: hasRow ? source.withoutStartValues(saved) : undefined,
+    onMerged() {
+      wasMerged = true;
+    },
   };
   const call = action.definition.method ? request : { payload: body };
-  const result = await invoke(action, { ...call, signal }, { owner: draft });
-  draft.confirm(typed, sent, keptFields(target, result, names));
-  return result;
+  const result = await invoke(action, { ...call, signal }, { owner: edit });
+  if (!hasRow) return { result, wasMerged, kept: sent };
+
+  // The row alone would not tell what was kept, when the server has stayed with an old value.
+  const keptIn = (row: Fields): Fields => ({
+    ...sent,
+    ...filterFields(row, (value, key) => names.includes(key) && value !== undefined),
+  });
+  const kept = keptIn(rowIn(target, result));
+  const shape = cell?.definition.shape;
+  const before = filterFields(saved, (_, key) => names.includes(key));
+  if (countUnidentified(kept, shape) <= countUnidentified(before, shape)) return { result, wasMerged, kept };
+
+  // The reply has not given the ids of new items, without which the next save would add them again.
+  const loading = action.definition.plugin?.describeRow?.(store, params).load?.();
+  const loaded = await loading?.catch(() => undefined);
+  return { result, wasMerged, kept: isPlain(loaded) ? keptIn(loaded) : kept };
 }

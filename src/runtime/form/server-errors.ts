@@ -1,17 +1,19 @@
 import type { ZodType } from "zod";
 import { type Fields, own } from "../data/fields";
+import { equal } from "../data/immutable";
+import { fieldOf } from "../shape/field-of";
 import { objectsIn } from "../shape/members";
 import { metaOf } from "../shape/schema";
 import type { FormOptions } from "./definition";
-import { collect, readProblems, readSummaries } from "./error-bodies";
-import { fieldOf } from "./fields";
+import type { Edit } from "./draft";
+import { collect, type IsField, readProblems, readSummaries } from "./error-bodies";
 import type { Path } from "./rows";
 import type { FormTarget } from "./target";
 import type { Problem } from "./validate";
 
 /** JSON, HTML, a code like `too_long`, a stack, a path, or the talk of a parser, a framework or a database. */
 const FOR_DEVELOPERS =
-  /^\s*$|^\s*(?:\[\s*)?[{<]|^\w+[_.][\w.]*\w$|\.[a-z]+:\d|\s\/\w|\w\\\w|\wError\b|Exception|JSON|SQL|constraint|object='|^(?:Bad Request|Validation Error|Not Found)$/;
+  /^\s*$|^\s*(?:\[\s*)?[{<]|^\w+[_.][\w.]*\w$|\.[a-z]+:\d|\s\/\w|\w\\\w|\wError\b|Exception|JSON|System\.\w|\bPath '|SQL|constraint|object='|^(?:Bad Request|Validation Error|Not Found)$/;
 
 /** At a field, "taken" says something. On its own, one such word is a code. */
 const CODE = /^(?:[a-z\d][\w-]*|[A-Z\d-]+)$/;
@@ -46,30 +48,60 @@ function withSubject(path: Path, message: string): string {
     : `${name}: ${message}`;
 }
 
-/** The messages in the body of a refusal, at the paths of the `sent` values. One that is not for visitors is empty. */
-export function serverProblems(
+/**
+ * The messages in the body of a refusal. `fieldAt` turns a path of the wire into the form's, and gives an empty one for
+ * a field that the form lacks. A message that is not for visitors is empty.
+ */
+export function readRefusal(
   body: unknown,
-  sent: Fields,
-  { action, schema }: FormTarget,
+  fieldAt: (path: Path) => Path,
   mapErrors: FormOptions["mapErrors"],
+  envelope?: string,
 ): Problem[] {
-  const envelope = action.definition.plugin?.envelope?.(action.store) ?? [];
-  const fieldAt = (path: Path): Path => {
-    const isWrapped = envelope.every((key, index) => path[index] === key);
-    const inside = toFieldPath(isWrapped ? path.slice(envelope.length) : [], sent, schema);
-    return inside.length ? inside : toFieldPath(path, sent, schema);
-  };
+  const isField: IsField = (name, parent = []) =>
+    (name === envelope && !parent.length) || fieldAt([...parent, name]).length > fieldAt(parent).length;
   const mapped = mapErrors?.(body);
-  if (mapped) return collect(mapped).map(({ path, message }) => ({ path: fieldAt(path), message }));
+  if (mapped) return collect(mapped, isField).map(({ path, message }) => ({ path: fieldAt(path), message }));
 
   const isSentence = (text: string): boolean => !FOR_DEVELOPERS.test(text) && !CODE.test(text);
-  const found = readProblems(body, (name) => name === envelope[0] || fieldAt([name]).length > 0);
-  const problems = found.flatMap(({ path, message }) => {
+  const problems = readProblems(body, isField).flatMap(({ path, message }) => {
     const field = fieldAt(path);
     if (field.length) return { path: field, message: FOR_DEVELOPERS.test(message) ? "" : message };
     // Deep in a body, a text that does not open like a sentence is data.
     const isData = /stack|trace/.test(path.join()) || (path.length > 1 && !/^\p{Lu}/u.test(message));
     return isSentence(message) && !isData ? { path: [], message: withSubject(path, message) } : [];
   });
-  return problems.length ? problems : collect(readSummaries(body).find(isSentence));
+  return problems.length ? problems : collect(readSummaries(body).find(isSentence), isField);
+}
+
+/** True for a field of the body that most likely has no input, since the form only carries it along. */
+function isCarriedAlong({ fields, patches, alwaysSent }: FormTarget, { meant, saved }: Edit, key: string): boolean {
+  if (!patches || !equal(meant[key], saved[key])) return false;
+  const field = own(fields, key);
+  return alwaysSent.includes(key) || (!!field && field._zod.optin === undefined);
+}
+
+/** The messages in the body of a refusal, at the paths of the edit that was sent. */
+export function serverProblems(
+  body: unknown,
+  edit: Edit,
+  target: FormTarget,
+  mapErrors: FormOptions["mapErrors"],
+): Problem[] {
+  const { action, schema, version, layout } = target;
+  const sent = edit.meant;
+  const envelope = action.definition.plugin?.envelope?.(action.store) ?? [];
+  const isSetByServer = ([key]: Path): boolean =>
+    key !== undefined && equal(sent[key], edit.saved[key]) && (key === version || !!layout.at(key, sent).isReadonly);
+  function fieldAt(path: Path): Path {
+    const isWrapped = envelope.every((key, index) => path[index] === key);
+    const inside = toFieldPath(isWrapped ? path.slice(envelope.length) : [], sent, schema);
+    const field = inside.length ? inside : toFieldPath(path, sent, schema);
+    return isSetByServer(field) ? [] : field;
+  }
+
+  const problems = readRefusal(body, fieldAt, mapErrors, envelope[0]);
+  const hidden = problems.filter(({ path }) => path.length && isCarriedAlong(target, edit, path[0]!));
+  const repeated = hidden.map(({ path, message }) => ({ path: [], message: message && withSubject(path, message) }));
+  return [...problems, ...repeated];
 }

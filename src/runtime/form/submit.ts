@@ -1,25 +1,65 @@
 import { type ShallowRef, shallowRef } from "vue";
+import { type Fields, toList } from "../data/fields";
+import { equal } from "../data/immutable";
+import { mergeThreeWay } from "../data/three-way";
 import { type ActionError, isAbort } from "../diagnostics/errors";
-import { observe } from "../diagnostics/log";
 import type { FormOptions, FormStatus } from "./definition";
-import type { Draft } from "./draft";
-import { outgoing, save } from "./save";
-import { serverProblems } from "./server-errors";
-import type { Refusal } from "./shown-errors";
+import type { Draft, Edit } from "./draft";
+import { createOutcome, type Outcome } from "./outcome";
+import type { Path } from "./rows";
+import { save, type Saved } from "./save";
 import type { FormTarget } from "./target";
-import type { Problem } from "./validate";
+import { outgoing } from "./validate";
+
+/** A submit that came during a save. */
+interface FollowUp {
+  /** Absent where its values could not go as they were. It is then a submit like any other, made later. */
+  edit?: Edit;
+  promise: Promise<unknown>;
+  resolve(result: unknown): void;
+}
+
+/** A save on its way. */
+interface Saving {
+  edit: Edit;
+  /** The form's `start` as it began. */
+  start: object;
+  controller: AbortController;
+  promise?: Promise<unknown>;
+  followUp?: FollowUp;
+}
+
+interface Ending extends Partial<Saved> {
+  status: FormStatus;
+  error?: ActionError;
+}
+
+/** What `useAutosave` changes in a form's submits. */
+export interface Autosaving {
+  /** Called just before the form goes on to another row. */
+  onLeaveRow(): void;
+  isBeingTyped(path: Path): boolean;
+}
 
 /** The course of a form's submits. */
-interface Submitter {
-  status: ShallowRef<FormStatus>;
-  error: ShallowRef<ActionError | null>;
-  refusal: ShallowRef<Refusal | undefined>;
+export interface Submitter {
+  outcome: Outcome;
   progress: ShallowRef<number | null>;
+  /** How many saves are on their way, those of rows that the form has left too. */
+  running: ShallowRef<number>;
+  /** Set while `useAutosave` is at work. */
+  autosaving?: Autosaving;
   submit(this: void): Promise<unknown>;
+  /** Like `submit`, but reads nothing of the options, which may have gone on to another row or to none. */
+  flush(this: void): Promise<unknown>;
   abort(this: void): void;
-  reset(this: void): void;
+  reset(this: void, event?: unknown): void;
+  /** Starts over, and lets go of the row. */
+  clear(this: void): void;
   /** Takes in what has changed in `initial`, and starts over for another row. */
   follow(this: void): void;
+  /** True while `onSuccess` runs, and until what it has begun has had its turn. */
+  isSucceeding(): boolean;
 }
 
 export function createSubmitter(
@@ -28,103 +68,229 @@ export function createSubmitter(
   options: FormOptions,
   isValid: () => boolean,
 ): Submitter {
-  const {
-    store,
-    action: { where },
-  } = target;
-  const { unknown, changed, describeRow } = draft;
-  const status = shallowRef<FormStatus>("idle");
-  const error = shallowRef<ActionError | null>(null);
-  const refusal = shallowRef<Refusal>();
+  const { unknown, changed, source, inputs } = draft;
+  const outcome = createOutcome(target, draft, options);
   const progress = shallowRef<number | null>(null);
-  let running: Promise<unknown> | undefined;
-  let controller: AbortController | undefined;
+  const running = shallowRef(0);
+  /** New whenever the form starts over. A save from before then leaves the values alone. */
+  let start = {};
+  /** The save that `status` speaks of. */
+  let current: Saving | undefined;
+  /** The saves whose `onSuccess` is running. */
+  const succeeding: Saving[] = [];
+  /** What was typed as the last `onSuccess` ended, until the next task. */
+  let typedAtSuccess: Fields | undefined;
 
-  function clearOutcome(next: FormStatus): void {
-    status.value = next;
-    error.value = null;
-    refusal.value = undefined;
+  const isLive = (saving: Saving): boolean => saving.start === start;
+  const unknownToSend = (): string[] => unknown.among(outgoing(target, draft.meant.value, draft.saved.value));
+  const hasOpenConflicts = (): boolean => target.locks && draft.conflicts.value.length > 0;
+  const takeEdit = (params: Fields): Edit => ({
+    typed: inputs.typed.value,
+    meant: draft.meant.value,
+    saved: draft.saved.value,
+    params,
+  });
+
+  function startOver(forget?: boolean): void {
+    start = {};
+    draft.restart(forget);
+    outcome.clear(current ? "pending" : "idle");
   }
 
-  function reset(): void {
-    draft.restart();
-    clearOutcome(running ? "pending" : "idle");
+  function dropFollowUp(): void {
+    current?.followUp?.resolve(undefined);
+    if (current) current.followUp = undefined;
   }
 
-  // Not during a save: an optimistic row would pass for saved, and its rollback would take the typed text along.
+  function reset(event?: unknown): void {
+    // A click on a button is the visitor's, though `onSuccess` may be waiting for something just then.
+    const saving = event instanceof Event ? undefined : succeeding.at(-1);
+    if (!saving) {
+      dropFollowUp();
+      startOver();
+    } else if (isLive(saving) && !current) {
+      draft.restartSince(saving.edit.typed);
+      outcome.clear("idle");
+    }
+  }
+
+  /** A save that changes the row's key makes it look like another row. */
+  function isRenamedBy({ edit: { meant, saved } }: Saving): boolean {
+    const row = source.readRow();
+    const keys = toList(target.cell?.identifier ?? []);
+    return keys.some((key) => !equal(meant[key], saved[key]) && equal(meant[key], row?.[key]));
+  }
+
   function follow(): void {
-    if (running) return;
-    const isSameRow = draft.follow();
-    if (!isSameRow) reset();
+    if (source.isAnotherRow() && !(current && isRenamedBy(current))) {
+      submitter.autosaving?.onLeaveRow();
+      current = undefined;
+      progress.value = null;
+      startOver();
+    } else if (!current) {
+      // Not during a save: an optimistic row would pass for saved, and its rollback would take the typed text along.
+      draft.follow();
+    }
   }
 
   /** Why nothing can be sent, if that is so. */
   function findObstacle(): FormStatus | undefined {
-    if (unknown.flagged(changed.value).length || !isValid()) return "invalid";
+    if (unknown.flagged(changed.value).length || !isValid() || hasOpenConflicts()) return "invalid";
     if (target.patches && !changed.value.length) return "unchanged";
   }
 
   /** Loads the fields that a save would send unseen. An edit may then prove to rest on a wrong value. */
-  async function loadUnknownFields(): Promise<FormStatus | undefined> {
+  async function loadUnknownFields(saving: Saving): Promise<FormStatus | undefined> {
     const edited = changed.value;
-    await describeRow()!.load!();
-    const isSameRow = draft.follow();
-    if (!isSameRow) return "idle";
-    return unknown.flagged(edited).length || unknown.among(outgoing(target, draft)).length ? "invalid" : findObstacle();
+    await source.describeRow()!.load!();
+    if (!isLive(saving) || source.isAnotherRow()) return "idle";
+    draft.follow();
+    saving.edit = takeEdit(saving.edit.params);
+    if (saving.followUp) saving.followUp.edit = saving.edit;
+    return unknown.flagged(edited).length || unknownToSend().length ? "invalid" : findObstacle();
   }
 
-  function showFailure(failure: ActionError, sent: Refusal["sent"]): void {
-    let problems: Problem[] = [];
-    if (failure.status! >= 400 && failure.status! < 500) {
-      void observe(store.scope, where, () => {
-        problems = serverProblems(failure.data, sent, target, options.mapErrors ?? store.scope.config.form?.mapErrors);
-      });
-    }
-    error.value = failure;
-    refusal.value = { problems: problems.length ? problems : [{ path: [], message: "" }], sent };
-  }
-
-  async function attempt(signal: AbortSignal): Promise<[outcome: FormStatus, result?: unknown]> {
-    let sent = draft.meant.value;
+  async function attempt(saving: Saving, loadsFirst: boolean): Promise<Ending> {
     try {
-      const obstacle = unknown.among(outgoing(target, draft)).length && (await loadUnknownFields());
-      if (obstacle) return [obstacle];
-      sent = draft.meant.value;
-      const result = await save(target, draft, options.params, {
-        signal,
+      const obstacle = loadsFirst && (await loadUnknownFields(saving));
+      if (obstacle) return { status: obstacle };
+      const saved = await save(target, source, saving.edit, {
+        signal: saving.controller.signal,
+        keepalive: !!submitter.autosaving,
         onUploadProgress({ loaded, total }) {
-          progress.value = loaded / total;
+          if (current === saving) progress.value = loaded / total;
         },
       });
-      return ["success", result];
-    } catch (failure) {
-      if (isAbort(failure)) return ["idle"];
-      showFailure(failure as ActionError, sent);
-      return ["error"];
+      return { status: "success", ...saved };
+    } catch (error) {
+      return { status: isAbort(error) ? "idle" : "error", error: error as ActionError };
     }
   }
 
-  async function finish([outcome, result]: [FormStatus, unknown?]): Promise<unknown> {
-    running = undefined;
-    progress.value = null;
-    status.value = outcome;
-    follow();
-    if (outcome === "success") await options.onSuccess?.(result);
+  function begin(edit: Edit, from: Pick<Saving, "start">, loadsFirst = false): Promise<unknown> {
+    const saving: Saving = { edit, start: from.start, controller: new AbortController() };
+    if (isLive(saving)) {
+      current = saving;
+      outcome.clear("pending");
+    }
+    running.value++;
+    saving.promise = attempt(saving, loadsFirst).then((ending) => finish(saving, ending));
+    return saving.promise;
+  }
+
+  /** The edit of a follow-up, made again on what the save before it has left. */
+  function rebased(followUp: Edit, first: Saving, kept: Fields): Edit {
+    const saved = isLive(first) ? draft.saved.value : { ...first.edit.saved, ...kept };
+    const versions = { base: first.edit.meant, mine: followUp.meant, theirs: saved };
+    const { value } = mergeThreeWay(versions, { layout: target.layout, isReply: true });
+    return { ...followUp, saved, meant: value };
+  }
+
+  function sendFollowUp(first: Saving, { edit }: FollowUp, { kept, result }: Ending): unknown {
+    if (isLive(first) && (!edit || hasOpenConflicts())) return submit();
+    if (!edit) return undefined;
+    const next = rebased(edit, first, kept!);
+    return equal(next.meant, next.saved) ? result : begin(next, first);
+  }
+
+  async function callOnSuccess(saving: Saving, result: unknown): Promise<void> {
+    if (!options.onSuccess) return;
+    succeeding.push(saving);
+    try {
+      await options.onSuccess(result);
+    } finally {
+      succeeding.splice(succeeding.indexOf(saving), 1);
+      typedAtSuccess = inputs.typed.value;
+      setTimeout(() => {
+        typedAtSuccess = undefined;
+      });
+    }
+  }
+
+  /** Gives the draft what the end of a save has told about the row. */
+  function learnFrom({ edit }: Saving, { kept, wasMerged = false, error }: Ending): void {
+    if (kept) draft.confirm({ edit, kept, wasMerged, isBeingTyped: submitter.autosaving?.isBeingTyped });
+    else if (error?.row) draft.takeIn(error.row);
+    else if (error && !(error.status! < 500)) draft.doubt(edit.meant);
+  }
+
+  async function finish(saving: Saving, ending: Ending): Promise<unknown> {
+    const { status, error, result } = ending;
+    // The watcher has not run yet if the row changed in this very tick.
+    if (current === saving) follow();
+    if (isLive(saving)) learnFrom(saving, ending);
+    const isCurrent = current === saving;
+    if (isCurrent) {
+      current = undefined;
+      progress.value = null;
+      follow();
+    }
+
+    // The conflict was with the visitor's own save, whose reply got lost.
+    const isFalseAlarm = isLive(saving) && !!error?.conflicts?.length && !draft.conflicts.value.length;
+    const hasLearnt = !equal(draft.saved.value, saving.edit.saved);
+    if (isFalseAlarm && hasLearnt) {
+      const again = findObstacle() === "unchanged" ? undefined : submit();
+      if (!again) outcome.clear("success");
+      saving.followUp?.resolve(again);
+      running.value--;
+      return again;
+    }
+
+    if (!isCurrent) outcome.endElsewhere(status, error);
+    else if (error?.conflicts && hasOpenConflicts()) outcome.end("invalid", error, saving.edit);
+    else outcome.end(status, error, saving.edit);
+    saving.followUp?.resolve(status === "success" ? sendFollowUp(saving, saving.followUp, ending) : undefined);
+    running.value--;
+    if (status === "success") await callOnSuccess(saving, result);
     return result;
   }
 
-  function submit(): Promise<unknown> {
-    if (running) return running;
-    // The watcher has not run yet if the row changed in this very tick.
-    follow();
-    const isWaiting = unknown.among(changed.value).length && describeRow()!.isLoading();
-    const obstacle = isWaiting ? "invalid" : findObstacle();
-    clearOutcome(obstacle ?? "pending");
-    if (obstacle) return Promise.resolve();
-    controller = new AbortController();
-    running = attempt(controller.signal).then(finish);
-    return running;
+  function submitDuring(saving: Saving, params: Fields): Promise<unknown> {
+    const isAsSubmitted = equal(draft.meant.value, saving.edit.meant);
+    if (!target.edits || (isAsSubmitted && !saving.followUp)) return saving.promise!;
+    if (!saving.followUp) {
+      const followUp = {} as FollowUp;
+      followUp.promise = new Promise((resolve) => {
+        followUp.resolve = resolve;
+      });
+      saving.followUp = followUp;
+    }
+    const canGo = findObstacle() !== "invalid" && !unknownToSend().length;
+    saving.followUp.edit = canGo ? takeEdit(params) : undefined;
+    return saving.followUp.promise;
   }
 
-  return { status, error, refusal, progress, submit, reset, follow, abort: () => controller?.abort() };
+  function submitTo(params: Fields): Promise<unknown> {
+    if (current && isLive(current)) return submitDuring(current, params);
+    const isWaiting = unknown.among(changed.value).length && source.describeRow()!.isLoading();
+    const obstacle = isWaiting ? "invalid" : findObstacle();
+    if (!obstacle) return begin(takeEdit(params), { start }, unknownToSend().length > 0);
+    current = undefined;
+    outcome.clear(obstacle);
+    return Promise.resolve();
+  }
+
+  function submit(): Promise<unknown> {
+    // The watcher has not run yet if the row changed in this very tick.
+    follow();
+    return submitTo(source.readParams());
+  }
+
+  const submitter: Submitter = {
+    outcome,
+    progress,
+    running,
+    submit,
+    reset,
+    follow,
+    flush: () => submitTo(source.paramsOfRow()),
+    abort: () => current?.controller.abort(),
+    clear() {
+      dropFollowUp();
+      startOver(true);
+    },
+    isSucceeding: () => succeeding.length > 0 || typedAtSuccess === inputs.typed.value,
+  };
+  return submitter;
 }

@@ -1,15 +1,19 @@
 import { computed, shallowRef, watch } from "vue";
 import { type Fields, readPath } from "../data/fields";
+import { copy, equal } from "../data/immutable";
 import { SERVER } from "../diagnostics/environment";
 import { type ActionKey, type AnyStore, instanceOf, memberOf, type OptionsOf, type ResultOf } from "../scope/instance";
+import { fieldOf } from "../shape/field-of";
 import type { FormInput, FormOptions, FormRows, FormSchema, UseStoreForm, ValuesOf } from "./definition";
 import { createDraft } from "./draft";
-import { fieldOf, startValue } from "./fields";
+import { startValue } from "./fields";
+import { listenToInputs } from "./input-events";
+import { forms } from "./internals";
 import { speaker } from "./messages";
-import { isEdited, standingProblems } from "./shown-errors";
+import { conflictProblems, isEdited, standingProblems } from "./shown-errors";
 import { createSubmitter } from "./submit";
 import { targetOf } from "./target";
-import { validate } from "./validate";
+import { createValidator } from "./validate";
 
 /**
  * A form for an action, validated by its `input`. A PATCH sends the changed fields alone. What was typed stays when a
@@ -28,24 +32,32 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
   const ofApp = instance.scope.config.form;
   const options = given as FormOptions;
   const say = speaker(options.messages, ofApp?.messages);
-  const target = targetOf(instance, memberOf(instance, "action", instance.actions, actionKey));
+  const action = memberOf(instance, "action", instance.actions, actionKey);
+  const target = targetOf(instance, action, options.alwaysSend);
   const draft = createDraft(target, options);
-  const { values, meant, saved, changed, rows, unknown } = draft;
+  const { meant, saved, changed, conflicts, rows, unknown } = draft;
+  const { values } = draft.inputs;
 
-  const problems = computed(() => validate(target, meant.value, saved.value, say));
+  const validate = createValidator(target, say);
+  const problems = computed(() => validate(meant.value, saved.value));
   const valid = computed(() => !problems.value.length);
-  const { status, refusal, follow, ...submitter } = createSubmitter(target, draft, options, () => valid.value);
+  const isValid = (): boolean => valid.value;
+  const submitter = createSubmitter(target, draft, options, isValid);
+  const { submit, abort, reset, progress } = submitter;
+  const { status, error, refusal } = submitter.outcome;
 
-  const errors = computed(() => {
+  const errors = computed<Record<string, string>>((previous) => {
     const showsAll = status.value === "invalid" || status.value === "error";
     const shown = [
       ...unknown.problems(changed.value, status.value === "invalid", say),
       ...problems.value.filter((problem) => showsAll || isEdited(draft, problem)),
+      ...(target.locks ? conflictProblems(conflicts.value, status.value === "invalid", say) : []),
       ...(refusal.value ? standingProblems(draft, refusal.value, say) : []),
     ];
     const messages = Object.create(null) as Record<string, string>;
     for (const { path, message } of shown) messages[path.join(".") || "$form"] ??= message;
-    return { ...messages };
+    // The same object, so that a keystroke does not render every row that shows an error.
+    return previous && equal(previous, messages) ? previous : { ...messages };
   });
 
   const schema: FormSchema<Fields> = {
@@ -53,9 +65,10 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
       version: 1,
       vendor: "shapestore",
       validate(state) {
-        const value = draft.read(state as Fields);
-        const issues = validate(target, value, saved.value, say);
-        return issues.length ? { issues } : { value };
+        const given = state === values ? draft.inputs.typed.value : rows.copyAs(state as Fields, state, target.layout);
+        const value = draft.read(given);
+        const issues = validate(value, saved.value);
+        return issues.length ? { issues } : { value: copy(value) };
       },
     },
   };
@@ -77,27 +90,27 @@ export function useStoreForm(store: AnyStore, actionKey: string, given: unknown 
   }
 
   // A server runs no queued watcher, and there the row may come after setup.
-  watch(draft.sources, follow, { flush: SERVER ? "sync" : "pre" });
+  watch(draft.source.dependencies, submitter.follow, { flush: SERVER ? "sync" : "pre" });
   instance.resets ??= shallowRef(0);
-  watch(
-    instance.resets,
-    () => {
-      submitter.reset();
-      draft.restart(true);
-    },
-    { flush: "sync" },
-  );
+  watch(instance.resets, submitter.clear, { flush: "sync" });
+  forms.set(submit, { target, draft, submitter, isValid, hasCursor: listenToInputs(draft, target.schema) });
 
   return {
-    ...submitter,
     values,
     errors,
     issues: computed(() => Object.entries(errors.value).map(([name, message]) => ({ name, message }))),
     schema,
+    error,
     status,
+    conflicts,
+    resolve: draft.resolve,
     valid,
     dirty: computed(() => changed.value.length > 0),
     submitting: computed(() => status.value === "pending"),
+    progress,
+    submit,
+    abort,
+    reset,
     rowsOf,
   };
 }

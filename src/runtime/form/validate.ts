@@ -1,13 +1,10 @@
-import type { core, ZodType } from "zod";
-import { safeEncode } from "zod/mini";
 import { type Fields, filterFields, isPlain, own, readPath } from "../data/fields";
 import { equal } from "../data/immutable";
 import { hasFile } from "../http/multipart";
 import { holdsFile } from "../shape/files";
-import { tryEncode } from "../shape/members";
 import { defOf } from "../shape/schema";
+import { createValueChecker, hasWrongType, type Issue } from "./check-values";
 import type { Say } from "./messages";
-import { isEmpty } from "./read-inputs";
 import type { Path } from "./rows";
 import { type FormTarget, reshape } from "./target";
 
@@ -17,15 +14,31 @@ export interface Problem {
   message: string;
 }
 
+/** Finds what keeps `values` from being sent. They are an edit of `saved`, and neither may ever change. */
+export type Validator = (values: Fields, saved: Fields) => Problem[];
+
 /** Whether this is a file field of a row that the server has already. */
-function isKeptFile({ action, fields, patches }: FormTarget, key: string): boolean {
+function isKeptFile({ edits, fields }: FormTarget, key: string): boolean {
   const field = own(fields, key);
-  return (patches || action.definition.method === "PUT") && !!field && holdsFile(field);
+  return edits && !!field && holdsFile(field);
 }
 
 /** A reply gives a file as its URL, which the server would not take back. */
-export function isStoredFile(target: FormTarget, key: string, value: unknown, saved: unknown): boolean {
+function isStoredFile(target: FormTarget, key: string, value: unknown, saved: unknown): boolean {
   return isKeptFile(target, key) && !!value && !hasFile([value]) && equal(value, saved);
+}
+
+export function changedFields(values: Fields, saved: Fields): string[] {
+  return Object.keys(values).filter((key) => !equal(values[key], own(saved, key)));
+}
+
+/** The names of the fields that a save of these values sends. */
+export function outgoing(target: FormTarget, values: Fields, saved: Fields): string[] {
+  const names = Object.keys(values);
+  if (!target.patches) return names.filter((key) => !isStoredFile(target, key, values[key], saved[key]));
+  const changed = changedFields(values, saved);
+  const isAlwaysSent = (key: string): boolean => target.alwaysSent.includes(key) && values[key] !== undefined;
+  return changed.length ? names.filter((key) => changed.includes(key) || isAlwaysSent(key)) : [];
 }
 
 /** The places that had a value and have none now. A list goes whole, so its rows can do without a field. */
@@ -35,38 +48,55 @@ function emptiedPaths(value: unknown, saved: unknown, path: Path): Path[] {
   return Object.keys(value).flatMap((key) => emptiedPaths(value[key], saved[key], [...path, key]));
 }
 
-function schemaProblems(target: FormTarget, values: Fields, saved: Fields, say: Say): Problem[] {
+export function createValidator(target: FormTarget, say: Say): Validator {
   const { schema, fields, patches } = target;
-  // A patch does not send an unchanged field. So that may be missing, or have a one-way transform.
-  const isChecked = (field: ZodType, key: string): boolean => {
-    const value = values[key];
-    const isExempt = patches && equal(value, saved[key]) && (value === undefined || !tryEncode(field, value));
-    return !isExempt && !isStoredFile(target, key, value, saved[key]);
-  };
-  const shape = fields && filterFields(defOf(schema!).shape!, isChecked);
-  const checked = filterFields(values, (_, key) => !shape || own(shape, key));
-  const error = (issue: core.$ZodRawIssue): string => {
-    const isMissing = isEmpty(issue.input);
-    return say(isMissing ? "required" : "invalid", issue);
-  };
-  const { issues = [] } = safeEncode(shape ? reshape(schema!, { shape }) : schema!, checked, { error }).error ?? {};
-  // A temporary id need not pass the checks of a real one. The action checks that, once it is known.
-  const { temporaryIds } = target.store.scope;
-  const faults = issues.filter(({ path }) => !temporaryIds.has(String(readPath(checked, path))));
-  return faults.map(({ path, message }) => ({ path: path.map(String), message }));
-}
+  const { check, checkWhole } = createValueChecker(say);
 
-/** What keeps these values from being sent. */
-export function validate(target: FormTarget, values: Fields, saved: Fields, say: Say): Problem[] {
-  // What a PATCH leaves out stays as it is, and so does a file that a PUT leaves out.
-  const emptied = emptiedPaths(values, saved, []).filter(
-    ([key]) => target.action.definition.method === "PATCH" || isKeptFile(target, key!),
-  );
-  const unsayable = emptied.map((path) => ({ path, message: say("cannotClear") }));
-  try {
-    return [...(target.input ? schemaProblems(target, values, saved, say) : []), ...unsayable];
-  } catch {
-    // The schema is at fault, not the visitor. The action meets the same fault, and puts it into `error`.
-    return unsayable;
+  /** A rule of the whole body, such as "the end is after the start", may read fields that are not sent. */
+  function checkRules(values: Fields, saved: Fields, sent: readonly string[]): readonly Issue[] {
+    if (!patches) return checkWhole(schema!, values);
+    const broken = (given: Fields): readonly Issue[] => {
+      try {
+        return checkWhole(schema!, given);
+      } catch {
+        // It has met a field that is not sent, and does not fit.
+        return [];
+      }
+    };
+    const wasBroken = (issue: Issue): boolean =>
+      broken(saved).some(({ path, message }) => message === issue.message && equal(path, issue.path));
+    const isOfUnsentField = ({ path }: Issue): boolean => path.length > 0 && !sent.includes(String(path[0]));
+    return broken(values).filter((issue) => !isOfUnsentField(issue) || !wasBroken(issue));
   }
+
+  function checkBody(values: Fields, saved: Fields): readonly Issue[] {
+    if (!fields) return check(schema!, values);
+    const sent = outgoing(target, values, saved);
+    const isSent = (_: unknown, key: string): boolean => sent.includes(key);
+    const shape = filterFields(defOf(schema!).shape!, isSent);
+    const body = filterFields(values, (_, key) => own(shape, key));
+    const issues = check(reshape(schema!, { shape, checks: [] }), body);
+    return hasWrongType(issues) ? issues : [...issues, ...checkRules(values, saved, sent)];
+  }
+
+  function schemaProblems(values: Fields, saved: Fields): Problem[] {
+    // A temporary id need not pass the checks of a real one. The action checks that, once it is known.
+    const { temporaryIds } = target.store.scope;
+    const faults = checkBody(values, saved).filter(({ path }) => !temporaryIds.has(String(readPath(values, path))));
+    return faults.map(({ path, message }) => ({ path: path.map(String), message }));
+  }
+
+  return (values, saved) => {
+    // What a PATCH leaves out stays as it is, and so does a file that a PUT leaves out.
+    const emptied = emptiedPaths(values, saved, []).filter(
+      ([key]) => target.action.definition.method === "PATCH" || isKeptFile(target, key!),
+    );
+    const unsayable = emptied.map((path) => ({ path, message: say("cannotClear") }));
+    try {
+      return [...(target.input ? schemaProblems(values, saved) : []), ...unsayable];
+    } catch {
+      // The schema is at fault, not the visitor. The action meets the same fault, and puts it into `error`.
+      return unsayable;
+    }
+  };
 }

@@ -19,6 +19,12 @@ export interface FormMessages {
   stillLoading: Message;
   /** That value has come, and is not the one that the edit was made on. */
   loadedSince: Message;
+  /** Under `locking`: at a field that has a conflict. */
+  conflict?: Message;
+  /** Under `locking`: the row has changed, and nothing was saved. */
+  changedSince?: Message;
+  /** A save has failed after the form went on to another row. */
+  previousNotSaved?: Message;
 }
 
 /** A message, and the dotted path of its field. `"$form"` is the name for what belongs to no field. */

@@ -59,6 +59,10 @@ export interface StoreInstance extends ActionStore {
   onReady: (() => void)[];
   /** Counts its resets, once a form is there to watch them. */
   resets?: Ref<number>;
+  /** A resource's `version` option. */
+  versionField?: string;
+  /** The actions that `locking` guards. */
+  lockedActions?: readonly string[];
   /** The commit path, for code in another chunk. */
   commit: typeof commit;
   leaveHarlem(): void;
