@@ -204,7 +204,9 @@ describe("an event stream", () => {
     const property = fc.asyncProperty(texts, fc.integer({ min: 1, max: 20 }), async (parts, size) => {
       const text = `\uFEFF${parts.join("")}\n\ndata: last\n\n`;
       const expected = [];
-      createParser({ onEvent: (message) => expected.push(message) }).feed(text);
+      // That parser leaves it to its caller to keep an id for the later messages, as the standard has it.
+      let id;
+      createParser({ onId: (next) => (id = next), onEvent: (message) => expected.push({ ...message, id }) }).feed(text);
 
       const bytes = Buffer.from(text);
       const chunks = Array.from({ length: Math.ceil(bytes.length / size) }, (_, at) =>

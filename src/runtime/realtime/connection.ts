@@ -51,7 +51,11 @@ export function listen(scope: Scope, source: RealtimeSource, listener: Listener)
   const user = sessionOf(scope).value?.user;
   const bySource = connections.get(scope) ?? new Map<RealtimeSource, Connection>();
   const running = bySource.get(source);
-  const canJoin = running?.listeners.size && running.invalidations === invalidations && running.user === user;
+  const canJoin =
+    running?.listeners.size &&
+    running.status !== "closed" &&
+    running.invalidations === invalidations &&
+    running.user === user;
   const connection: Connection = canJoin
     ? running
     : { status: "connecting", listeners: new Set(), controller: new AbortController(), invalidations, user };

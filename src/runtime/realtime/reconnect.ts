@@ -1,18 +1,18 @@
 import { ofetch } from "ofetch";
-import { type MaybeRefOrGetter, toValue, watch } from "vue";
+import { type MaybeRefOrGetter, toValue } from "vue";
 import { endpointOf, type PreparedRequest } from "../action/request";
 import { send, type Sender } from "../action/send";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionApiError, at, ShapeError } from "../diagnostics/errors";
-import { backoff } from "../http/retry";
 import { joinUrl } from "../http/url";
-import { abortable, wait } from "../http/wait";
+import { abortable } from "../http/wait";
 import { currentScope } from "../scope/current";
 import type { Scope } from "../scope/scope";
-import { sessionOf } from "../session/current";
+import { maySendIn } from "../session/current";
+import { waitForSession, waitToReconnect } from "./pause";
 import type { RealtimeEvent, RealtimeSource, RealtimeSourceContext } from "./source";
 
-/** One message of the server. An event stream may give it a name and an id. */
+/** One message of the server. An event stream may give it a name, and an id, which holds until it gives another. */
 export interface RealtimeMessage {
   data: string;
   event?: string;
@@ -38,19 +38,33 @@ export interface Attempt {
   heartbeat: number | false;
   maxMessageSize: number;
   onAlive(this: void): void;
+  stopHeartbeat(this: void): void;
+  /** Events may be missed until it opens again. */
+  onGap(this: void): void;
+  /** The server says how long to wait before each later attempt. */
+  setRetry(this: void, ms: number): void;
   /** Runs the app's own greeting, and then counts as open. It resolves to false when that has failed. */
   open(this: void, greet?: () => unknown): Promise<boolean>;
   onMessage(this: void, message: RealtimeMessage): void;
   report(this: void, error: unknown): void;
 }
 
-/** Connects, and resolves when the connection has ended: to a response, if the server has refused it. */
-type Protocol = (attempt: Attempt) => Promise<Response | undefined>;
+/** How an attempt has ended, if not by a connection that was lost. */
+export interface Ending {
+  /** The server's answer, if it has refused. */
+  refusal?: Response;
+  /** The server wants no further attempt. */
+  isFinal?: boolean;
+  /** Nothing has failed: the next attempt begins as soon as this resolves. */
+  next?: Promise<unknown>;
+}
+
+/** Connects, and resolves when the connection has ended. */
+export type Protocol = (attempt: Attempt) => Promise<Ending | undefined>;
 
 const WHERE = "realtime";
-const FIRST_DELAY_MS = 500;
 /** A connection that ends sooner counts as a failure, so a server that accepts and drops is not hammered. */
-const STABLE_MS = 5000;
+export const STABLE_MS = 5000;
 
 /** A rounded id would name another row. From 1e21 on, a number is a measurement, and never was exact. */
 function refuseRounded(_: string, value: unknown): unknown {
@@ -72,29 +86,13 @@ function sendAsAction(scope: Scope, path: string, signal: AbortSignal, native: t
   return send({ action, call, signal } as unknown as Sender, { request, path } as PreparedRequest);
 }
 
-/** The wait before the next attempt. The network's return ends it. */
-function waitToReconnect(failures: number, signal: AbortSignal): Promise<unknown> {
-  const over = new AbortController();
-  const online = new Promise((resolve) => window.addEventListener("online", resolve, { signal: over.signal }));
-  return wait(backoff(FIRST_DELAY_MS, failures), signal, online).finally(() => over.abort());
-}
-
-/** Waits while the session has expired, or another tab has changed its user. Then there is no need to back off. */
-function waitForSession(scope: Scope, signal: AbortSignal): Promise<unknown> | undefined {
-  const isReady = (): boolean => sessionOf(scope).value?.isReady ?? true;
-  if (isReady()) return;
-  let stop: () => void;
-  const ready = new Promise((resolve) => {
-    stop = watch(isReady, resolve, { flush: "sync" });
-  });
-  return abortable(ready, signal).finally(() => stop());
-}
-
 /** What all attempts of one source share in one scope. */
 interface Link extends RealtimeSourceContext, Required<ConnectionOptions> {
   scope: Scope;
   path: MaybeRefOrGetter<string>;
   protocol: Protocol;
+  /** The wait that an event stream has asked for with `retry:`. */
+  retry?: number;
 }
 
 /** A message that cannot be read may have told of a change, so the server is asked. */
@@ -111,17 +109,25 @@ function receive({ scope, maxMessageSize, parse, push, report }: Link, message: 
   }
 }
 
-/** Connects once. When that has ended, it resolves to the time at which it opened, or to `Infinity`. */
-async function connect(link: Link): Promise<number> {
+/** Connects once, and resolves when that has ended. `openedAt` is `Infinity` if it never opened. */
+async function connect(link: Link): Promise<Ending & { openedAt: number }> {
   const { scope, heartbeat, setStatus, report } = link;
   const controller = new AbortController();
   const { signal } = controller;
   const end = (): void => controller.abort();
   let openedAt = Infinity;
+  let ending: Ending | undefined;
   let silence: ReturnType<typeof setTimeout> | undefined;
 
+  const stopHeartbeat = (): void => clearTimeout(silence);
+  const onGap = (): void => setStatus("connecting");
+
+  function setRetry(ms: number): void {
+    link.retry = ms;
+  }
+
   function onAlive(): void {
-    clearTimeout(silence);
+    stopHeartbeat();
     if (heartbeat) silence = setTimeout(end, heartbeat);
   }
 
@@ -143,10 +149,11 @@ async function connect(link: Link): Promise<number> {
     const { native: fetch } = (scope.config.action.fetch ?? ofetch) as typeof ofetch;
     const request = { url: url as string, init: { ...init, signal }, fetch };
     const onMessage = (message: RealtimeMessage): void => receive(link, message);
-    const refusal = await link.protocol({ ...link, ...request, onAlive, open, onMessage });
+    ending = undefined;
+    ending = await link.protocol({ ...link, ...request, onAlive, stopHeartbeat, onGap, setRetry, open, onMessage });
     hasEnded = true;
-    if (!signal.aborted) setStatus("connecting");
-    return refusal ?? new Response();
+    if (!signal.aborted) onGap();
+    return ending?.refusal ?? new Response();
   }
 
   link.signal.addEventListener("abort", end, { signal });
@@ -156,29 +163,40 @@ async function connect(link: Link): Promise<number> {
     const path = scope.enter(() => toValue(link.path)).replace(/^ws(?=s?:)/, "http");
     await sendAsAction(scope, path, signal, runProtocol);
   } catch (error) {
-    // A lost network and a server that is down are what reconnecting is for.
+    // A lost network and a server that is down are what reconnecting is for, and a session sees to its 401.
     const isOutage = error instanceof ActionApiError && (error.status ?? 500) >= 500;
-    const isUpToSession = sessionOf(scope).value?.isReady === false;
-    if (!isOutage && !isUpToSession && !signal.aborted) report(error);
+    if (!isOutage && maySendIn(scope) && !signal.aborted) report(error);
   }
   end();
-  clearTimeout(silence);
-  setStatus("connecting");
-  return openedAt;
+  stopHeartbeat();
+  onGap();
+  return { ...ending, openedAt };
 }
 
 /** A source that keeps a protocol running: connect → listen until it ends or falls silent → back off → connect. */
 export function reconnecting(
   path: MaybeRefOrGetter<string>,
   { parse = parseJson, heartbeat = 60_000, maxMessageSize = 1_000_000 }: ConnectionOptions,
-  protocol: Protocol,
+  createProtocol: (scope: Scope, signal: AbortSignal) => Protocol,
 ): RealtimeSource {
   return async (context) => {
-    const link = { ...context, scope: currentScope(WHERE), path, parse, heartbeat, maxMessageSize, protocol };
-    for (let failures = 0; !context.signal.aborted; failures++) {
-      const openedAt = await connect(link);
+    const scope = currentScope(WHERE);
+    const { signal, setStatus } = context;
+    const over = new AbortController();
+    const protocol = createProtocol(scope, AbortSignal.any([signal, over.signal]));
+    const link: Link = { ...context, scope, path, parse, heartbeat, maxMessageSize, protocol };
+    let failures = 0;
+    while (!signal.aborted) {
+      const { openedAt, refusal, isFinal, next } = await connect(link);
+      if (isFinal) break;
       if (Date.now() - openedAt > STABLE_MS) failures = 0;
-      await (waitForSession(link.scope, context.signal) ?? waitToReconnect(failures, context.signal));
+      if (next) await abortable(next, signal);
+      else {
+        await (waitForSession(scope, signal) ?? waitToReconnect({ failures, retry: link.retry, refusal }, signal));
+        failures++;
+      }
     }
+    over.abort();
+    setStatus("closed");
   };
 }

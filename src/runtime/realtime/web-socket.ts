@@ -1,5 +1,7 @@
 import type { MaybeRefOrGetter } from "vue";
-import { type Attempt, type ConnectionOptions, reconnecting } from "./reconnect";
+import { EXPLAINS } from "../diagnostics/environment";
+import { ActionApiError, at } from "../diagnostics/errors";
+import { type Attempt, type ConnectionOptions, type Ending, reconnecting, STABLE_MS } from "./reconnect";
 import type { RealtimeSource } from "./source";
 
 export interface WebSocketOptions extends ConnectionOptions {
@@ -15,18 +17,28 @@ export interface WebSocketOptions extends ConnectionOptions {
 /** A browser hides the status of a refused handshake, so servers close with this plus the status, as in 4401. */
 const STATUS_CODES = 4000;
 
-function runSocket(attempt: Attempt, { onOpen, ping }: WebSocketOptions): Promise<Response | undefined> {
+/** The close code by which a server refuses a client, most often for its credentials. */
+const POLICY_VIOLATION = 1008;
+
+function refusedError(reason: string): ActionApiError {
+  const advice = EXPLAINS && "Check the credentials. To ask for new ones, close with 4401.";
+  const problem = `the server has refused the socket with the code 1008${reason && `: ${reason}`}.`;
+  return new ActionApiError(at("realtime", problem, advice), { status: 403, data: reason });
+}
+
+function runSocket(attempt: Attempt, { onOpen, ping }: WebSocketOptions): Promise<Ending | undefined> {
   const { url, init, heartbeat } = attempt;
   const socket = new WebSocket(new URL(url, location.href).href.replace("http", "ws"));
+  const startedAt = Date.now();
   let pinging: ReturnType<typeof setInterval> | undefined;
   socket.binaryType = "arraybuffer";
 
   return new Promise((resolve) => {
     // A dead socket may take minutes to close, so nothing waits for that.
-    function end(refusal?: Response): void {
+    function end(ending?: Ending): void {
       clearInterval(pinging);
       socket.close();
-      resolve(refusal);
+      resolve(ending);
     }
     init.signal!.addEventListener("abort", () => end());
 
@@ -39,9 +51,14 @@ function runSocket(attempt: Attempt, { onOpen, ping }: WebSocketOptions): Promis
       attempt.onAlive();
       attempt.onMessage({ data: typeof data === "string" ? data : new TextDecoder().decode(data) });
     };
-    socket.onclose = ({ code }) => {
+    socket.onclose = ({ code, reason }) => {
+      if (code === POLICY_VIOLATION && !init.signal!.aborted) {
+        attempt.report(refusedError(reason));
+        // After a while it is a token that has run out, and the next attempt reads the new one.
+        return end({ isFinal: Date.now() - startedAt <= STABLE_MS });
+      }
       const status = code - STATUS_CODES;
-      end(status >= 400 && status < 600 ? new Response(null, { status }) : undefined);
+      end(status >= 400 && status < 600 ? { refusal: new Response(null, { status }) } : undefined);
     };
   });
 }
@@ -51,5 +68,5 @@ function runSocket(attempt: Attempt, { onOpen, ping }: WebSocketOptions): Promis
  * @example fromWebSocket("/live", { onOpen: (socket) => socket.send('{"subscribe":"tickets"}') });
  */
 export function fromWebSocket(url: MaybeRefOrGetter<string>, options: WebSocketOptions = {}): RealtimeSource {
-  return reconnecting(url, options, (attempt) => runSocket(attempt, options));
+  return reconnecting(url, options, () => (attempt) => runSocket(attempt, options));
 }

@@ -23,3 +23,8 @@ export function sessionOf(scope: Scope): ShallowRef<FollowedSession | undefined>
   if (!sessions.has(scope)) sessions.set(scope, shallowRef());
   return sessions.get(scope)!;
 }
+
+/** False while the scope has a session that lets nothing be sent. It is reactive. */
+export function maySendIn(scope: Scope): boolean {
+  return sessionOf(scope).value?.isReady ?? true;
+}

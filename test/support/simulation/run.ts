@@ -331,7 +331,9 @@ async function play(world: World, trace: (text: string) => void) {
     const last = new Map();
     for (const { mark } of keys ? server.applied : []) {
       const place = writes.findIndex((other) => other.mark === mark);
-      const { tab, owner } = writes[place];
+      const { tab, owner, wasErased } = writes[place];
+      // Nothing waits for a request whose entry is gone.
+      if (wasErased) continue;
       const earlier = last.get(tab)?.[owner] ?? -1;
       assert(earlier < place, `${mark} was applied after ${writes[earlier]?.mark}`);
       last.set(tab, { ...last.get(tab), [owner]: place });
