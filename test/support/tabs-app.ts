@@ -3,7 +3,8 @@ import { build } from "rolldown";
 import { ROOT } from "./app";
 import { serve } from "./server";
 
-const PAGE = '<!doctype html><link rel="icon" href="data:,"><div id="app"></div><script type="module" src="/main.js"></script>';
+const PAGE =
+  '<!doctype html><link rel="icon" href="data:,"><div id="app"></div><script type="module" src="/main.js"></script>';
 
 let bundled: Promise<string> | undefined;
 

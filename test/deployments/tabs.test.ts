@@ -69,22 +69,28 @@ it("shares one stream between ten tabs, hands it on, and follows another user", 
   await allShow(tabs, "open: c,e");
 });
 
+// A page that Playwright drives cannot be frozen, so the debugger stops it: with the event of a freeze, and without.
 it.each([
-  ["is frozen", ["Page.setWebLifecycleState", { state: "frozen" }], ["Page.setWebLifecycleState", { state: "active" }]],
-  ["stops without a word", ["Debugger.pause"], ["Debugger.resume"]],
-])("goes on when the leading tab %s, and that one catches up", async (_, stop, resume) => {
+  ["is frozen", true],
+  ["stops without a word", false],
+])("goes on when the leading tab %s, and that one catches up", async (_, isTold) => {
   const { app, visitor, openTabs } = await setUp();
   const [leader, ...others] = await openTabs(3);
   const devtools = await visitor.newCDPSession(leader!);
   await devtools.send("Debugger.enable");
-  await devtools.send(...stop);
+  const paused = new Promise((resolve) => devtools.once("Debugger.paused", resolve));
+  const freeze = isTold ? 'document.dispatchEvent(new Event("freeze"));' : "";
+  await leader!.evaluate(`${freeze} setTimeout(() => { debugger; })`);
+  await paused;
   app.add("a");
   await allShow(others, "open: a");
-  await eventually(() => app.requests.filter(({ path }) => path === "/events").length).toBeGreaterThan(1);
+  // A tab that was told has closed its own.
+  await eventually(app.openStreams).toHaveLength(isTold ? 1 : 2);
   app.add("b");
   await allShow(others, "open: a,b");
 
-  await devtools.send(...resume);
+  await devtools.send("Debugger.resume");
+  await leader!.evaluate('document.dispatchEvent(new Event("resume"))');
   await eventually(app.openStreams).toEqual(["ann"]);
   app.add("c");
   await allShow([leader!, ...others], "open: a,b,c");
