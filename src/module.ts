@@ -1,6 +1,6 @@
-import { addPlugin, addServerPlugin, createResolver, defineNuxtModule } from "@nuxt/kit";
+import { addPlugin, createResolver, defineNuxtModule } from "@nuxt/kit";
 import { defu } from "defu";
-import { anonymizeCachedFunctions } from "./module/cached-functions";
+import { addServerAdapter } from "./module/adapter";
 import { addAutoImports } from "./module/imports";
 import { addRuntimeConfig, type ModuleOptions, rejectFunctions } from "./module/options";
 import { dropUnusedReplay } from "./module/prerender";
@@ -18,7 +18,6 @@ export default defineNuxtModule<ModuleOptions>({
     const runtime = resolve("./runtime/index");
     rejectFunctions(options, "shapestore");
     addRuntimeConfig(nuxt, options);
-    addServerPlugin(resolve("./runtime/nuxt/nitro-check-plugin"));
 
     // One copy of the runtime per bundle, however it is imported.
     nuxt.options.alias[`${NAME}/runtime`] = runtime;
@@ -27,7 +26,7 @@ export default defineNuxtModule<ModuleOptions>({
       nuxt.options.nitro.experimental = { ...nuxt.options.nitro.experimental, asyncContext: true };
     }
     shareRuntimeWithNitro(resolve("./runtime"));
-    anonymizeCachedFunctions(nuxt);
+    addServerAdapter(nuxt, resolve("./runtime/nuxt/adapter"));
 
     addAutoImports(nuxt, runtime);
 
@@ -38,7 +37,6 @@ export default defineNuxtModule<ModuleOptions>({
     // Each goes before those added so far.
     for (const plugin of plugins.reverse()) addPlugin(resolve("./runtime/nuxt", plugin));
     if (!nuxt.options.dev) dropUnusedReplay(nuxt, resolve("./runtime/nuxt/prerender-plugin.client"));
-    addServerPlugin(resolve("./runtime/nuxt/nitro-plugin"));
     if (nuxt.options.dev) {
       const { vite } = nuxt.options;
       vite.optimizeDeps = defu(vite.optimizeDeps, { include: ["zod", "zod/mini"] });

@@ -6,6 +6,7 @@ export default defineConfig({
   test: {
     name: "deployments",
     include: ["test/deployments/*.test.ts"],
+    globalSetup: ["test/deployments/support/pack.ts"],
     maxWorkers: 2,
     testTimeout: 120_000,
     hookTimeout: 600_000,

@@ -45,6 +45,7 @@ export async function startServer(
   args: (port: number) => string[],
   cwd: string,
   env?: Record<string, string>,
+  stopSignal: NodeJS.Signals = "SIGKILL",
 ) {
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
@@ -72,7 +73,7 @@ export async function startServer(
     /** What the server has printed. */
     output: () => output,
     async close() {
-      if (child.exitCode === null && child.kill("SIGKILL")) await once(child, "exit");
+      if (child.exitCode === null && child.kill(stopSignal)) await once(child, "exit");
     },
   };
 }

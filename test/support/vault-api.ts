@@ -58,10 +58,16 @@ export const FAILURES: Record<string, Failure> = {
 /** An API that echoes everything, fails in every way and redirects, and the other origin that it redirects to. */
 export async function startVaultApi() {
   const stranger = await listen(({ json, headers }) => json({ input: headers }, 404, { "set-cookie": "stranger=1" }));
+  const failedOnce = new Set<string>();
   const api = await listen((request) => {
-    const { path, query, headers, json, url } = request;
+    const { path, query, headers, json, url, res } = request;
     const [, route, argument] = path.split("/");
     if (route === "fail") return FAILURES[argument](request, stranger.url);
+    if (route === "flaky" && !failedOnce.has(url)) {
+      failedOnce.add(url);
+      if (argument === "before-headers") return void res.destroy();
+      return void res.writeHead(200, { "content-length": 99 }).write("{", () => res.destroy());
+    }
     if (route === "odd") return JSON.parse(ODD_ROWS);
     if (route === "key") return { key: headers["x-api-key"] };
     if (route === "renew")

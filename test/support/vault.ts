@@ -16,11 +16,17 @@ export async function buildVault(name: string, env: Record<string, string>) {
 export interface Deployment {
   /** Builds the fixture with this environment, and returns the folder that has `server` and `public`. */
   build(env: Record<string, string>): Promise<string>;
-  /** Node's arguments to serve that folder. */
+  /** The program that serves that folder. It is Node, unless this names another. */
+  command?: string;
+  /** That program's arguments. */
   args?: string[];
+  /** For a program that must end its own child processes. */
+  stopSignal?: NodeJS.Signals;
   streams?: boolean;
   /** A function serves no files, so no page hydrates. */
   isFunction?: boolean;
+  /** h3 2 keeps an escaped "?" in a path, where h3 1 ends the path. */
+  h3?: 1 | 2;
 }
 
 const SHARED_RULES = ["swr", "isr", "cache", "headers-only", "public", "cdn"];
@@ -50,10 +56,11 @@ export const PLACES_AT_ONCE = ["load", "unawaited", "prefetch", "composable", "m
 export const PLACES_AFTER_AWAIT = ["setup", "helper", "plugin", "middleware", "middleware-helper"];
 
 /** What must hold for secrets and visitors in every deployment. Returns a way to start the build once more. */
-export function testVault({ build, args = ["server/index.mjs"], streams, isFunction }: Deployment) {
+export function testVault(deployment: Deployment) {
+  const { build, command = process.execPath, args = ["server/index.mjs"], streams, isFunction, h3 = 1 } = deployment;
   let api, stranger, output: string, app: RunningApp, proxied: RunningApp;
   const start = (env = {}, nodeArgs: string[] = []) =>
-    startServer(process.execPath, () => [...nodeArgs, ...args], output, env);
+    startServer(command, () => [...nodeArgs, ...args], output, env, deployment.stopSignal);
 
   beforeAll(async () => {
     ({ api, stranger } = await startVaultApi());
@@ -232,6 +239,13 @@ export function testVault({ build, args = ["server/index.mjs"], streams, isFunct
       const pages = await visitInParallel(app, 100, path);
       expect(pages).toEqual(pages.map((_, index) => ({ status: 200, notes: [`notes of ${index}.`] })));
     });
+
+    it("each get their own data in an island that their browser asks for", async () => {
+      const [, key] = /"(VaultIsland_[\w-]+)"/.exec((await visit("/live/island")).text)!;
+      // The key is a hash of the query, so the "#" keeps any more out of that.
+      const pages = await visitInParallel(app, 40, () => `/__nuxt_island/${key}.json?props={"rule":"live"}#`);
+      expect(pages).toEqual(pages.map((_, index) => ({ status: 200, notes: [`notes of ${index}.`] })));
+    });
   });
 
   describe("a proxy rule", () => {
@@ -259,7 +273,8 @@ export function testVault({ build, args = ["server/index.mjs"], streams, isFunct
     it("lets no restored path leave the rule's target", async () => {
       const before = api.requests.length;
       const { status } = await visit("/v1/a%3F/..%2F..%2Fadmin");
-      expect([status, api.requests.length]).toEqual([400, before]);
+      // h3 2 refuses it by an error, whose page loads the visitor's notes.
+      expect([status, api.requests.slice(before).map(({ url }) => url)]).toEqual([400, h3 === 2 ? ["/mine"] : []]);
     });
   });
 
@@ -314,7 +329,12 @@ export function testVault({ build, args = ["server/index.mjs"], streams, isFunct
     });
   });
 
-  it("refuses a write to one of the app's routes that h3 would give to another row", async () => {
+  it.runIf(h3 === 2)("gives a write to its own row, though the id has a question mark", async () => {
+    const { text } = await visit("/api/tags/why%3F/posts/3", { method: "DELETE" });
+    expect(JSON.parse(text)).toEqual({ deletedPostOf: "why%3F" });
+  });
+
+  it.runIf(h3 === 1)("refuses a write to one of the app's routes that h3 would give to another row", async () => {
     const remove = (id: string) => visit(`/api/tags/${encodeURIComponent(id)}/posts/3`, { method: "DELETE" });
     expect([JSON.parse((await remove("C#")).text), (await remove("why?")).status]).toEqual([
       { deletedPostOf: "C#" },
@@ -325,6 +345,43 @@ export function testVault({ build, args = ["server/index.mjs"], streams, isFunct
 
   it("lets a write to one of the app's routes read the same URL", async () => {
     expect((await call([["addToCart", {}]], proxied)).results).toEqual([{ added: ["tea"] }]);
+  });
+
+  it.each(["before-headers", "in-body"])("repeats a read whose connection is lost %s", async (kind) => {
+    expect((await call([["flaky", { params: { kind } }]])).results).toEqual([{ url: `/flaky/${kind}` }]);
+  });
+
+  describe("a resource on the app's own routes", () => {
+    const trip = `${Date.parse("2027-03-04T05:06:07Z")} bigint 9007199254740993`;
+
+    it("is rendered with its dates and bigints, and text as text", async () => {
+      expect(main((await visit("/live/trips")).text)!.split(`&lt;/script&gt;&lt;b&gt;Été ${trip}`)).toHaveLength(3);
+    });
+
+    it.skipIf(isFunction)("hydrates without a request, and takes an upload from the browser", async () => {
+      const { page, requests } = await openPage(`${app.url}/live/trips`);
+      await page.waitForFunction("window.trips");
+      expect([await page.locator("p").allInnerTexts(), requests]).toEqual([
+        Array(2).fill(`</script><b>Été ${trip}`),
+        [],
+      ]);
+      const body = '{ title: "A", leftAt: new Date(5), metres: 2n ** 60n, photo: new File(["picture"], "a.png") }';
+      const created = await page.evaluate(`trips.action.create({ body: ${body} })`);
+      expect(created).toEqual({ id: 99, title: "A picture", leftAt: new Date(5), metres: 2n ** 60n + 1n });
+    });
+
+    it("takes an upload from the server", async () => {
+      expect((await visit("/api/upload")).text).toBe("Sent picture");
+    });
+
+    it("answers a bad request with a 4xx, and with messages for a form", async () => {
+      const headers = { "content-type": "application/json", accept: "application/json" };
+      const post = (body: string) => visit("/api/trips", { method: "POST", headers, body });
+      const replies = [await post("{"), await post(" ".repeat(5000)), await visit("/api/trips?count=x", { headers })];
+      expect(replies.map(({ status }) => status)).toEqual([400, 413, 422]);
+      const { text } = await post('{ "title": "A", "metres": "1" }');
+      expect(JSON.parse(text).data.errors).toEqual([{ path: ["left_at"], message: "This field is required." }]);
+    });
   });
 
   it.skipIf(isFunction).each(["live", "prerender"])(

@@ -120,6 +120,11 @@ describe("Nuxt", () => {
     expect(source("nuxt/dist/app/components/nuxt-island.js")).not.toMatch(/cookie/i);
   });
 
+  it("asks for an island with the context of its page", () => {
+    expect(source("nuxt/dist/app/components/nuxt-island.js")).toContain("fetchWithRequestHeaders(event, request)");
+    expect(source("nuxt/dist/app/composables/ssr.js")).toContain("const context = options?.context || event.context;");
+  });
+
   it("renders the error page with the failed request's headers", () => {
     expect(source("@nuxt/nitro-server/dist/runtime/handlers/error.mjs")).toContain("headers: event.headers");
   });

@@ -1,5 +1,14 @@
 import { isRead } from "../http/message";
-import { isOwnChain, type RequestEvent } from "./request";
+import {
+  headersOf,
+  isRouted,
+  methodOf,
+  replaceHeaders,
+  type RequestEvent,
+  responseHeaderOf,
+  rulesOf,
+} from "./adapter/event";
+import { isOwnChain } from "./request";
 
 /** A reply that may go to other visitors too. It may depend on no header but those that its cache key varies by. */
 export interface Sharing {
@@ -22,8 +31,8 @@ const CACHE_HEADERS = [
 const ROUTING_HEADER =
   /^(?::.*|host|accept|accept-encoding|x-forwarded-(?:host|proto)|sec-fetch-mode|x-(?:nitro|nuxt)-.*)$/;
 
-function responseHeader({ node }: RequestEvent, name: string): string {
-  return String(node.res.getHeader(name) ?? "").toLowerCase();
+function responseHeader(event: RequestEvent, name: string): string {
+  return responseHeaderOf(event, name).toLowerCase();
 }
 
 function invitesSharedCaches(name: string, value: string): boolean {
@@ -36,15 +45,15 @@ function invitesSharedCaches(name: string, value: string): boolean {
 
 /** Whether a cache outside of Nitro may keep the reply, by the route's rules or by the headers that are set so far. */
 export function sharingByRules(event: RequestEvent): Sharing | undefined {
-  const { method = "GET", headers } = event.node.req;
-  if (!isRead(method)) return;
-  const { isr, cache } = event.context._nitro?.routeRules ?? {};
+  if (!isRead(methodOf(event))) return;
+  const { isr, cache } = rulesOf(event);
   // Not every host's cache for these heeds `Vary`.
   if (isr) return { varies: [] };
   const byHeader = CACHE_HEADERS.some((name) => invitesSharedCaches(name, responseHeader(event, name)));
   if (cache || byHeader) return { varies: responseHeader(event, "vary").split(/\s*,\s*/) };
+  const headers = headersOf(event);
   // The page has removed the headers that it must not see.
-  return headers[PART_OF_SHARED] ? { varies: Object.keys(headers) } : undefined;
+  return headers.get(PART_OF_SHARED) ? { varies: [...headers.keys()] } : undefined;
 }
 
 /**
@@ -54,7 +63,7 @@ export function sharingByRules(event: RequestEvent): Sharing | undefined {
 export function sharingOf(event: RequestEvent): Sharing | undefined {
   const { context } = event;
   if (context.cache) return { varies: (context.cache.options?.varies ?? []).map((name) => name.toLowerCase()) };
-  if (!context.matchedRoute) return;
+  if (!isRouted(event)) return;
   context.shapestoreSharing ??= { decided: sharingByRules(event) };
   return context.shapestoreSharing.decided;
 }
@@ -64,13 +73,8 @@ export function sharingOf(event: RequestEvent): Sharing | undefined {
  * a header function, and Nuxt would pass the cookies on to islands and to the error page.
  */
 export function removeVisitor(event: RequestEvent, { varies }: Sharing): void {
-  const { headers } = event.node.req;
-  for (const name of Object.keys(headers)) {
-    if (varies.includes(name) || ROUTING_HEADER.test(name) || isOwnChain(event, name)) continue;
-    delete headers[name];
-    // h3 keeps a copy.
-    event.headers?.delete(name);
-  }
-  headers[PART_OF_SHARED] = "1";
-  event.headers?.set(PART_OF_SHARED, "1");
+  const stays = (name: string): boolean =>
+    varies.includes(name) || ROUTING_HEADER.test(name) || isOwnChain(event, name);
+  const kept = [...headersOf(event)].filter(([name]) => stays(name));
+  replaceHeaders(event, new Map([...kept, [PART_OF_SHARED, "1"]]));
 }

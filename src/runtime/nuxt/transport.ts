@@ -3,8 +3,10 @@ import { log } from "../diagnostics/log";
 import type { Transport } from "../http/attempt";
 import { isAbsolute, originOf } from "../http/url";
 import type { Scope } from "../scope/scope";
+import type { RequestEvent } from "./adapter/event";
+import { currentHost } from "./host";
 import { becomesGet, MAX_REDIRECTS, redirectOf } from "./redirect";
-import { CHAIN, type RequestEvent } from "./request";
+import { CHAIN } from "./request";
 import { createVisitor, type Visitor } from "./visitor";
 
 const MAX_CHAIN = 8;
@@ -62,10 +64,7 @@ export function createTransport(scope: Scope, event: RequestEvent | undefined): 
       rememberCredentials(scope, headers);
 
       const request = { ...init, method, headers, body, redirect: "manual" as const };
-      const nitro = (globalThis as unknown as { $fetch: { native: typeof fetch } }).$fetch;
-      const response = await (local
-        ? nitro.native(url, { ...request, context: event?.context } as RequestInit)
-        : fetch(url, request));
+      const response = await (local ? currentHost().sendLocally(url, request, event) : fetch(url, request));
       for (const header of getsCookies ? response.headers.getSetCookie() : []) {
         rememberCredentials(scope, [["cookie", header.split(";")[0]]]);
         visitor.setCookie(header);

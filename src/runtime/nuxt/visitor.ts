@@ -1,6 +1,7 @@
 import { at } from "../diagnostics/errors";
+import { appendCookie, hasResponded, headersOf, isRouted, pathOf, type RequestEvent } from "./adapter/event";
 import { type CookieJar, createCookieJar } from "./cookies";
-import { isOwnChain, pageAround, pathOf, type RequestEvent } from "./request";
+import { isOwnChain, pageAround } from "./request";
 import { type Sharing, sharingByRules, sharingOf } from "./sharing";
 
 /** What a scope's requests may know of the request that it serves. */
@@ -33,17 +34,17 @@ function isOwnHeader(name: string): boolean {
 
 function visibleHeaders(event: RequestEvent, sharing: Sharing | undefined): Map<string, string> {
   const headers = new Map<string, string>();
-  for (const [name, value] of Object.entries(event.node.req.headers)) {
+  for (const [name, value] of headersOf(event)) {
     const isVisible = !sharing || sharing.varies.includes(name) || isOwnChain(event, name);
-    if (value !== undefined && !isOwnHeader(name) && isVisible) headers.set(name, String(value));
+    if (!isOwnHeader(name) && isVisible) headers.set(name, value);
   }
   return headers;
 }
 
-function jarOf(event: RequestEvent, header: unknown): CookieJar {
-  const { headers } = event.node.req;
-  const host = String(headers["x-forwarded-host"] ?? headers.host ?? "");
-  return createCookieJar(String(header ?? ""), { host, path: pathOf(event) });
+function jarOf(event: RequestEvent, header = ""): CookieJar {
+  const headers = headersOf(event);
+  const host = headers.get("x-forwarded-host") ?? headers.get("host") ?? "";
+  return createCookieJar(header, { host, path: pathOf(event) });
 }
 
 /** Nuxt drops an island's response headers when it renders it for a page, so the page's response takes its cookies. */
@@ -52,22 +53,18 @@ function answeringRequest(event: RequestEvent): RequestEvent {
   return page ? answeringRequest(page) : event;
 }
 
-function hasSentHeaders({ node, context }: RequestEvent): boolean {
+function hasSentHeaders(event: RequestEvent): boolean {
   // A streamed render has taken its copy of the headers before Node sends them.
-  const render = context.shapestoreApp?.ssrContext as { "~headersSent"?: boolean } | undefined;
-  return !!(node.res.headersSent || render?.["~headersSent"]);
+  const render = event.context.shapestoreApp?.ssrContext as { "~headersSent"?: boolean } | undefined;
+  return hasResponded(event) || !!render?.["~headersSent"];
 }
 
 /** Returns why the browser may not get the cookie, if so. */
 function passToBrowser(event: RequestEvent, cookie: string): string | undefined {
-  const { res } = event.node;
-  const isInMiddleware = !event.context.matchedRoute;
-  if (isInMiddleware && sharingByRules(event)) {
+  if (!isRouted(event) && sharingByRules(event)) {
     return "the reply is cached for all visitors. Renew it on another route.";
   }
-  if (!res.headersSent) {
-    res.setHeader("set-cookie", [...([res.getHeader("set-cookie") ?? []].flat() as string[]), cookie]);
-  }
+  if (!hasResponded(event)) appendCookie(event, cookie);
   if (!hasSentHeaders(event)) return;
   return "the response has begun. Make the call in a plugin or in route middleware, or set the route rule streaming: false.";
 }
@@ -89,7 +86,7 @@ export function createVisitor(event: RequestEvent | undefined, warn: (message: s
   }
 
   // The middleware, the page and its islands have one jar.
-  answering.context.shapestoreCookies ??= jarOf(answering, answering.node.req.headers.cookie);
+  answering.context.shapestoreCookies ??= jarOf(answering, headersOf(answering).get("cookie"));
   const cookies = answering.context.shapestoreCookies;
   return {
     headers,

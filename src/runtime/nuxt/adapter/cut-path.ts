@@ -1,13 +1,14 @@
-import { at } from "../diagnostics/errors";
-import { isRead } from "../http/message";
-import { CHAIN, pathOf, type RequestEvent } from "./request";
+import { at } from "../../diagnostics/errors";
+import { isRead } from "../../http/message";
+import { CHAIN } from "../request";
+import { type NodeEvent, pathOf } from "./event";
 
 /**
- * h3 decodes a path before it routes it, so an id with a `?` ends the path: `DELETE /tags/a%3F/posts/3` would delete
+ * h3 1 decodes a path before it routes it, so an id with a `?` ends the path: `DELETE /tags/a%3F/posts/3` would delete
  * the tag `a`. This refuses a write, or a store's request from the server, at the moment that h3 notes such a match. A
  * catch-all route may read the path as it was sent, and is left alone.
  */
-export function refuseCutPath(event: RequestEvent): void {
+export function refuseCutPath(event: NodeEvent): void {
   const { method = "GET", headers } = event.node.req;
   const isWrite = !isRead(method);
   const path = pathOf(event);

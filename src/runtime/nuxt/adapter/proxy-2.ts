@@ -1,9 +1,8 @@
-import { becomesGet, MAX_REDIRECTS, redirectOf } from "./redirect";
-import { CHAIN, pathOf, type ProxyRule, type RequestEvent } from "./request";
+import { type Fetch, fetchOnOneOrigin } from "../redirect";
+import { CHAIN, type ProxyRule } from "../request";
+import { type NodeEvent, pathOf } from "./event";
 
-type Fetch = NonNullable<ProxyRule["fetch"]>;
-
-/** h3 decodes these in a path, and a URL then reads them as syntax, or drops them: `#`, `?`, `\`, space and controls. */
+/** h3 1 decodes these in a path, and a URL then reads them as syntax, or drops them: `#`, `?`, `\`, space and controls. */
 const LOST_ESCAPE = /%(?:23|3f|5c|20|[01][\da-f])/i;
 const LOST_CHARACTER = /[#?\\ \p{Cc}]/gu;
 
@@ -18,35 +17,8 @@ function restoreEscapes(target: string, base: string, query: string): string | u
   return base + path.replace(LOST_CHARACTER, encodeURIComponent) + query;
 }
 
-/**
- * Follows redirects on the target's origin. One to another origin goes back to the store's transport, which takes no
- * credentials there. `fetch` would take all custom headers along.
- */
-async function fetchOnOneOrigin(target: string, init: RequestInit, send: Fetch): Promise<Response> {
-  let url = new URL(target);
-  let request: RequestInit = { ...init, redirect: "manual" };
-  for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
-    const response = await send(url.href, request);
-    const location = redirectOf(response);
-    if (!location) return response;
-    await response.body?.cancel();
-    const next = new URL(location, url);
-    if (next.origin !== url.origin) {
-      const headers = new Headers(response.headers);
-      headers.set("location", next.href);
-      return new Response(null, { status: request.method === init.method ? response.status : 303, headers });
-    }
-    if (becomesGet(response, request.method)) {
-      const headers = [...new Headers(request.headers)].filter(([name]) => !name.startsWith("content-"));
-      request = { ...request, method: "GET", body: undefined, headers };
-    }
-    url = next;
-  }
-  throw new Error("too many redirects");
-}
-
 /** Gives the request's `proxy` rule a `fetch` that keeps the path as it was sent, and a store's credentials at home. */
-export function guardProxy(event: RequestEvent, rules: { proxy?: ProxyRule }, send: Fetch): void {
+export function guardProxy(event: NodeEvent, rules: { proxy?: ProxyRule & { fetch?: Fetch } }, send: Fetch): void {
   const { proxy } = rules;
   if (!proxy) return;
   const { headers, originalUrl = "" } = event.node.req;
