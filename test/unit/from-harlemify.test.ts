@@ -1,4 +1,4 @@
-import { createStore, isError, shape, useStoreAction } from "nuxt-shapestore/runtime";
+import { createStore, isError, shape, useStoreAction, useStoreModel } from "nuxt-shapestore/runtime";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { ref, watch } from "vue";
 import { z } from "zod";
@@ -118,6 +118,17 @@ describe("what is stored", () => {
 });
 
 describe("what fails", () => {
+  it("has a model's default and identifier in its options, and not on the definition", () => {
+    let definition;
+    const options = { identifier: "text", default: () => [note(1)] };
+    local(() => {}, { model: ({ many }) => ({ list: (definition = many(noteShape, options)) }) });
+    expect([definition.default, definition.identifier, definition.options]).toEqual([undefined, undefined, options]);
+  });
+
+  it.each(["add", "remove"])("refuses %s on a one model", (method) => {
+    local(({ current }) => expect(() => current[method](note(1))).toThrow("no mode of a one model"));
+  });
+
   it.each([
     ['"id" is missing', { request: { url: "/notes/:id" } }],
     ['"user" is missing', { request: { url: "/:user-id" } }],
@@ -229,6 +240,46 @@ describe("hooks and timing", () => {
     abort();
     await alone;
     expect(status.value).toBe("idle");
+  });
+
+  it("gives post an ActionApiError after a network failure, with the raw error as its cause", async () => {
+    const post = vi.fn();
+    const { call } = await notes({ request: { hooks: { post } }, reply: ({ res }) => void res.destroy() });
+    await failure(call("send"));
+    expect(post.mock.calls[0][0].request.error).toMatchObject({ name: "ActionApiError", cause: expect.any(TypeError) });
+  });
+
+  it("sends nothing for a call that is cancelled in the same tick", async () => {
+    const { call, server } = await notes();
+    const controller = new AbortController();
+    const cancelled = failure(call("send", { signal: controller.signal }));
+    controller.abort();
+    await Promise.all([cancelled, call("read")]);
+    expect(server.requests.map(({ path }) => path)).toEqual(["/read"]);
+  });
+
+  it("gives a handler models of its own, the private ones too", async () => {
+    const model = ({ many }) => ({ list: many(noteShape), hidden: many(noteShape, { private: true }) });
+    const action = ({ handler }) => ({ look: handler(({ model }) => ({ model })) });
+    await local(
+      async (shown, store) => {
+        const { model } = await store.action.look();
+        expect([model === shown, Object.keys(model), Object.keys(shown)]).toEqual([
+          false,
+          ["list", "hidden"],
+          ["list"],
+        ]);
+      },
+      { model, action },
+    );
+  });
+
+  it.each(["debounce", "throttle"])("does not wait under %s where there is no window", (option) => {
+    local(({ current }, store) => {
+      const { set } = useStoreModel(store, "current", { [option]: 60_000 });
+      for (const id of [1, 2]) set(note(id));
+      expect(current.value).toEqual(note(2));
+    });
   });
 
   it("builds a lazy store at the first use of a member", () => {
