@@ -93,3 +93,40 @@ describe("persist in Firefox", () => {
     await (await openTab("with=persist")).shows([line(1), line(2)]);
   });
 });
+
+describe("the shared connection in Firefox", () => {
+  const open = (...notes) => ({ notes, status: "open" });
+
+  async function twoTabs() {
+    const api = notesApi();
+    const openTab = await site(api.handle);
+    const leader = await openTab("with=realtime");
+    await leader.shows(open("first"));
+    const follower = await openTab("with=realtime");
+    await follower.shows(open("first"));
+    api.push("shared");
+    for (const tab of [leader, follower]) await tab.shows(open("first", "shared"));
+    expect(api.streams.size).toBe(1);
+    return { api, leader, follower };
+  }
+
+  it.each(["leader", "follower"])("is still one connection for both tabs after the %s reloads", async (which) => {
+    const tabs = await twoTabs();
+    const { api, leader, follower } = tabs;
+    await tabs[which].reload();
+    await tabs[which].shows(open("first", "shared"));
+    api.push("later");
+    for (const tab of [leader, follower]) await tab.shows(open("first", "shared", "later"));
+    await until(() => api.streams.size).toBe(1);
+  });
+
+  it("is taken over when the leading tab closes, and the other catches up", async () => {
+    const { api, leader, follower } = await twoTabs();
+    api.notes.push({ id: 3, text: "missed" });
+    await leader.close();
+    await follower.shows(open("first", "shared", "missed"));
+    api.push("later");
+    await follower.shows(open("first", "shared", "missed", "later"));
+    await until(() => api.streams.size).toBe(1);
+  });
+});
