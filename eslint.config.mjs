@@ -26,15 +26,60 @@ const LAYERS = [
 ];
 const WITHOUT_VUE = LAYERS.slice(0, LAYERS.indexOf("model"));
 
-const layerRules = LAYERS.map((layer, index) => {
-  const later = [...LAYERS.slice(index + 1), "index"].join("|");
+// The same holds inside resource/, and inside its cache/. A name is a folder or a file.
+const RESOURCE_PARTS = ["options", "cache", "rest", "stored"];
+const CACHE_PARTS = [
+  "merge",
+  "tables",
+  "owner",
+  "identity",
+  "freshness",
+  "lists",
+  "retention",
+  "warnings",
+  "cache",
+  "ingest",
+];
+
+function patternsOf(layer) {
+  const later = [...LAYERS.slice(LAYERS.indexOf(layer) + 1), "index"].join("|");
   const patterns = [{ regex: `^(\\.\\./)+(${later})(/|$)`, message: "Imports point one way." }];
   if (layer !== "nuxt")
     patterns.push({ regex: "^(#|nuxt|@nuxt/|nitro|h3)", message: "Only nuxt/ knows Nuxt and Nitro." });
   if (WITHOUT_VUE.includes(layer))
     patterns.push({ regex: "^(vue|@vue/|@harlem/)", message: "This folder knows no Vue." });
-  return { files: [`src/runtime/${layer}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
-});
+  if (layer !== "resource")
+    patterns.push({ regex: "/resource/(?!index$)", message: "Import a resource's parts from resource/index." });
+  return patterns;
+}
+
+function restrict(files, patterns) {
+  return { files, rules: { "no-restricted-imports": ["error", { patterns }] } };
+}
+
+/** Refuses the parts that come later than this one. */
+function laterParts(parts, part) {
+  const later = parts.slice(parts.indexOf(part) + 1).join("|");
+  return later ? [{ regex: `^(\\./|(\\.\\./)+)(${later})(/|$)`, message: "Imports point one way." }] : [];
+}
+
+/** The files at the top of resource/ put its parts together, so no part imports them. */
+const RESOURCE_TOP = { regex: "^(\\.\\./)+(resource|extension|views|use-[\\w-]+)$", message: "Imports point one way." };
+
+function patternsOfResourcePart(part) {
+  return [...patternsOf("resource"), RESOURCE_TOP, ...laterParts(RESOURCE_PARTS, part)];
+}
+
+const layerRules = [
+  ...LAYERS.map((layer) => restrict([`src/runtime/${layer}/**`], patternsOf(layer))),
+  ...RESOURCE_PARTS.map((part) => restrict([`src/runtime/resource/${part}/**`], patternsOfResourcePart(part))),
+  ...CACHE_PARTS.map((part) =>
+    restrict(
+      [`src/runtime/resource/cache/${part}/**`, `src/runtime/resource/cache/${part}.ts`],
+      [...patternsOfResourcePart("cache"), ...laterParts(CACHE_PARTS, part)],
+    ),
+  ),
+];
 
 export default createConfigForNuxt({ features: { stylistic: false }, dirs: { src: ["playground/app"] } })
   .append({ ignores: [".tmp"] })

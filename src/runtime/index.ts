@@ -80,15 +80,19 @@ export { readShapeBody, readShapeQuery } from "./routes/read-shape";
 export type { ShapeBodyOptions, ShapeQueryOptions } from "./routes/read-shape";
 export type { ShapeBody } from "./routes/types";
 
-export { createResource } from "./resource/resource";
-export { useResourceItem } from "./resource/use-item";
-export { useResourceList } from "./resource/use-list";
-export { loadResourceRows } from "./resource/rest/batch";
-export type { AnyResource, ResourceListRow, ResourceRow } from "./resource/options/types";
-export type { ResourceOptions, ResourceRoute, ResourceRoutes } from "./resource/options/options";
-export type { PagingOptions } from "./resource/rest/paging";
-export type { UseResourceItem } from "./resource/use-item";
-export type { ResourceListOptions, UseResourceList } from "./resource/use-list";
+export { createResource, loadResourceRows, useResourceItem, useResourceList } from "./resource/index";
+export type {
+  AnyResource,
+  PagingOptions,
+  ResourceListOptions,
+  ResourceListRow,
+  ResourceOptions,
+  ResourceRoute,
+  ResourceRoutes,
+  ResourceRow,
+  UseResourceItem,
+  UseResourceList,
+} from "./resource/index";
 
 export { useRowKey } from "./rows/use-row-key";
 export { useStoreRows } from "./rows/use-rows";

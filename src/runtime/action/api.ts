@@ -4,6 +4,8 @@ import { EXPLAINS } from "../diagnostics/environment";
 import { ActionCommitError, at, locate } from "../diagnostics/errors";
 import { isRead } from "../http/message";
 import { openRequest, tick } from "../model/commit";
+import { paramsForId } from "../model/destination";
+import { idOf } from "../model/identifier";
 import type { RequestOrder } from "../model/ordering";
 import { showLayers } from "../optimistic/layers";
 import { createPendingWrite, type PendingWrite } from "../optimistic/pending-write";
@@ -35,7 +37,7 @@ function showOptimistic(run: Run, prepared: PreparedRequest, ended: Promise<unkn
     return createPendingWrite(
       store,
       destinationsOf(run, prepared),
-      { where, data, fromBody, method: definition.method! },
+      { where, data, fromBody, params, method: definition.method! },
       ended,
     );
   });
@@ -66,13 +68,13 @@ function waitForRow(
   if (!pending && !definition.plugin?.ordered) return;
   const destinations = destinationsOf(run, prepared);
   const { cell, urlRow } = destinations[0] ?? {};
-  const id = (pending?.layers[0]?.change.value as Fields | undefined)?.[cell!.identifier!] ?? urlRow?.id;
+  const id = idOf(pending?.layers[0]?.change.value as Fields | undefined, cell?.identifier) ?? urlRow?.id;
   if (id == null && cell?.kind !== "one") return;
 
   return joinRowQueue(store, destinations, id, ended)?.then((renamedTo) => {
     run.signal.throwIfAborted();
     if (renamedTo === undefined || !urlRow) return prepared;
-    return prepare(run, { ...prepared, params: { ...prepared.params, [urlRow.param]: renamedTo } });
+    return prepare(run, { ...prepared, params: paramsForId(prepared.params, urlRow, renamedTo) });
   });
 }
 

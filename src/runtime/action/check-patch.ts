@@ -4,6 +4,7 @@ import { log } from "../diagnostics/log";
 import { confirmedValue } from "../model/cell";
 import { rowsIn } from "../model/changed-rows";
 import { knownFields, writesToRecord } from "../model/destination";
+import { idOf } from "../model/identifier";
 import { findRow, type Rows } from "../model/row-index";
 import { decode } from "../shape/decode";
 import { describe } from "../shape/describe";
@@ -21,14 +22,18 @@ export function warnOfLostPatch({ store, where, definition }: ActionState, write
   const replied = knownFields(cell, decode(objectOf(cell.definition.shape), data, {}));
   const value = confirmedValue(cell);
   const rows = cell.kind === "one" ? (toList<unknown>(value ?? []) as Rows) : rowsIn(value, change.key);
-  const id = cell.kind === "one" ? change.id : change.value[field];
+  const id = cell.kind === "one" ? change.id : idOf(change.value, field);
   const losesNothing = !rows.length && !Object.keys(replied).length;
-  const isFromUrl = replied[field] == null;
+  const isFromUrl = idOf(replied, field) == null;
   const isAllThatWasRead = cell.kind === "one" && isReadAction(definition) && definition.commits.length === 1;
   if (id == null || !(isFromUrl || isAllThatWasRead) || losesNothing || findRow(rows, field, id) >= 0) return;
 
   const advice = isFromUrl
     ? "Load the row first. If the URL names no row, give the commit options: { rowFromUrl: false }."
     : "To replace what it holds, use the mode SET.";
-  log(store.scope, "warn", at(where, `"${cell.key}" has no row with ${field} ${describe(id)} to patch. ${advice}`));
+  log(
+    store.scope,
+    "warn",
+    at(where, `"${cell.key}" has no row with ${String(field)} ${describe(id)} to patch. ${advice}`),
+  );
 }

@@ -47,7 +47,11 @@ export interface ActionStore extends OptimisticStore {
 /** What the gate needs of a store's finished reads. `query/` implements it. */
 export interface ReplyCache {
   /** By call key. */
-  entries: Map<string, Reply>;
+  readonly entries: ReadonlyMap<string, Reply>;
+  set(key: string, reply: Reply): void;
+  /** Drops the replies about these lists or rows of a resource, so that the next read asks the server. */
+  forget(subjects: readonly string[]): void;
+  clear(): void;
   /** The key under which a call is shared and remembered. */
   keyOf(action: ActionState, call: InternalCall): string;
   /** A finished reply that answers the call: the server's during hydration, this page's own, or a fresh one. */
@@ -58,6 +62,8 @@ export interface ReplyCache {
   track(run: Run): void;
   /** False once it was invalidated, or something else has replaced what it put into a model. */
   isCurrent(reply: Reply): boolean;
+  /** True for a success that is current, and younger than `staleTime`. */
+  isFresh(reply: Reply, staleTime?: number): boolean;
   invalidate(action: ActionState): void;
   /** Set while bulks are running: how many, and the refetches that wait for the last of them. */
   paused?: { count: number; waiting: Map<unknown, () => void> };
@@ -102,7 +108,7 @@ export interface RowKnowledge {
 export interface ActionPlugin {
   /** Runs as a call is made, and returns the call to make. */
   start?(call: Call, action: ActionState): InternalCall;
-  /** Hears of a run before its first step. Only the generated writes have it, and the offline queue knows them by it. */
+  /** Hears of a run before its first step. */
   onRun?(run: Run): void;
   prepare?(run: Run, prepared: PreparedRequest): PreparedRequest;
   /** Hears of an optimistic write before it shows. */
@@ -118,6 +124,8 @@ export interface ActionPlugin {
   envelope?(store: ActionStore): readonly string[];
   /** Writes to one row wait for each other. */
   ordered?: boolean;
+  /** The resource has generated the action, so its replies hold no surprises of the app's own. */
+  isGenerated?: boolean;
 }
 
 export interface Definition {
@@ -142,6 +150,12 @@ export interface Status {
   error: Ref<Error | null>;
 }
 
+/**
+ * Why queries run again, where it is not that the app has asked for it. After a write or an event, the cached rows are
+ * right, and only their places in lists are in doubt. After a gap in the events, any row may be outdated.
+ */
+export type RefetchCause = "write" | "event" | "gap";
+
 /** One action in one scope. */
 export interface ActionState extends Status {
   store: ActionStore;
@@ -152,7 +166,7 @@ export interface ActionState extends Status {
   /** Triggered when `subscribers` changes. The set is not reactive, so that a call made in an effect tracks nothing. */
   activity: ShallowRef<unknown>;
   /** Queries on screen. */
-  onInvalidate: Set<() => void>;
+  onInvalidate: Set<(cause?: RefetchCause) => void>;
 }
 
 /** One call, as the gate sees it. */

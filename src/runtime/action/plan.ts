@@ -6,7 +6,8 @@ import { type ApiRequest, isRead } from "../http/message";
 import { confirmedValue } from "../model/cell";
 import type { Change, ChangeOptions } from "../model/change";
 import type { ModelManyMode } from "../model/definition";
-import { type Destination, knownFields, nameRow, nameRows, writesToRecord } from "../model/destination";
+import { type Destination, knownFields, nameRow, nameRows, urlRowIn, writesToRecord } from "../model/destination";
+import { idOf, isIdField, isSameId } from "../model/identifier";
 import { decode } from "../shape/decode";
 import { objectOf } from "../shape/members";
 import { type ParseOptions, parseRow, parseRows, wrongKind } from "../shape/parse";
@@ -41,8 +42,9 @@ export function destinationsOf(
       throw new ActionCommitError(at(where, `the key for "${model}" is missing.`, EXPLAINS && "Return one from key."));
     }
     const change = { mode, options, key: key?.toString(), upsert: true };
-    const urlRow = options.rowFromUrl === false ? undefined : prepared.urlRow;
-    return { store, cell: store.cells[model]!, change, urlRow, definition, context };
+    const cell = store.cells[model]!;
+    const urlRow = options.rowFromUrl === false ? undefined : urlRowIn(cell, prepared.urlRow, prepared.params);
+    return { store, cell, change, urlRow, definition, context };
   });
 }
 
@@ -59,9 +61,12 @@ function planRemove(destination: CommitDestination, data: unknown, where: string
   const named = listsRows ? { ...destination, urlRow: undefined } : destination;
   function matcherOf(row: unknown): unknown {
     const fields = knownFields(cell, decode(object, row, {}));
-    if (fields[id] != null) return { [id]: object.shape[id]?.safeParse(fields[id]).data ?? fields[id] };
+    if (idOf(fields, id) != null) {
+      const idFields = filterFields(fields, (_, key) => isIdField(id, key));
+      return mapFields(idFields, (value, key) => object.shape[key]?.safeParse(value).data ?? value);
+    }
     if (transformed && Object.keys(fields).length) return fields;
-    return nameRow(named, isId(row) ? { [id]: row } : {}, where).value;
+    return nameRow(named, isId(row) && typeof id === "string" ? { [id]: row } : {}, where).value;
   }
   return { ...change, value: listsRows ? data.map(matcherOf) : matcherOf(data) };
 }
@@ -69,7 +74,8 @@ function planRemove(destination: CommitDestination, data: unknown, where: string
 function planPatch(destination: Destination, data: unknown, prepared: PreparedRequest, parsing: ParseOptions): Change {
   const { cell, change, urlRow } = destination;
   const { request, body, params } = prepared;
-  const { where, shape, identifier } = parsing;
+  const { where, shape } = parsing;
+  const { identifier } = cell;
   const partial = { ...parsing, partial: true, deep: change.options?.deep };
   const many = cell.kind !== "one";
   if (many && isList(data)) return nameRows(destination, parseRows(data, partial), where);
@@ -78,7 +84,8 @@ function planPatch(destination: Destination, data: unknown, prepared: PreparedRe
   const part = data == null && !reads ? {} : parseRow(data, partial);
   const sent = knownFields(cell, body);
   const by = (many && change.options?.by) || identifier;
-  const isNews = (key: string): unknown => key !== by && (own(objectOf(shape).shape, key) ?? Object.hasOwn(sent, key));
+  const isNews = (key: string): unknown =>
+    !isIdField(by, key) && (own(objectOf(shape).shape, key) ?? Object.hasOwn(sent, key));
   if (reads || Object.keys(part).some(isNews)) return nameRow(destination, part, where);
 
   // The reply only confirms the write, so the sent fields apply. A body that renames a row does not name it.
@@ -86,9 +93,9 @@ function planPatch(destination: Destination, data: unknown, prepared: PreparedRe
     const sentRows = body.map((row) => knownFields(cell, row));
     return nameRows(destination, sentRows, where);
   }
-  const urlNamesRow = (by === identifier ? urlRow?.id : params[by!]) != null;
-  if (urlNamesRow) delete sent[by!];
-  return nameRow(destination, { ...sent, ...filterFields(part, (_, key) => key === by) }, where);
+  const urlNamesRow = (by === identifier ? urlRow?.id : idOf(params, by)) != null;
+  const changes = filterFields(sent, (_, key) => !urlNamesRow || !isIdField(by, key));
+  return nameRow(destination, { ...changes, ...filterFields(part, (_, key) => isIdField(by, key)) }, where);
 }
 
 /** A `one` that is still as it started holds no row that a patch could be meant for, so it takes the reply's. */
@@ -99,7 +106,8 @@ function planPatchOfOne(
   parsing: ParseOptions,
 ): Change {
   const { cell, urlRow } = destination;
-  const { shape, identifier = "" } = parsing;
+  const { shape } = parsing;
+  const { identifier } = cell;
   const change = planPatch(destination, data, prepared, parsing);
   const reads = isRead(prepared.request.method);
   const held = confirmedValue(cell) as Fields | null;
@@ -108,9 +116,10 @@ function planPatchOfOne(
     return bringsRow ? { mode: "set", value: parseRow(data, parsing), options: change.options } : change;
   }
   // A default with an id may be a real row, which only a read like GET /me replaces.
-  const isPlaceholder = reads && !urlRow && held[identifier] === own(cell.initial() as Fields, identifier);
-  const isFresh = !cell.replaced.get(undefined)?.reply && (!held[identifier] || isPlaceholder);
-  const hasOwnId = own(change.value as Fields, identifier) != null;
+  const heldId = idOf(held, identifier);
+  const isPlaceholder = reads && !urlRow && isSameId(heldId, idOf(cell.initial() as Fields | null, identifier));
+  const isFresh = !cell.replaced.get(undefined)?.reply && (!heldId || isPlaceholder);
+  const hasOwnId = idOf(change.value as Fields, identifier) != null;
   return isFresh && hasOwnId && (reads || !urlRow?.endsPath) ? { ...change, id: undefined } : change;
 }
 
@@ -168,7 +177,7 @@ export function planCommits(
       where,
       validate,
       shape,
-      identifier: cell.identifier,
+      identifier: typeof cell.identifier === "string" ? cell.identifier : undefined,
       warn,
     });
     return { store, cell, change, data };

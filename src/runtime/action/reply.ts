@@ -2,6 +2,7 @@ import { type Fields, toList } from "../data/fields";
 import { DEV } from "../diagnostics/environment";
 import { confirmedValue } from "../model/cell";
 import { commit, type Write } from "../model/commit";
+import { idOf } from "../model/identifier";
 import type { RequestOrder } from "../model/ordering";
 import type { PendingWrite } from "../optimistic/pending-write";
 import { warnOfLostPatch } from "./check-patch";
@@ -25,7 +26,7 @@ function resultOf(
 function createdIdsOf(planned: readonly Write[]): unknown[] {
   const created = planned.find(({ change }) => change.mode === "add" || change.mode === "set");
   if (!created) return [];
-  return toList(created.change.value).map((row) => (row as Fields | null)?.[created.cell.identifier!]);
+  return toList(created.change.value).map((row) => idOf(row as Fields | null, created.cell.identifier));
 }
 
 function planReply(run: Run, prepared: PreparedRequest, received: Exchange, pending?: PendingWrite): ReplyPlan {

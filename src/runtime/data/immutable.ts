@@ -1,4 +1,4 @@
-import { type Fields, isList, isNested, isPlain, mapFields, own, put } from "./fields";
+import { type Fields, isList, isNested, isPlain, mapFields, own, put, toList } from "./fields";
 
 type Opaque =
   string | number | boolean | bigint | symbol | Date | Blob | URL | RegExp | ((...args: never[]) => unknown);
@@ -67,14 +67,14 @@ export function equal(a: unknown, b: unknown): boolean {
   return (a instanceof Map || a instanceof Set) && b instanceof a.constructor && equal([...a], [...(b as typeof a)]);
 }
 
-/** Returns `base` itself when `part` changes nothing. `skip` names a field that stays as it is. */
-export function merge(base: Fields, part: Fields, deep?: boolean, skip?: string): Fields {
+/** Returns `base` itself when `part` changes nothing. `skip` names fields that stay as they are. */
+export function merge(base: Fields, part: Fields, deep?: boolean, skip?: string | readonly string[]): Fields {
   let merged = base;
   for (const key in part) {
     const old = own(base, key);
     const given = part[key];
     const next = deep && isPlain(old) && isPlain(given) ? merge(old, given, deep) : given;
-    if (key === skip || equal(old, next)) continue;
+    if (equal(old, next) || toList(skip).includes(key)) continue;
     if (merged === base) merged = { ...base };
     put(merged, key, next);
   }

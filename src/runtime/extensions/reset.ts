@@ -14,7 +14,7 @@ export function resetInstances(scope: Scope, stores: readonly StoreInstance[]): 
       action.abort();
       action.reset();
     }
-    store.replies.entries.clear();
+    store.replies.clear();
   }
   const writes = stores.flatMap((store) =>
     Object.values(store.cells).map((cell) => ({ store, cell, change: { mode: "reset" as const } })),

@@ -1,6 +1,6 @@
 import { at } from "../diagnostics/errors";
 import { show } from "../model/cell";
-import { type Commit, publish } from "../model/commit";
+import { applyNotes, type Commit, publish } from "../model/commit";
 import { currentScope } from "../scope/current";
 
 function refuseAsync(): never {
@@ -21,13 +21,18 @@ export function transaction(fn: () => unknown): unknown {
   const scope = currentScope("transaction");
   const outer = scope.stage;
   const staged: Commit[] = [];
+  const undos: (() => void)[] = [];
   const unwind = (): void => {
     scope.stage = outer;
+    for (const undo of undos.reverse()) undo();
     for (const { cell, before, changes } of [...staged].reverse()) show(cell, before, changes);
   };
   scope.stage = (commits) => {
     staged.push(...commits);
-    for (const { cell, after, changes } of commits) show(cell, after, changes);
+    for (const commit of commits) {
+      undos.push(...applyNotes(commit));
+      show(commit.cell, commit.after, commit.changes);
+    }
   };
 
   let result: unknown;

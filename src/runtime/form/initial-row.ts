@@ -1,7 +1,7 @@
 import { toValue } from "vue";
 import type { RowKnowledge } from "../action/context";
-import type { Fields } from "../data/fields";
-import { idKey } from "../model/row-index";
+import { type Fields, isList } from "../data/fields";
+import { idKey, idOf, isSameId } from "../model/identifier";
 import { realId } from "../optimistic/temporary-ids";
 import type { FormOptions } from "./definition";
 import type { FormTarget } from "./target";
@@ -22,20 +22,22 @@ export function initialRowReader(
 ): () => InitialRow {
   /** The row, and the parameters that are known to name it. */
   let named: (InitialRow & { param: unknown; params: Fields }) | undefined;
+  const isSame = (one: unknown, other: unknown): boolean =>
+    isSameId(realId(store.scope, one), realId(store.scope, other));
 
   return () => {
     const row = toValue(options.initial) as InitialRow["row"];
     const params = { ...toValue(options.params) };
-    const [id, param] = [row?.[cell?.identifier ?? ""], params.id ?? Object.values(params).at(-1)].map((value) =>
-      idKey(realId(store.scope, value)),
-    );
+    const identifier = cell?.identifier;
+    const id = idKey(realId(store.scope, idOf(row, identifier)));
+    const param = isList(identifier) ? idOf(params, identifier) : (params.id ?? Object.values(params).at(-1));
     if (id == null || param == null) return { row, id };
 
-    const namedParam = idKey(realId(store.scope, named?.param));
-    const namesOtherRow = id === idKey(realId(store.scope, named?.id)) && param !== id && param !== namedParam;
+    const namesRow = isSame(param, id) || isSame(param, named?.param);
+    const namesOtherRow = isSame(id, named?.id) && !namesRow;
     const namesOtherParent = row === named?.row && describeRow()?.namesOtherParent(named!.params);
     if (namesOtherRow || namesOtherParent) return {};
-    if (param === id || param === namedParam) named = { row, id, param, params };
+    if (namesRow) named = { row, id, param, params };
     return { row, id };
   };
 }

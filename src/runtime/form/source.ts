@@ -1,9 +1,9 @@
 import { toValue } from "vue";
 import type { RowKnowledge } from "../action/context";
-import { type Fields, filterFields, mapFields, own } from "../data/fields";
+import { type Fields, filterFields, isList, mapFields, own } from "../data/fields";
 import { copy, equal } from "../data/immutable";
 import { stableKey } from "../data/key";
-import { idKey } from "../model/row-index";
+import { idKey, idOf } from "../model/identifier";
 import { realId, withRealIds } from "../optimistic/temporary-ids";
 import { zero } from "../shape/zero";
 import type { FormOptions } from "./definition";
@@ -89,8 +89,11 @@ export function createRowSource(target: FormTarget, options: FormOptions): RowSo
     isAnotherRow() {
       if (taken.id === undefined) return false;
       if (isMissing()) return namesAnotherRow();
+      // An id of several fields is compared as a text, in which a temporary one would not be found.
+      const identifier = target.cell?.identifier;
+      const takenId = isList(identifier) ? idOf(taken.row, identifier) : taken.id;
       // Another parent may have a row with the same id.
-      return readRowId() !== idKey(realId(scope, taken.id)) || !!describeRow()?.namesOtherParent(taken.params);
+      return readRowId() !== idKey(realId(scope, takenId)) || !!describeRow()?.namesOtherParent(taken.params);
     },
     takeChanges() {
       if (isMissing()) return { refreshed: {}, isFirst: false };

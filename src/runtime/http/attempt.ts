@@ -98,7 +98,11 @@ export async function attempt(given: ApiRequest, options: AttemptOptions): Promi
     signal.throwIfAborted();
     if (controller.signal.aborted) {
       return {
-        error: failure(`timed out after ${timeout} ms.`, {}, EXPLAINS && "Check the server, or raise timeout."),
+        error: failure(
+          `timed out after ${timeout} ms.`,
+          { cause: controller.signal.reason },
+          EXPLAINS && "Check the server, or raise timeout.",
+        ),
       };
     }
     const { cause = error, response } = error as FetchError;

@@ -7,10 +7,18 @@ import type { Write } from "./commit";
 import type { ModelDefinition } from "./definition";
 import type { JournalEntry, RequestOrder } from "./ordering";
 
+/** Tells an owner of state about a write, as that applies. It may return how to take that back. */
+export type Note = () => (() => void) | void;
+
+/** What a write turns into. Working that out changes nothing, so a commit that fails leaves nothing behind. */
+export interface Ingested {
+  writes: readonly Pick<Write, "cell" | "change">[];
+  notes: readonly Note[];
+}
+
 /** What a resource's cache adds to the commit path of its models. */
 export interface CellRules {
-  /** Turns a write into the writes to commit in its place. */
-  ingest?(change: Change, source: CommitSource, order?: RequestOrder): { cell: Cell; change: Change }[];
+  ingest?(change: Change, source: CommitSource, order?: RequestOrder): Ingested;
   /** Applies `later` again, on a value that `late`, the reply to an earlier request, has changed. */
   replay?(value: unknown, later: Change, late: Change): unknown;
   /** The value to show for a confirmed one that `changes` led to. It stands in for a replay of all layers. */
@@ -21,8 +29,6 @@ export interface CellRules {
   onRead?(): void;
   /** The value as users read it. */
   present?(value: unknown): unknown;
-  /** Joins a stored value with what replies have brought. `first` is false for what another tab has stored since. */
-  restore?(stored: unknown, first: boolean): unknown;
 }
 
 /** A long list that is patched in place, since nobody but live selections has read it. */
@@ -47,8 +53,8 @@ export interface Cell extends Target {
   unshown: Change[];
   rules?: CellRules;
   workingCopy?: WorkingCopy;
-  /** Set by a live selection. It returns true where it has made the commit. */
-  patchInPlace?(write: Write, source: CommitSource): boolean;
+  /** Set by a live selection. For a write that can go into the working copy, it returns the step that puts it there. */
+  patcherFor?(write: Write, source: CommitSource): (() => void) | undefined;
   journal: JournalEntry[];
   /** When the model, or a record's key, was last replaced, and whether a reply did it. */
   replaced: Map<string | undefined, { at: number; reply: boolean }>;

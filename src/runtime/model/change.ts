@@ -5,7 +5,8 @@ import { ActionCommitError, type Advice, at } from "../diagnostics/errors";
 import type { ParamValue } from "../http/url";
 import { describe } from "../shape/describe";
 import type { ModelKind, ModelManyMode, ModelSilent } from "./definition";
-import { findRow, idKey, type Rows } from "./row-index";
+import { type Identifier, idOf, isSameId, nameOfIdentifier } from "./identifier";
+import { findRow, type Rows } from "./row-index";
 import { addRows, addUniqueRows, patchRows, removeRows, renameRow, setRows } from "./rows";
 
 export interface WriteOptions {
@@ -47,7 +48,7 @@ export interface Change {
 export interface Target {
   where: string;
   kind: ModelKind;
-  identifier?: string;
+  identifier?: Identifier;
   initial(): unknown;
 }
 
@@ -73,7 +74,7 @@ function expectRows(target: Target, value: unknown): Rows {
   return expect(target, value, fits, EXPLAINS && "Pass a list of rows.");
 }
 
-export function requireIdentifier(target: Target, by = target.identifier): string {
+export function requireIdentifier(target: Target, by = target.identifier): Identifier {
   if (EXPLAINS && !by) refuse(target, "the shape has no identifier.", "Mark a field with .meta({ identifier: true }).");
   return by!;
 }
@@ -88,9 +89,9 @@ function applyToOne(target: Target, row: Fields | null, { mode, value, options, 
   }
   const part = expect<Fields>(target, value, isPlain(value), EXPLAINS && "Pass the fields to change.");
   if (!row) return row;
-  const heldId = idKey(row[target.identifier!]);
-  if (id == null || (formerId != null && idKey(formerId) === heldId)) return merge(row, part, options?.deep);
-  return idKey(id) === heldId ? merge(row, part, options?.deep, target.identifier) : row;
+  const heldId = idOf(row, target.identifier);
+  if (id == null || (formerId != null && isSameId(formerId, heldId))) return merge(row, part, options?.deep);
+  return isSameId(id, heldId) ? merge(row, part, options?.deep, target.identifier) : row;
 }
 
 function applyToList(target: Target, rows: Rows, { mode, value, options = {}, upsert, formerId }: Change): Rows {
@@ -107,10 +108,10 @@ function applyToList(target: Target, rows: Rows, { mode, value, options = {}, up
   }
   if (mode === "patch") {
     const by = requireIdentifier(target, options.by);
-    if (given.some((part) => part[by] == null)) {
-      refuse(target, `a patch has no "${by}".`, EXPLAINS && "Add it, to name the row.");
+    if (given.some((part) => idOf(part, by) == null)) {
+      refuse(target, `a patch has no ${nameOfIdentifier(by)}.`, EXPLAINS && "Add it, to name the row.");
     }
-    const named = formerId == null ? rows : renameRow(rows, by, formerId, given[0]![by]);
+    const named = formerId == null ? rows : renameRow(rows, by, formerId, idOf(given[0], by));
     return patchRows(named, given, by, id, options.deep);
   }
   if (mode !== "remove") {
@@ -142,7 +143,11 @@ function applyToRecord(target: Target, groups: Groups, change: Change): Groups {
     const old = rowsAt(groups, name);
     const rows = expectRows(target, list);
     const deep = mode === "patch" && options?.deep && id;
-    return setRows(old, deep ? rows.map((row) => merge(old[findRow(old, id, row[id])] ?? {}, row, true)) : rows, id);
+    return setRows(
+      old,
+      deep ? rows.map((row) => merge(old[findRow(old, id, idOf(row, id))] ?? {}, row, true)) : rows,
+      id,
+    );
   });
   const next = mode === "set" ? lists : { ...groups, ...lists };
   const names = Object.keys(next);

@@ -1,5 +1,6 @@
 import { toList } from "../data/fields";
 import { type Change, rowsAt, type Target } from "./change";
+import { idOf } from "./identifier";
 import type { Rows } from "./row-index";
 
 /** One row of a model. `group` is its key in a record model. */
@@ -18,7 +19,7 @@ export function rowsNamedBy({ kind, identifier }: Target, change: Change): Chang
   const goesByIdentifier = (options?.by ?? identifier) === identifier && formerId === undefined;
   if (!identifier || !writesToList || !goesByIdentifier || mode === "set" || mode === "reset") return;
 
-  const rows = (toList(value) as Rows).map((row) => ({ group, id: row[identifier] }));
+  const rows = (toList(value) as Rows).map((row) => ({ group, id: idOf(row, identifier) }));
   return rows.every(({ id }) => id != null) ? rows : undefined;
 }
 

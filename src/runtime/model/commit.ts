@@ -4,8 +4,9 @@ import type { Fields } from "../data/fields";
 import { freeze } from "../data/immutable";
 import { DEV } from "../diagnostics/environment";
 import { type Logged, observe } from "../diagnostics/log";
-import { type Cell, type CommitSource, confirmedValue, show } from "./cell";
+import { type Cell, type CommitSource, confirmedValue, type Note, show } from "./cell";
 import { applyChange, type Change } from "./change";
+import { idOf } from "./identifier";
 import { addEntry, changesAfter, replaces, type RequestOrder } from "./ordering";
 
 export interface CommitObserver {
@@ -15,6 +16,8 @@ export interface CommitObserver {
   failed?(writes: readonly Write[], source: CommitSource, error: unknown): void;
   /** Hears that `resetAllStores` is about to run. */
   onResetAll?(): void;
+  /** Hears that a temporary id has got its real one. */
+  onRealId?(): void;
 }
 
 export interface CommitScope extends Logged {
@@ -52,6 +55,7 @@ export interface Commit extends Write {
   after?: unknown;
   /** What led from `before` to `after`. Absent when later writes were applied again too. */
   changes?: readonly Change[];
+  notes?: readonly Note[];
 }
 
 /** Moves the scope's clock on, and returns the new time. */
@@ -105,50 +109,71 @@ function record({ store, cell, change, source, order, before }: Commit): void {
   }
   if (!store.open.size) return;
   // A direct patch belongs to the row that it was made on, not to one that a late reply brings.
-  const heldId = cell.kind === "one" && !order ? (before as Fields | null)?.[cell.identifier!] : undefined;
+  const heldId = cell.kind === "one" && !order ? idOf(before as Fields | null, cell.identifier) : undefined;
   cell.journal = addEntry(cell.journal, { at, order, change: { ...change, id: change.id ?? (heldId || undefined) } });
 }
 
-export function publish(scope: CommitScope, commits: readonly Commit[]): void {
-  for (const commit of commits) {
-    const { cell, change } = commit;
-    mutate(commit, change.mode, change.value, () => {
-      const before = confirmedValue(cell);
-      // A synchronous listener has written in between.
-      if (before !== commit.before) Object.assign(commit, { before }, compute(commit, before, commit.order));
-      record(commit);
-      show(cell, commit.after, commit.changes);
-    });
+/** Calls a commit's notes, and returns the functions that take them back. */
+export function applyNotes({ notes = [] }: Commit): (() => void)[] {
+  return notes.flatMap((note) => note() ?? []);
+}
+
+function apply(commit: Commit): void {
+  const { cell, source, order } = commit;
+  applyNotes(commit);
+  const patchInPlace = "after" in commit ? undefined : cell.patcherFor?.(commit, source);
+  if (patchInPlace) {
+    record(commit);
+    return patchInPlace();
   }
+  const before = confirmedValue(cell);
+  // A synchronous listener has written in between.
+  if (before !== commit.before) Object.assign(commit, { before }, compute(commit, before, order));
+  record(commit);
+  show(cell, commit.after, commit.changes);
+}
+
+export function publish(scope: CommitScope, commits: readonly Commit[]): void {
+  for (const commit of commits) mutate(commit, commit.change.mode, commit.change.value, () => apply(commit));
   for (const observer of scope.observers) observer.after?.(commits);
   for (const commit of commits) callObserver(commit, "post");
 }
 
-function ingest(write: Write, source: CommitSource, order?: RequestOrder): Write[] {
-  const ingested = write.cell.rules?.ingest?.(write.change, source, order);
-  return ingested?.map(({ cell, change }) => ({ store: write.store, cell, change })) ?? [write];
+function ingest({ store, cell, change }: Write, source: CommitSource, order?: RequestOrder): Commit[] {
+  const ingested = cell.rules?.ingest?.(change, source, order);
+  if (!ingested) return [{ store, cell, change, source, order }];
+  return ingested.writes.map(({ cell, change }, index) => {
+    const notes = index === 0 ? ingested.notes : undefined;
+    return { store, cell, change, source, order, notes };
+  });
+}
+
+/** Gives each commit its values before and after. */
+function computeAll(commits: readonly Commit[]): void {
+  const values = new Map<Cell, unknown>();
+  for (const commit of commits) {
+    const { cell, order } = commit;
+    commit.before = values.has(cell) ? values.get(cell) : confirmedValue(cell);
+    const { after, changes } = compute(commit, commit.before, order);
+    commit.after = after;
+    commit.changes = changes;
+    values.set(cell, after);
+  }
 }
 
 /** The one commit path. Every result is computed before the first is written, so all writes apply, or none. */
 export function commit(scope: CommitScope, given: readonly Write[], source: CommitSource, order?: RequestOrder): void {
-  const writes = given.flatMap((write) => ingest(write, source, order));
-  for (const write of writes) {
+  const commits = given.flatMap((write) => ingest(write, source, order));
+  for (const write of commits) {
     for (const observer of scope.observers) observer.before?.(write, source);
     callObserver(write, "pre");
   }
-  if (writes.length === 1 && writes[0]!.cell.patchInPlace?.(writes[0]!, source)) return;
-
-  const commits: Commit[] = [];
+  // A patch of the working copy cannot fail, and reading the value before it would end that copy.
+  const isInPlace = commits.length === 1 && commits[0]!.cell.patcherFor?.(commits[0]!, source);
   try {
-    for (const write of writes) {
-      const { store, cell, change } = write;
-      const earlier = commits.findLast((other) => other.cell === cell);
-      const before = earlier ? earlier.after : confirmedValue(cell);
-      const { after, changes } = compute(write, before, order);
-      commits.push({ store, cell, change, source, order, before, after, changes });
-    }
+    if (!isInPlace) computeAll(commits);
   } catch (error) {
-    for (const observer of scope.observers) observer.failed?.(writes, source, error);
+    for (const observer of scope.observers) observer.failed?.(commits, source, error);
     throw error;
   }
   if (scope.stage) scope.stage(commits);
@@ -161,14 +186,36 @@ export function observeCommits(scope: CommitScope, observer: CommitObserver): vo
   onScopeDispose(() => scope.observers.delete(observer), true);
 }
 
+/** Calls `listener` before each reset of a store, for as long as `observeCommits` would. */
+export function onStoreReset(store: ModelStore, listener: () => void): void {
+  const [first] = Object.values(store.cells);
+  observeCommits(store.scope, {
+    before({ cell }, source) {
+      if (source === "reset" && cell === first) listener();
+    },
+  });
+}
+
 /** Keeps journals for a request until the returned function is called. */
 export function openRequest(store: ModelStore, order: RequestOrder): () => void {
   store.open.add(order);
   return () => {
     store.open.delete(order);
-    const oldest = Math.min(...[...store.open].map(({ began }) => began));
-    for (const cell of Object.values(store.cells)) cell.journal = cell.journal.filter(({ at }) => at > oldest);
+    // Requests are added as they begin, so the first is the oldest.
+    const [oldest] = store.open;
+    for (const cell of Object.values(store.cells)) {
+      const firstKept = oldest ? cell.journal.findIndex(({ at }) => at > oldest.began) : -1;
+      if (firstKept !== 0) cell.journal = firstKept < 0 ? [] : cell.journal.slice(firstKept);
+    }
   };
+}
+
+/** True while a request that may change the server's data is open. */
+export function isWriting({ open }: ModelStore): boolean {
+  for (const { read } of open) {
+    if (!read) return true;
+  }
+  return false;
 }
 
 /** The writes that put whole values into a store's models. */

@@ -42,8 +42,11 @@ export type ModelSilent = Member<typeof ModelSilent>;
 export type ModelKind = "one" | ModelManyKind;
 
 export interface ModelOptions<Row = Record<string, unknown>, Value = unknown> {
-  /** The field that tells rows apart. Default: the marked field, else the module's `model.identifier`, else `id`. */
-  identifier?: keyof Row & string;
+  /**
+   * The field that tells rows apart, or the fields that do so together. Default: the marked field, else the module's
+   * `model.identifier`, else `id`.
+   */
+  identifier?: (keyof Row & string) | readonly (keyof Row & string)[];
   /** What the model starts as, and returns to on RESET. */
   default?: () => Immutable<Value>;
   /** Called before each write. */

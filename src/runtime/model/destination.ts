@@ -1,4 +1,4 @@
-import { type Fields, filterFields, isPlain, own } from "../data/fields";
+import { type Fields, filterFields, isPlain, own, toList } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionCommitError, at } from "../diagnostics/errors";
 import type { UrlRow } from "../http/url";
@@ -7,12 +7,27 @@ import { type Cell, confirmedValue } from "./cell";
 import { type Change, requireIdentifier } from "./change";
 import { rowsIn } from "./changed-rows";
 import type { Write } from "./commit";
-import { idKey, rowWithId } from "./row-index";
+import { fieldsOfId, type Identifier, idOf, isIdField, isSameId, nameOfIdentifier } from "./identifier";
+import { rowWithId } from "./row-index";
 
 /** Where a request's data goes: a write that has no value yet. */
 export interface Destination extends Write {
   /** The row that the URL names. */
   urlRow?: UrlRow;
+}
+
+/** The row that a URL names in this model. An id of several fields is in the parameters that have their names. */
+export function urlRowIn({ identifier }: Cell, urlRow: UrlRow | undefined, params: Fields): UrlRow | undefined {
+  // A resource has named its row already.
+  if (typeof identifier !== "object" || isPlain(urlRow?.id)) return urlRow;
+  const id = idOf(params, identifier);
+  const param = urlRow?.param ?? identifier[0]!;
+  return id == null ? undefined : { param, id, endsPath: !!urlRow?.endsPath && identifier.includes(param) };
+}
+
+/** The parameters of the same request, for the row with another id. */
+export function paramsForId(params: Fields, { param }: UrlRow, id: unknown): Fields {
+  return { ...params, ...(isPlain(id) ? id : { [param]: id }) };
 }
 
 /** The fields of a body that the model knows. */
@@ -31,18 +46,24 @@ export function writesToRecord({ cell, change }: Write): boolean {
 function urlNamesOtherField({ cell, change }: Destination, { param, id }: UrlRow, value: Fields): boolean {
   const field = cell.identifier!;
   const held =
-    cell.kind === "one" ? undefined : rowWithId(rowsIn(confirmedValue(cell), change.key), field, value[field]);
-  return param !== field && idKey(own({ ...held, ...value }, param)) === idKey(id);
+    cell.kind === "one" ? undefined : rowWithId(rowsIn(confirmedValue(cell), change.key), field, idOf(value, field));
+  return !isIdField(field, param) && isSameId(own({ ...held, ...value }, param), id);
+}
+
+/** A value's own id, else the URL's. Of several fields, the URL gives those that the value lacks. */
+function idNamedBy(value: Fields, identifier: Identifier, urlRow: UrlRow | undefined): unknown {
+  if (typeof identifier === "string") return value[identifier] ?? urlRow?.id;
+  return idOf({ ...(urlRow?.id as Fields | undefined), ...value }, identifier);
 }
 
 /** The URL's id, when a patch has another and thereby renames that row. */
 function formerIdOf(destination: Destination, value: Fields): unknown {
   const { cell, change, urlRow } = destination;
   const { identifier = "" } = cell;
+  const id = idNamedBy(value, identifier, urlRow);
   const goesByIdentifier = change.mode === "patch" && (change.options?.by ?? identifier) === identifier;
-  if (!goesByIdentifier || !urlRow?.endsPath || value[identifier] == null) return;
-  const isSameId = idKey(value[identifier]) === idKey(urlRow.id);
-  return isSameId || urlNamesOtherField(destination, urlRow, value) ? undefined : urlRow.id;
+  if (!goesByIdentifier || !urlRow?.endsPath || id == null) return;
+  return isSameId(id, urlRow.id) || urlNamesOtherField(destination, urlRow, value) ? undefined : urlRow.id;
 }
 
 /** Gives a PATCH or a REMOVE its row: the value's own identifier, else the URL's. */
@@ -50,18 +71,18 @@ export function nameRow(destination: Destination, value: Fields, where: string):
   const { cell, change, urlRow } = destination;
   const formerId = formerIdOf(destination, value);
   if (cell.kind === "one") {
-    return { ...change, value, formerId, id: cell.identifier && (value[cell.identifier] ?? urlRow?.id) };
+    return { ...change, value, formerId, id: cell.identifier && idNamedBy(value, cell.identifier, urlRow) };
   }
   const by = requireIdentifier(
     EXPLAINS ? { ...cell, where } : cell,
     change.mode === "patch" ? change.options?.by : undefined,
   );
-  const id = value[by] ?? urlRow?.id;
+  const id = idNamedBy(value, by, urlRow);
   if (id == null) {
-    const problem = `no row to ${change.mode}: the reply has no "${by}" and the URL no parameter.`;
-    throw new ActionCommitError(at(where, problem, EXPLAINS && `Return { ${by} } from transform.`));
+    const problem = `no row to ${change.mode}: the reply has no ${nameOfIdentifier(by)} and the URL no parameter.`;
+    throw new ActionCommitError(at(where, problem, EXPLAINS && `Return { ${toList(by).join(", ")} } from transform.`));
   }
-  return { ...change, formerId, value: { ...(change.mode === "patch" && value), [by]: id } };
+  return { ...change, formerId, value: { ...(change.mode === "patch" && value), ...fieldsOfId(by, id) } };
 }
 
 /** The same for several rows. Each must name itself, since the URL can name only one. */

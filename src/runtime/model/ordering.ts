@@ -1,6 +1,6 @@
 import { type Fields, filterFields, isPlain } from "../data/fields";
 import type { Change } from "./change";
-import { idKey } from "./row-index";
+import { type Identifier, idKey, idOf, isIdField } from "./identifier";
 
 // The ordering rule: a reply never undoes a write that was confirmed, or made directly, after its request began.
 // While requests are open, each model keeps a journal of its commits. A reply is applied, and then the entries that
@@ -12,6 +12,8 @@ export interface RequestOrder {
   read: boolean;
   /** The fields that a write sent. */
   sent?: readonly string[];
+  /** It is no request: the server has pushed an event, which counts as a read of that moment. */
+  pushed?: boolean;
 }
 
 export interface JournalEntry {
@@ -39,8 +41,8 @@ export function addEntry(journal: readonly JournalEntry[], entry: JournalEntry):
 }
 
 /** The one row that a change is about. `null` for a whole list. */
-function rowOf(change: Change, identifier: string | undefined): unknown {
-  return replaces(change) ? null : idKey((change.value as Fields | undefined)?.[identifier!]);
+function rowOf(change: Change, identifier: Identifier | undefined): unknown {
+  return replaces(change) ? null : idKey(idOf(change.value as Fields | undefined, identifier));
 }
 
 /** A change to make a second time. A reply or a stored list may hold the row that it added already. */
@@ -49,16 +51,16 @@ export function repeated(change: Change): Change {
 }
 
 /** A read gives way to every entry. A write that was answered late gives way again to what overtook it on its row. */
-function afterRead({ change, order, overlapping = [] }: JournalEntry, identifier: string | undefined): Change[] {
+function afterRead({ change, order, overlapping = [] }: JournalEntry, identifier: Identifier | undefined): Change[] {
   const touchesRow = ({ change: other }: JournalEntry): boolean =>
     replaces(change) || (other.key === change.key && rowOf(other, identifier) === rowOf(change, identifier));
   return [repeated(change), ...changesAfter(overlapping.filter(touchesRow), change, order!, identifier)];
 }
 
 /** Of two patches, each stands for the fields that it sent, and the newer one for those they share and the rest. */
-function fieldsThatStand(other: Change, theirs: RequestOrder, ours: RequestOrder, identifier?: string): Fields {
+function fieldsThatStand(other: Change, theirs: RequestOrder, ours: RequestOrder, identifier?: Identifier): Fields {
   return filterFields(other.value as Fields, (_, field) => {
-    if (field === (other.options?.by ?? identifier)) return true;
+    if (isIdField(other.options?.by ?? identifier, field)) return true;
     const theySent = theirs.sent!.includes(field);
     const weSent = ours.sent!.includes(field);
     return theirs.began > ours.began ? theySent || !weSent : theySent && !weSent;
@@ -66,7 +68,7 @@ function fieldsThatStand(other: Change, theirs: RequestOrder, ours: RequestOrder
 }
 
 /** What of another request's commit stands against the reply to a write. */
-function afterWrite(entry: JournalEntry, change: Change, order: RequestOrder, identifier?: string): Change[] {
+function afterWrite(entry: JournalEntry, change: Change, order: RequestOrder, identifier?: Identifier): Change[] {
   const other = entry.change;
   const otherOrder = entry.order!;
   // A read that overlapped the write may have missed it.
@@ -89,7 +91,7 @@ export function changesAfter(
   journal: readonly JournalEntry[],
   change: Change,
   order: RequestOrder,
-  identifier?: string,
+  identifier?: Identifier,
 ): Change[] {
   return journal.flatMap((entry) => {
     if (entry.at < order.began) return [];

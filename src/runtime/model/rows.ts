@@ -1,15 +1,17 @@
 import type { Fields } from "../data/fields";
 import { equal, merge } from "../data/immutable";
-import { carryIndex, findRow, idKey, matchRows, type Rows } from "./row-index";
+import { type Identifier, idKey, idOf, isSameId, withId } from "./identifier";
+import { carryIndex, findRow, matchRows, type Rows } from "./row-index";
 
 // Each function returns `rows` itself when nothing changed, so that no view recomputes.
 
 /** Keeps the identity of every row that came back equal, so that its component does not render again. */
-export function setRows(rows: Rows, given: Rows, id?: string): Rows {
+export function setRows(rows: Rows, given: Rows, id?: Identifier): Rows {
   if (!rows.length) return given.length ? given : rows;
   let same = rows.length === given.length;
   const next = given.map((row, at) => {
-    const old = !id || rows[at]?.[id] === row[id] ? rows[at] : rows[findRow(rows, id, row[id])];
+    const isInPlace = !id || idOf(rows[at], id) === idOf(row, id);
+    const old = isInPlace ? rows[at] : rows[findRow(rows, id, idOf(row, id))];
     const kept = old && equal(old, row) ? old : row;
     same &&= kept === rows[at];
     return kept;
@@ -20,8 +22,8 @@ export function setRows(rows: Rows, given: Rows, id?: string): Rows {
 function updateRows(
   rows: Rows,
   parts: Rows,
-  by: string,
-  id: string | undefined,
+  by: Identifier,
+  id: Identifier | undefined,
   update: (row: Fields, part: Fields) => Fields,
 ): Rows {
   let next: Fields[] | undefined;
@@ -35,11 +37,11 @@ function updateRows(
   return next ? carryIndex(rows, next, by === id ? id : undefined) : rows;
 }
 
-export function patchRows(rows: Rows, parts: Rows, by: string, id?: string, deep?: boolean): Rows {
+export function patchRows(rows: Rows, parts: Rows, by: Identifier, id?: Identifier, deep?: boolean): Rows {
   return updateRows(rows, parts, by, id, (row, part) => merge(row, part, deep, by));
 }
 
-export function addRows(rows: Rows, added: Rows, id?: string, prepend?: boolean): Rows {
+export function addRows(rows: Rows, added: Rows, id?: Identifier, prepend?: boolean): Rows {
   if (!added.length) return rows;
   return prepend
     ? carryIndex(rows, added.concat(rows), id, added.length, added)
@@ -50,8 +52,8 @@ export function addRows(rows: Rows, added: Rows, id?: string, prepend?: boolean)
 export function addUniqueRows(
   rows: Rows,
   given: Rows,
-  by: string,
-  id?: string,
+  by: Identifier,
+  id?: Identifier,
   prepend?: boolean,
   replace?: boolean,
 ): Rows {
@@ -59,7 +61,7 @@ export function addUniqueRows(
   const known: Fields[] = [];
   for (const row of given) {
     // A row without the field is new, unless this very row is there already.
-    const key = idKey(row[by]) ?? row;
+    const key = idKey(idOf(row, by)) ?? row;
     const isKnown = key === row ? rows.includes(row) : findRow(rows, by, key) >= 0;
     if (isKnown && replace && key !== row) known.push(row);
     if (!isKnown && (replace || !fresh.has(key))) fresh.set(key, row);
@@ -73,12 +75,12 @@ export function addUniqueRows(
 }
 
 /** A matcher goes by identifier when it has one, else by all its fields. */
-export function removeRows(rows: Rows, matchers: Rows, id?: string): Rows {
+export function removeRows(rows: Rows, matchers: Rows, id?: Identifier): Rows {
   const gone = new Set<number>();
-  const byId = matchers.filter((matcher) => id && matcher[id] != null);
+  const byId = matchers.filter((matcher) => idOf(matcher, id) != null);
   if (byId.length) matchRows(rows, id!, byId, (at) => gone.add(at));
   for (const matcher of matchers) {
-    if (id && matcher[id] != null) continue;
+    if (idOf(matcher, id) != null) continue;
     const keys = Object.keys(matcher);
     rows.forEach((row, at) => {
       if (keys.every((key) => equal(row[key], matcher[key]))) gone.add(at);
@@ -91,26 +93,26 @@ export function removeRows(rows: Rows, matchers: Rows, id?: string): Rows {
 }
 
 /** The row keeps its place. One that has the new id already is the same row, seen later, and goes. */
-export function renameRow(rows: Rows, field: string, formerId: unknown, id: unknown): Rows {
+export function renameRow(rows: Rows, field: Identifier, formerId: unknown, id: unknown): Rows {
   if (findRow(rows, field, formerId) < 0) return rows;
   return rows
-    .filter((row) => idKey(row[field]) !== idKey(id))
-    .map((row) => (idKey(row[field]) === idKey(formerId) ? { ...row, [field]: id } : row));
+    .filter((row) => !isSameId(idOf(row, field), id))
+    .map((row) => (isSameId(idOf(row, field), formerId) ? withId(row, field, id) : row));
 }
 
-export function removeRowAt(rows: Rows, at: number, id?: string): Rows {
+export function removeRowAt(rows: Rows, at: number, id?: Identifier): Rows {
   const next = rows.slice();
   next.splice(at, 1);
   return carryIndex(rows, next, id, 1);
 }
 
-export function insertRowAt(rows: Rows, at: number, row: Fields, id: string): Rows {
+export function insertRowAt(rows: Rows, at: number, row: Fields, id: Identifier): Rows {
   if (at === rows.length) return addRows(rows, [row], id);
   return carryIndex(rows, rows.slice(0, at).concat([row], rows.slice(at)), id, 1, [row], at);
 }
 
 /** `row` has the id of the one that it replaces. */
-export function replaceRowAt(rows: Rows, at: number, row: Fields, id: string): Rows {
+export function replaceRowAt(rows: Rows, at: number, row: Fields, id: Identifier): Rows {
   if (rows[at] === row) return rows;
   const next = rows.slice();
   next[at] = row;

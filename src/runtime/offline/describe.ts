@@ -1,19 +1,18 @@
 import type { ActionState, Run } from "../action/context";
 import { ownHeaders } from "../action/headers";
 import { type PreparedRequest, prepareRequest } from "../action/request";
-import { defined, type Fields, filterFields, isNested, isPlain, readPath } from "../data/fields";
+import { defined, type Fields, filterFields, isNested, isPlain, readPath, toList } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionApiError, at, type ShapeError } from "../diagnostics/errors";
 import { isCredential, isCredentialParam } from "../diagnostics/secrets";
 import { mergeHeaders } from "../http/message";
 import { hasFile } from "../http/multipart";
-import { wrapped } from "../resource/rest/envelope";
-import { splitBody } from "../resource/rest/follow-up";
-import { cacheOf } from "../resource/cache/cache";
-import type { ResourceCall } from "../resource/cache/lists/lists";
+import { type Identifier, idKey, isSameId } from "../model/identifier";
+import { TEMPORARY_ID } from "../optimistic/temporary-ids";
+import { addressOf, cacheOf, type ResourceCall, sentIdOf, splitBody, wrapped } from "../resource/index";
 import { objectOf } from "../shape/members";
 import { wireNameOf } from "../shape/schema";
-import { type Entry, FORMAT, mapLeaves, randomId, TEMPORARY_ID } from "./entry";
+import { type Entry, FORMAT, mapLeaves, randomId } from "./entry";
 import type { Queue } from "./state";
 import type { OfflineOptions } from "./types";
 
@@ -62,26 +61,34 @@ function isUpdateByPut({ definition }: ActionState): boolean {
 }
 
 /** True where the request is more than the entry can say, or the reply more than another page can read. */
-function takesCode(run: Run, { request: { body }, params }: PreparedRequest, idField: string): boolean {
+function takesCode(run: Run, prepared: PreparedRequest): boolean {
   const { store, definition } = run.action;
-  const sentId = readPath(body, [idField]);
-  const renames = sentId != null && params.id != null && String(sentId) !== String(params.id);
+  const { body } = prepared.request;
+  const [sentId, { id }] = [sentIdOf(cacheOf(store), prepared), addressOf(cacheOf(store), prepared.params)];
+  const renames = sentId != null && id != null && !isSameId(sentId, id);
   const isMultipart = hasFile(body) || body instanceof FormData;
   return (
     renames ||
     isUpdateByPut(run.action) ||
     typeof cacheOf(store).options.unwrap?.item === "function" ||
     // An action of the app's own has its own way to read a reply.
-    !definition.plugin!.onRun ||
+    !definition.plugin!.isGenerated ||
     (isMultipart && !!definition.options.multipart) ||
     !!splitBody(run, body).followUp
   );
 }
 
+/** The field of a new row's id that the server gives. Of several, it is the one that the call lacks. */
+function serversFieldOf(identifier: Identifier, { params, body }: PreparedRequest): string {
+  const fields = toList(identifier);
+  return fields.find((field) => readPath(body, [field]) == null && params[field] == null) ?? fields[0]!;
+}
+
 /** The ids that a write names of rows which may not be created yet. */
-export function findNeeds({ creating, scope }: Queue, { params, query, body }: Partial<Entry>): string[] {
+export function findNeeds({ creating, scope }: Queue, { params, query, body, urlRow }: Partial<Entry>): string[] {
   const needs = new Set<string>();
-  mapLeaves([params, query, body], (leaf) => {
+  const key = isPlain(urlRow?.id) ? [idKey(urlRow.id)] : [];
+  mapLeaves([params, query, body, key], (leaf) => {
     for (const id of [String(leaf), ...(String(leaf).match(TEMPORARY_ID) ?? [])]) {
       if (creating.has(id) || scope.temporaryIds.has(id)) needs.add(id);
     }
@@ -106,7 +113,7 @@ export function describeWrite(queue: Queue, run: Run, { idempotencyHeader, keyLi
   const body = toStorable(formData ? [...(prepared.request.body as FormData)] : prepared.request.body, where);
   const headers = mergeHeaders(...ownHeaders(action, call));
   const { credentials, queryFormat } = { ...definition.options, ...defined(call) };
-  const idField = wireNameOf(objectOf(options.shape), rows.identifier!);
+  const idField = wireNameOf(objectOf(options.shape), serversFieldOf(rows.identifier!, prepared));
   const hasSecret = Object.keys(headers).some(isCredential) || Object.keys(query).some(isCredentialParam);
 
   return {
@@ -138,11 +145,11 @@ export function describeWrite(queue: Queue, run: Run, { idempotencyHeader, keyLi
     key: randomId(),
     // JSON has no `Infinity`.
     keyLifetime: keyLifetime && Math.min(keyLifetime, Number.MAX_SAFE_INTEGER),
-    needsStore: hasSecret || takesCode(run, prepared, idField),
+    needsStore: hasSecret || takesCode(run, prepared),
     idPath: [...((options.unwrap?.item as string | undefined)?.split?.(".") ?? []), idField],
     list: (call as ResourceCall).createdIn,
     creates: [],
-    needs: findNeeds(queue, { params: prepared.params, query, body }),
+    needs: findNeeds(queue, { params: prepared.params, query, body, urlRow: prepared.urlRow }),
     status: "queued",
     tries: 0,
   };

@@ -1,14 +1,14 @@
 import type { Finish, Run } from "../action/context";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionApiError, at, messageOf } from "../diagnostics/errors";
-import { idKey } from "../model/row-index";
+import { idKey } from "../model/identifier";
 import { rowsOfLayer } from "../optimistic/layer-index";
-import { storedRow } from "../resource/rest/replies";
-import { cacheOf } from "../resource/cache/cache";
+import { looksTemporary } from "../optimistic/temporary-ids";
+import { cacheOf, storedRow } from "../resource/index";
 import { attempt } from "./attempt";
 import { confirm } from "./confirm";
 import { describeWrite, findNeeds } from "./describe";
-import { hasStopped, isTemporary, LIMIT, withKnownIds } from "./entry";
+import { hasStopped, LIMIT, withKnownIds } from "./entry";
 import { hide, leave, present, presentAll, render, show } from "./screen";
 import { asSender, discard, drain, refetch } from "./sender";
 import { addItem, isOwn, type Item, type Queue, ROW_WRITES, storedItems, whereOf } from "./state";
@@ -20,8 +20,10 @@ import { maySend } from "./user";
 function showNew(queue: Queue, item: Item, { action }: Run): void {
   const { entry } = item;
   const cache = cacheOf(action.store);
-  const layer = show(queue, item, action).layers.find(({ cell }) => cell === cache.rows);
-  if (layer?.change.mode === "add") entry.creates = rowsOfLayer(layer)?.map(({ id }) => idKey(id)) ?? [];
+  const layer = show(queue, item, action).pending.layers.find(({ cell }) => cell === cache.rows);
+  if (layer?.change.mode === "add") {
+    entry.creates = rowsOfLayer(layer)?.map(({ id }, index) => idKey(entry.creates[index] ?? id)) ?? [];
+  }
   present(queue, item);
   render(queue);
   const row = entry.action === "delete" ? undefined : storedRow(cache, layer, entry.params);
@@ -41,7 +43,7 @@ async function sendUnstored(queue: Queue, item: Item, cause: unknown): Promise<v
     item.entry = withKnownIds(queue.scope, item.entry);
     const { entry } = item;
     const isBehind = storedItems(queue).some((other) => isOwn(queue, other.entry) && mayStillGo(other));
-    const namesMissingRow = entry.needs.some((id) => isTemporary(id) || queue.creating.has(id));
+    const namesMissingRow = entry.needs.some((id) => looksTemporary(id) || queue.creating.has(id));
     if (isBehind || namesMissingRow || !queue.items.has(entry.id) || !maySend(queue, entry)) {
       const problem = `it can be neither sent nor stored: ${messageOf(cause)}`;
       const advice = EXPLAINS && "Free some storage, or allow it for this site.";

@@ -5,9 +5,9 @@ import { type ActionError, at } from "../diagnostics/errors";
 import type { ActionApiMethod, ApiResponse } from "../http/message";
 import { MAX_WAIT } from "../http/retry";
 import type { UrlRow } from "../http/url";
-import { idKey } from "../model/row-index";
+import { idKey } from "../model/identifier";
 import type { OptimisticScope } from "../optimistic/context";
-import { realId } from "../optimistic/temporary-ids";
+import { realId, TEMPORARY_ID } from "../optimistic/temporary-ids";
 import type { QueuedWriteStatus } from "./types";
 
 // What is stored. docs/offline.md describes it, and every later release must read it.
@@ -93,12 +93,6 @@ export function hasStopped({ status }: Entry): boolean {
   return status === "failed" || status === "unsure";
 }
 
-export const TEMPORARY_ID = /(?:temp)?-\d{16}/g;
-
-export function isTemporary(id: string): boolean {
-  return id.match(TEMPORARY_ID)?.[0] === id;
-}
-
 /** Format 1 does not say when a key first left, so its age counts from the next attempt. */
 function fromFormat1(entry: Entry): Entry {
   // The queue's own waits are never longer.
@@ -144,16 +138,6 @@ export function withKnownIds(scope: OptimisticScope, entry: Entry): Entry {
     url: inText(url, encodeURIComponent),
     needs: needs.filter((id) => realId(scope, id) === id),
   };
-}
-
-/** The same write, to a row that an earlier one has renamed. */
-export function withRowId(entry: Entry, id: unknown): Entry {
-  const { url, params, urlRow } = entry;
-  const segments = url.split("/");
-  const old = encodeURIComponent(params.id as string);
-  const position = segments.findLastIndex((segment) => segment.split("?")[0] === old);
-  segments[position] = segments[position]?.replace(old, encodeURIComponent(id as string)) ?? "";
-  return { ...entry, url: segments.join("/"), params: { ...params, id }, urlRow: urlRow && { ...urlRow, id } };
 }
 
 /** Insecure pages have no `randomUUID`, and store no queue. */

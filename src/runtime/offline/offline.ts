@@ -1,7 +1,7 @@
 import { type ActionState, isReadAction } from "../action/context";
 import { EXPLAINS } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
-import { cacheOf } from "../resource/cache/cache";
+import { cacheOf } from "../resource/index";
 import { instanceBehind } from "../store/build";
 import type { StoreExtension } from "../store/definition";
 import { enqueue } from "./enqueue";

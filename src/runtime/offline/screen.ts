@@ -11,27 +11,20 @@ import { ActionApiError, at } from "../diagnostics/errors";
 import { observe } from "../diagnostics/log";
 import type { ApiRequest } from "../http/message";
 import { toFormData } from "../http/multipart";
-import type { Cell } from "../model/cell";
 import { openRequest, tick } from "../model/commit";
-import { guessChange } from "../optimistic/guess";
-import { addLayer, everyCell, type Layer, removeLayer, rewriteLayers, showLayers } from "../optimistic/layers";
-import { changeWithRealIds, createTemporaryId } from "../optimistic/temporary-ids";
-import { showable } from "../resource/rest/sent";
-import { noteLayers } from "../resource/rest/write";
-import { cacheOf } from "../resource/cache/cache";
-import type { ResourceCall } from "../resource/cache/lists/lists";
+import { everyCell, removeLayer, showLayers } from "../optimistic/layers";
+import { createPendingWrite } from "../optimistic/pending-write";
+import { looksTemporary } from "../optimistic/temporary-ids";
+import { cacheOf, noteLayers, type ResourceCall, showable } from "../resource/index";
 import { parseRow } from "../shape/parse";
-import { type Entry, isTemporary } from "./entry";
-import { actionOf, isOwn, type Item, type Queue, type Shown, whereOf } from "./state";
+import type { Entry } from "./entry";
+import { actionOf, isOwn, type Item, noteAnswered, type Queue, type Shown, whereOf } from "./state";
 
-// Queued writes in their stores: as layers while they wait, and through the door once they are answered.
+// Queued writes in their stores: as layers while they wait, and through ingest once they are answered.
 
 /** Listing the writes costs as much as there are, so a long queue that drains is listed only now and then. */
 const LONG_QUEUE = 500;
 const RELIST_MS = 200;
-
-/** `ids` are those that it names of rows which are not created yet. */
-type QueuedLayer = Layer & { ids?: readonly string[] };
 
 /** The wire body in output values. A temporary id may fail its field's checks, and stays as it is. */
 function decodeBody({ store, where, definition }: ActionState, body: unknown): unknown {
@@ -60,20 +53,11 @@ export function show(queue: Queue, item: Item, action: ActionState): Shown {
   const ofBody = showable(cacheOf(store).options.shape, body);
   const isOwnGuess = typeof optimistic === "function";
   const data = isOwnGuess ? optimistic(call as ActionCall<never>) : ofBody;
-  function idOfNewRow(cell: Cell, index: number): unknown {
-    entry.creates[index] ??= createTemporaryId(store.scope, cell, item.ended);
-    return entry.creates[index];
-  }
-  const guess = { where, data, fromBody: !isOwnGuess && entry.action !== "create", method: entry.method, idOfNewRow };
-  const layers = destinationsOf(run, prepared).flatMap((destination): QueuedLayer[] => {
-    const change = guessChange(destination, guess);
-    const ids = [...entry.needs, ...entry.creates.map(String)];
-    return change ? [{ store, cell: destination.cell, change, ids }] : [];
-  });
-
-  layers.forEach(addLayer);
-  noteLayers(run, layers, params);
-  item.shown = { run, layers };
+  const guess = { where, data, params, fromBody: !isOwnGuess && entry.action !== "create", method: entry.method };
+  const pending = createPendingWrite(store, destinationsOf(run, prepared), guess, item.ended, entry.creates);
+  for (const layer of pending.layers) layer.temporaryIds = [...entry.needs, ...entry.creates.map(String)];
+  noteLayers(run, pending.layers, params);
+  item.shown = { run, pending };
   return item.shown;
 }
 
@@ -81,7 +65,7 @@ export function hide(item: Item): void {
   const { shown } = item;
   if (!shown) return;
   item.shown = undefined;
-  shown.layers.forEach(removeLayer);
+  shown.pending.layers.forEach(removeLayer);
   shown.request?.close();
   for (const listener of shown.run.onEnd.reverse()) listener();
 }
@@ -94,7 +78,7 @@ export function noteSending({ entry, shown }: Item): void {
   const { body } = prepared;
   const order = { began: tick(store.scope), read: false, sent: isPlain(body) ? Object.keys(body) : undefined };
   shown.request = { order, close: openRequest(store, order) };
-  definition.plugin!.onOptimistic?.(shown.run, shown.layers, prepared);
+  definition.plugin!.onOptimistic?.(shown.run, shown.pending.layers, prepared);
 }
 
 function listedError(entry: Entry, action: ActionState | undefined): ActionApiError | undefined {
@@ -113,7 +97,7 @@ export function present(queue: Queue, item: Item): void {
   const isVisible = isOwn(queue, entry);
   for (const created of entry.creates.map(String)) {
     queue.creating.add(created);
-    const isNewTemporary = isTemporary(created) && !scope.temporaryIds.has(created);
+    const isNewTemporary = looksTemporary(created) && !scope.temporaryIds.has(created);
     if (isNewTemporary) scope.temporaryIds.set(created, { created: item.ended });
   }
   const isListed = isVisible || !entry.format;
@@ -153,38 +137,19 @@ export function presentAll(queue: Queue): void {
   relist(queue);
 }
 
-/** Gives a temporary id its real one, in every pending write that names it. */
-export function bindId(queue: Queue, temporary: unknown, realId: unknown): void {
-  const { scope } = queue;
-  const key = String(temporary);
-  const known = scope.temporaryIds.get(key) ?? { created: Promise.resolve() };
-  if (known.realId != null || realId == null || !isTemporary(key)) return;
-  // The stored form does not tell "7" from 7. A temporary id has the identifier's own type.
-  const isText = key.startsWith("temp");
-  scope.temporaryIds.set(key, Object.assign(known, { realId: isText ? String(realId) : realId }));
-  everyCell(scope, (_, cell) =>
-    rewriteLayers(cell, ({ change, ids }: QueuedLayer) =>
-      ids && !ids.includes(key) ? change : changeWithRealIds(scope, change),
-    ),
-  );
-}
-
 /** Commits the reply to a write that is on screen, whichever tab sent it. It returns the call's result. */
 export function commitExchange(queue: Queue, item: Item, exchange: Exchange): unknown {
   const { entry, shown } = item;
   if (!shown) return;
   noteSending(item);
-  const { run, layers, request } = shown;
-  queue.answered.add(run.action);
+  const { run, pending, request } = shown;
   // The reply to a repeat may be as old as the first attempt, so it must not pass for a fresh read of the row.
   run.reply.stale = !item.call || entry.reached;
-  function confirm(createdIds: readonly unknown[]): void {
-    layers.forEach(removeLayer);
-    entry.creates.forEach((id, index) => bindId(queue, id, createdIds[index]));
-  }
-  const context = { prepared: toPrepared(entry, run.action), order: request!.order, pending: { layers, confirm } };
+  noteAnswered(queue, run.action, "write");
+  const context = { prepared: toPrepared(entry, run.action), order: request!.order, pending };
   try {
-    const result = queue.scope.run(() => commitReply(run, exchange, context as never));
+    const result = queue.scope.run(() => commitReply(run, exchange, context));
+    item.isCommitted = true;
     item.finish = () => result;
     return result;
   } catch (error) {
@@ -199,7 +164,8 @@ export function commitExchange(queue: Queue, item: Item, exchange: Exchange): un
 export function leave(queue: Queue, item: Item): void {
   const { entry } = item;
   const action = actionOf(queue, entry);
-  if (action && isOwn(queue, entry) && (entry.status === "sending" || entry.reached)) queue.answered.add(action);
+  const mayHaveArrived = entry.status === "sending" || entry.reached;
+  if (action && isOwn(queue, entry) && mayHaveArrived && !item.isCommitted) noteAnswered(queue, action);
   hide(item);
   for (const id of entry.creates) queue.creating.delete(String(id));
   queue.items.delete(entry.id);

@@ -1,13 +1,14 @@
 import { EXPLAINS } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
 import { withLock } from "../extensions/persist/tabs";
+import { looksTemporary } from "../optimistic/temporary-ids";
 import { invalidate, invalidateTargets } from "../query/invalidation";
 import { attempt } from "./attempt";
 import { confirm } from "./confirm";
-import { type Entry, hasStopped, isTemporary } from "./entry";
+import { type Entry, hasStopped } from "./entry";
 import { NAME } from "./records";
 import { presentAll, relist } from "./screen";
-import { actionOf, isOwn, type Item, type Queue, whereOf } from "./state";
+import { actionOf, isOwn, type Item, noteAnswered, type Queue, whereOf } from "./state";
 import { edit } from "./stored";
 import { checkUser, maySend } from "./user";
 import { afterFailure, afterInterruption, afterKeyExpiry, beforeAttempt, successOf } from "./verdict";
@@ -23,7 +24,7 @@ export function asSender(task: () => Promise<void>): Promise<void> {
 /** Stores what has become of a write, unless it was discarded meanwhile. */
 async function update(queue: Queue, item: Item, entry: Entry): Promise<void> {
   const action = actionOf(queue, entry);
-  if (action && entry.status === "unsure") queue.answered.add(action);
+  if (action && entry.status === "unsure") noteAnswered(queue, action);
   await edit(queue, () => (item.slot === undefined ? undefined : { put: [[item.slot, entry]] })).catch(() => {
     // This tab goes on, so that a full storage can drain. The next page finds the write as it was before.
     item.entry = entry;
@@ -40,7 +41,7 @@ function wakeAfter(queue: Queue, ms: number): void {
 /** What is left of a queued write that can never go as it is. `missingRows` are those that earlier ones will create. */
 function reasonToStop(entry: Entry, missingRows: Set<string>): Entry | undefined {
   if (entry.status !== "queued") return;
-  if (!entry.needs.some((id) => isTemporary(id) && !missingRows.has(id))) return afterKeyExpiry(entry);
+  if (!entry.needs.some((id) => looksTemporary(id) && !missingRows.has(id))) return afterKeyExpiry(entry);
   const advice = EXPLAINS && "Discard this write, and make it again.";
   const message = at(whereOf(entry), "a row that it names was never created, or its create gave no id.", advice);
   return { ...entry, status: "failed", error: { message } };
@@ -97,9 +98,9 @@ async function pass(queue: Queue): Promise<void> {
 
 /** Only the server knows where the rows belong now. Many writes share one refetch. */
 export function refetch({ answered, scope }: Queue): void {
-  for (const action of answered) {
+  for (const [action, cause] of answered) {
     const { list } = action.store.actions;
-    if (list) invalidate(list);
+    if (list) invalidate(list, cause);
     scope.run(() => invalidateTargets(action));
   }
   answered.clear();

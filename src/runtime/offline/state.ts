@@ -1,8 +1,8 @@
 import { type ShallowRef, shallowRef } from "vue";
-import type { ActionState, Finish, Run } from "../action/context";
+import type { ActionState, Finish, RefetchCause, Run } from "../action/context";
 import type { Call } from "../action/options";
 import type { RequestOrder } from "../model/ordering";
-import type { Layer } from "../optimistic/layers";
+import type { PendingWrite } from "../optimistic/pending-write";
 import type { Scope } from "../scope/scope";
 import { emptyHead, type Entry, type Head } from "./entry";
 import type { Records } from "./records";
@@ -11,7 +11,7 @@ import type { OfflineOptions, QueuedWrite } from "./types";
 /** A write in its store, while it is on screen. */
 export interface Shown {
   run: Run;
-  layers: Layer[];
+  pending: PendingWrite;
   /** Set while some tab is sending it. */
   request?: { order: RequestOrder; close(): void };
 }
@@ -35,6 +35,8 @@ export interface Item {
   cancelled?: boolean;
   /** It has stopped, and the storage was too full to say so. Any other tab would still send it. */
   isStopUnsaved?: boolean;
+  /** Its reply is in the store. */
+  isCommitted?: boolean;
   /** Cancels this tab's request for it. */
   controller?: AbortController;
 }
@@ -73,8 +75,8 @@ export interface Queue {
   forced?: boolean;
   flushed?: boolean;
   timer?: ReturnType<typeof setTimeout>;
-  /** The writes whose reads are to run again once the queue rests. */
-  answered: Set<ActionState>;
+  /** The writes whose reads are to run again once the queue rests, and why. */
+  answered: Map<ActionState, RefetchCause | undefined>;
 
   /** Hears that a write has left without a word from the tab that removed it. */
   onRetired?(): void;
@@ -97,7 +99,7 @@ export function createQueue(scope: Scope): Queue {
     changed: shallowRef(),
     online: shallowRef(true),
     userChanges: 0,
-    answered: new Set(),
+    answered: new Map(),
   };
 }
 
@@ -108,6 +110,11 @@ export function addItem({ items }: Queue, entry: Entry): Item {
   });
   items.set(entry.id, item);
   return item;
+}
+
+/** Without a cause, this tab has not seen what became of a write, so any row may be outdated. */
+export function noteAnswered({ answered }: Queue, action: ActionState, cause?: "write"): void {
+  if (!cause || !answered.has(action)) answered.set(action, cause);
 }
 
 export function storedItems({ items }: Queue): Item[] {

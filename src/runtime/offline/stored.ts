@@ -1,10 +1,11 @@
 import type { Exchange } from "../action/context";
 import { log } from "../diagnostics/log";
 import { withLock } from "../extensions/persist/tabs";
+import { bindRealId } from "../optimistic/temporary-ids";
 import { type Entry, FORMAT, hasStopped, type Head, randomId } from "./entry";
 import { NAME, openRecords, type Records } from "./records";
 import { readEntries, readHead } from "./recover";
-import { bindId, commitExchange, hide, leave, present, presentAll, render } from "./screen";
+import { commitExchange, hide, leave, present, presentAll, render } from "./screen";
 import { addItem, type Item, type Queue, storedItems } from "./state";
 
 // The storage is the queue. A tab changes it under a lock, after it has caught up, and then tells the others. They
@@ -38,7 +39,7 @@ function take(queue: Queue, head: Head, entries: Edit["put"] = [], reorders?: bo
     items.set(entry.id, Object.assign(item, { slot, entry, isStopUnsaved: false }));
     queue.scope.run(() => present(queue, item));
   }
-  for (const [temporary, real] of head.ids) bindId(queue, temporary, real);
+  for (const [temporary, real] of head.ids) bindRealId(queue.scope, temporary, real);
   if (!isRetried) return render(queue);
   // Its layers belong under those of the later writes.
   items.forEach(hide);

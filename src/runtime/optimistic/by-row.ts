@@ -2,6 +2,7 @@ import type { Fields } from "../data/fields";
 import { applyLayers, type Cell } from "../model/cell";
 import type { Change } from "../model/change";
 import { type ChangedRows, type RowAddress, rowsIn, rowsNamedBy } from "../model/changed-rows";
+import { type Identifier, idOf } from "../model/identifier";
 import { findRow, hasRepeatedIds, type Rows, rowWithId } from "../model/row-index";
 import { addRows, insertRowAt, removeRowAt, replaceRowAt } from "../model/rows";
 import { layersOfRow, namesAllRows } from "./layer-index";
@@ -12,12 +13,12 @@ import { layersOfRow, namesAllRows } from "./layer-index";
 const FEW_ROWS = 16;
 
 /** Where a confirmed row goes among the shown ones: after the nearest that comes before it. */
-function placeAmong(shown: Rows, confirmed: Rows, field: string, id: unknown): number {
+function placeAmong(shown: Rows, confirmed: Rows, field: Identifier, id: unknown): number {
   for (let before = findRow(confirmed, field, id) - 1; before >= 0; before--) {
-    const at = findRow(shown, field, confirmed[before]![field]);
+    const at = findRow(shown, field, idOf(confirmed[before], field));
     if (at >= 0) return at + 1;
   }
-  const firstConfirmed = shown.findIndex((row) => findRow(confirmed, field, row[field]) >= 0);
+  const firstConfirmed = shown.findIndex((row) => findRow(confirmed, field, idOf(row, field)) >= 0);
   return Math.max(firstConfirmed, 0);
 }
 

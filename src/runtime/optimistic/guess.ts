@@ -1,7 +1,10 @@
-import { type Fields, isList, isPlain } from "../data/fields";
+import { type Fields, filterFields, isList, isPlain, toList } from "../data/fields";
+import { EXPLAINS } from "../diagnostics/environment";
+import { ActionCommitError, at } from "../diagnostics/errors";
 import type { Cell } from "../model/cell";
 import type { Change } from "../model/change";
 import { type Destination, knownFields, nameRow, nameRows, writesToRecord } from "../model/destination";
+import { fieldsOfId, nameOfIdentifier } from "../model/identifier";
 import { objectOfRow } from "../shape/members";
 import { zero } from "../shape/zero";
 
@@ -11,8 +14,9 @@ export interface Guess {
   data: unknown;
   fromBody: boolean;
   method: string;
-  /** The temporary id of the new row with this index in the data. */
-  idOfNewRow(cell: Cell, index: number): unknown;
+  params: Fields;
+  /** The temporary id for this field of the new row with this index in the data. */
+  idOfNewRow(cell: Cell, field: string, index: number): unknown;
 }
 
 /** A body that is saved over an existing row may hold just some of its fields. */
@@ -30,14 +34,22 @@ function guessEdit(destination: Destination, { data, where }: Guess): Change {
   const named = nameRow(destination, knownFields(cell, data), where);
   if (named.formerId === undefined) return named;
   // The row keeps its id until the server has agreed to the new one.
-  return nameRow(destination, { ...(named.value as Fields), [cell.identifier!]: urlRow!.id }, where);
+  return nameRow(destination, { ...(named.value as Fields), ...fieldsOfId(cell.identifier!, urlRow!.id) }, where);
 }
 
-function guessRow(cell: Cell, given: unknown, index: number, { idOfNewRow }: Guess): Fields {
-  const { identifier, definition } = cell;
-  const fields = knownFields(cell, given);
+function guessRow(cell: Cell, given: unknown, index: number, { idOfNewRow, params, where }: Guess): Fields {
+  const { identifier = [], definition } = cell;
+  // Of an id of several fields, the URL may give some.
+  const inUrl = isList(identifier) ? filterFields(params, (_, name) => identifier.includes(name)) : {};
+  const fields = { ...inUrl, ...knownFields(cell, given) };
   const row = { ...(zero(objectOfRow(definition.shape, fields)) as Fields), ...fields };
-  return identifier ? { ...row, [identifier]: fields[identifier] ?? idOfNewRow(cell, index) } : row;
+
+  const missing = toList(identifier).filter((field) => fields[field] == null);
+  if (missing.length > 1) {
+    const problem = `a row cannot be shown before its reply without ${nameOfIdentifier(missing)}.`;
+    throw new ActionCommitError(at(where, problem, EXPLAINS && "Give all but one of them in the body."));
+  }
+  return missing.length ? { ...row, [missing[0]!]: idOfNewRow(cell, missing[0]!, index) } : row;
 }
 
 /** The change that a write's reply will probably make. */

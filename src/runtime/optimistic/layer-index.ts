@@ -1,7 +1,7 @@
 import type { Cell } from "../model/cell";
 import type { Change } from "../model/change";
 import { type ChangedRows, type RowAddress, rowsNamedBy } from "../model/changed-rows";
-import { idKey } from "../model/row-index";
+import { idKey } from "../model/identifier";
 import type { Layer } from "./layers";
 
 /** A model's layers by the ids that they name. An offline queue may put thousands of layers on one model. */

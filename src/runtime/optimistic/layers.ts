@@ -5,7 +5,12 @@ import { type ModelStore, mutate, type Write } from "../model/commit";
 import type { OptimisticScope } from "./context";
 
 /** One pending write to one model. */
-export type Layer = Write;
+export interface Layer extends Write {
+  /** The parent that its URL names, in a nested resource. */
+  parent?: string;
+  /** The temporary ids in it, as text, where those are known. A long queue then need not be searched for each. */
+  temporaryIds?: readonly string[];
+}
 
 // None of the next three shows anything. That is left to the commit that follows, or to `showLayers`.
 

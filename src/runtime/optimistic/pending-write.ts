@@ -1,12 +1,13 @@
+import { isPlain } from "../data/fields";
 import { type Cell, initialValue } from "../model/cell";
 import { applyChange } from "../model/change";
 import type { Destination } from "../model/destination";
-import type { OptimisticScope, OptimisticStore } from "./context";
+import type { OptimisticStore } from "./context";
 import { type Guess, guessChange } from "./guess";
-import { addLayer, everyCell, type Layer, removeLayer, rewriteLayers, showLayers } from "./layers";
-import { changeWithRealIds, createTemporaryId } from "./temporary-ids";
+import { addLayer, everyCell, type Layer, removeLayer, showLayers } from "./layers";
+import { bindRealId, createTemporaryId } from "./temporary-ids";
 
-/** An optimistic write, from its call to its end. */
+/** A write that is shown before its reply: an optimistic one, or one in the offline queue. */
 export interface PendingWrite {
   layers: readonly Layer[];
   /** Takes the layers off for the commit that follows. `createdIds` are the real ids of the rows that it added. */
@@ -15,25 +16,23 @@ export interface PendingWrite {
   end(failed: boolean): void;
 }
 
-/** In the same step as the create's commit, so that a pending edit or delete never lets go of its row. */
-function bindIds(scope: OptimisticScope, temporaryIds: readonly unknown[], realIds: readonly unknown[]): void {
-  temporaryIds.forEach((id, index) => {
-    scope.temporaryIds.get(String(id))!.realId = realIds[index];
-  });
-  everyCell(scope, (_, cell) => rewriteLayers(cell, ({ change }) => changeWithRealIds(scope, change)));
-}
-
-/** Makes the layers for a write. It throws now, if it is going to, and not at some later commit under them. */
+/**
+ * Makes the layers for a write. It throws now, if it is going to, and not at some later commit under them. A write that
+ * was shown before brings the `temporaryIds` of its new rows. Those that are missing are added to that list.
+ */
 export function createPendingWrite(
   store: OptimisticStore,
   destinations: readonly Destination[],
   guess: Omit<Guess, "idOfNewRow">,
   ended: Promise<unknown>,
+  temporaryIds: unknown[] = [],
 ): PendingWrite {
   const { scope } = store;
-  const temporaryIds: unknown[] = [];
-  function idOfNewRow(cell: Cell, index: number): unknown {
-    temporaryIds[index] ??= createTemporaryId(scope, cell, ended);
+  /** For each new row, the field that holds its temporary id. */
+  const temporaryFields: string[] = [];
+  function idOfNewRow(cell: Cell, field: string, index: number): unknown {
+    temporaryFields[index] = field;
+    temporaryIds[index] ??= createTemporaryId(scope, cell, field, ended);
     return temporaryIds[index];
   }
 
@@ -47,9 +46,13 @@ export function createPendingWrite(
 
   return {
     layers,
+    // In the same step as the create's commit, so that a pending edit or delete never lets go of its row.
     confirm(createdIds) {
       layers.forEach(removeLayer);
-      if (temporaryIds.length) bindIds(scope, temporaryIds, createdIds);
+      temporaryFields.forEach((field, index) => {
+        const id = createdIds[index];
+        bindRealId(scope, temporaryIds[index], isPlain(id) ? id[field] : id);
+      });
     },
     end(failed) {
       layers.forEach(removeLayer);

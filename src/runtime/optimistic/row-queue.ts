@@ -1,7 +1,7 @@
 import { type Fields, isPlain } from "../data/fields";
 import { stableKey } from "../data/key";
 import type { Write } from "../model/commit";
-import { idKey } from "../model/row-index";
+import { idKey, idOf, isSameId, withId } from "../model/identifier";
 import type { OptimisticStore } from "./context";
 import { rewriteLayers } from "./layers";
 
@@ -39,18 +39,19 @@ export function joinRowQueue(
 export function followRename(store: OptimisticStore, write: Write): void {
   const { cell, change: rename } = write;
   const field = cell.identifier!;
-  const id = (rename.value as Fields)[field];
+  const id = idOf(rename.value as Fields, field);
   const queue = store.queues.get(keyOf(write, rename.formerId));
   if (queue) {
     queue.renamedTo = id;
     void joinRowQueue(store, [write], id, queue.last);
   }
 
-  const isFormer = (other: unknown): boolean => idKey(other) === idKey(rename.formerId);
   rewriteLayers(cell, ({ change }) => {
     const { key, value } = change;
-    if (key !== rename.key || !isPlain(value) || !isFormer(change.id ?? value[field])) return change;
-    return { ...change, value: { ...value, [field]: id }, id: change.id == null ? undefined : id };
+    if (key !== rename.key || !isPlain(value) || !isSameId(change.id ?? idOf(value, field), rename.formerId)) {
+      return change;
+    }
+    return { ...change, value: withId(value, field, id), id: change.id == null ? undefined : id };
   });
 }
 

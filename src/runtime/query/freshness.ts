@@ -25,6 +25,10 @@ export function isCurrent(store: ActionStore, { stale, targets, began }: Reply):
   return !stale && targets.every(([model, key]) => Math.max(replacedAt(model), replacedAt(model, key)) <= began);
 }
 
+export function isFresh(store: ActionStore, reply: Reply, staleTime = 0): boolean {
+  return !reply.error && Date.now() - reply.time < staleTime && isCurrent(store, reply);
+}
+
 /** The models that an action's reply replaces whole. */
 export function replacedModels({ definition }: ActionState): string[] {
   return definition.commits.filter(({ mode, key }) => mode === "set" && key === undefined).map(({ model }) => model);
@@ -65,8 +69,7 @@ export function findFreshReply(invocation: Invocation, staleTime = 0): ReturnTyp
   if (!isCurrent(store, reply) || reply.source !== sourceOf(action)) return;
   if (caller.pageLoad && reply.holders) return reply;
 
-  const isFresh = !reply.error && Date.now() - reply.time < staleTime;
-  return isFresh ? inSameVariant(invocation, reply) : undefined;
+  return isFresh(store, reply, staleTime) ? inSameVariant(invocation, reply) : undefined;
 }
 
 export function findEqualRun({ action, key }: Invocation): Run | undefined {

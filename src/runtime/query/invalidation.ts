@@ -1,11 +1,16 @@
-import type { ActionState, ActionStore } from "../action/context";
+import type { ActionState, ActionStore, RefetchCause, Reply } from "../action/context";
 import { observe } from "../diagnostics/log";
 import { currentScope } from "../scope/current";
+
+export function markReplyStale(reply: Reply): void {
+  reply.stale = true;
+  reply.rendered = false;
+}
 
 /** Marks what an action has loaded, or is loading, as stale. */
 export function markStale(action: ActionState): void {
   for (const reply of action.store.replies.entries.values()) {
-    if (reply.action === action.key) Object.assign(reply, { stale: true, rendered: false });
+    if (reply.action === action.key) markReplyStale(reply);
   }
   for (const { run } of action.subscribers) run.reply.stale = true;
 }
@@ -30,16 +35,25 @@ export function whenUnpaused({ replies }: ActionStore, key: unknown, refetch: ()
   else refetch();
 }
 
+/** False where the cached rows are known to be right, and only the lists must ask again. */
+export function outdatesRows(cause: RefetchCause | undefined): boolean {
+  return cause !== "write" && cause !== "event";
+}
+
 /** Runs an action's queries on screen again. */
-export function refetchQueries(action: ActionState): void {
-  whenUnpaused(action.store, action, () => {
-    for (const listener of [...action.onInvalidate]) listener();
+export function refetchQueries(action: ActionState, cause?: RefetchCause): void {
+  whenUnpaused(action.store, `${action.key} ${cause}`, () => {
+    for (const listener of [...action.onInvalidate]) listener(cause);
   });
 }
 
-export function invalidate(action: ActionState): void {
+export function invalidate(action: ActionState, cause?: RefetchCause): void {
   markStale(action);
-  refetchQueries(action);
+  refetchQueries(action, cause);
+}
+
+export function invalidateStore({ actions }: ActionStore, cause?: RefetchCause): void {
+  for (const action of Object.values(actions)) invalidate(action, cause);
 }
 
 /** Invalidates what a write's `invalidates` names. */
@@ -59,5 +73,5 @@ export function invalidateStores(): void {
   scope.invalidations = (scope.invalidations ?? 0) + 1;
   // What the server sent for the stores that no page has used yet.
   for (const record of Object.values(scope.pending.stores)) delete record.replies;
-  for (const store of [...scope.stores.values()]) Object.values(store.actions).forEach(invalidate);
+  for (const store of [...scope.stores.values()]) invalidateStore(store);
 }

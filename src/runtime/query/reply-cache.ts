@@ -1,7 +1,7 @@
 import type { ActionStore, Reply, ReplyCache } from "../action/context";
 import { SERVER } from "../diagnostics/environment";
 import { isAbort } from "../diagnostics/errors";
-import { callKey, findEqualRun, findFreshReply, isCurrent, sourceOf } from "./freshness";
+import { callKey, findEqualRun, findFreshReply, isCurrent, isFresh, sourceOf } from "./freshness";
 import { invalidate, invalidateTargets } from "./invalidation";
 
 /** How long a reply, or a resource's list or row, is kept after its last use. */
@@ -33,14 +33,26 @@ function remember(entries: Map<string, Reply>, key: string, reply: Reply): void 
   else entries.delete(key);
 }
 
+function forget(entries: Map<string, Reply>, subjects: readonly string[]): void {
+  if (!subjects.length) return;
+  const forgotten = new Set(subjects);
+  for (const [key, { subject }] of entries) {
+    if (forgotten.has(subject!)) entries.delete(key);
+  }
+}
+
 export function createReplyCache(store: ActionStore): ReplyCache {
   const entries = new Map<string, Reply>();
   return {
     entries,
+    set: (key, reply) => void entries.set(key, reply),
+    forget: (subjects) => forget(entries, subjects),
+    clear: () => entries.clear(),
     keyOf: callKey,
     findFresh: findFreshReply,
     findRunning: findEqualRun,
     isCurrent: (reply) => isCurrent(store, reply),
+    isFresh: (reply, staleTime) => isFresh(store, reply, staleTime),
     invalidate,
     track(run) {
       const { action, key, reply } = run;

@@ -21,10 +21,12 @@ import { DEV, SERVER } from "../diagnostics/environment";
 import { type ActionError, isAbort, messageOf } from "../diagnostics/errors";
 import { log } from "../diagnostics/log";
 import { mergeHeaders } from "../http/message";
+import { onStoreReset } from "../model/commit";
 import type { StoreInstance } from "../scope/instance";
 import { callKey } from "./freshness";
 import { createLimiter } from "./limit";
 import { usePageLoads } from "./page-load";
+import { RefetchRetry } from "./refetch-retry";
 import { type Trigger, type TriggerOptions, useTriggers } from "./triggers";
 import { useVisibility } from "./visibility";
 
@@ -79,7 +81,10 @@ export interface Query extends UseStoreQuery {
 /** One run of a `Load`. Only the latest job of a query sets its status. */
 interface Job {
   controller: AbortController;
-  done?: Promise<void>;
+  /** It loads the input whole, and not one more page of it. */
+  isWhole: boolean;
+  /** Resolves to true when it has succeeded. */
+  done?: Promise<boolean>;
 }
 
 export function awaitable<Result extends object>(result: Result, ready: Promise<unknown>): AwaitableQuery<Result> {
@@ -111,6 +116,9 @@ export function createQuery(
   const wanted = computed(() => (toValue(options.enabled ?? true) ? scope.run(input) : undefined));
   let current: Call | undefined;
   let latest: Job | undefined;
+  /** The latest job and those that it has spared, oldest first. */
+  const running = new Set<Job>();
+  const retry = new RefetchRetry(() => refetch("event"));
 
   function report(job: Job, outcome: ActionStatus, failure: Error | null = null): void {
     if (job !== latest) return;
@@ -134,28 +142,45 @@ export function createQuery(
     };
   }
 
-  async function runJob(job: Job, work: Promise<unknown>): Promise<void> {
+  /** Cancels the jobs that began before this one, or all. */
+  function cancelJobs(before?: Job): void {
+    for (const job of running) {
+      if (job === before) return;
+      running.delete(job);
+      job.controller.abort();
+    }
+  }
+
+  async function runJob(job: Job, work: Promise<unknown>): Promise<boolean> {
     try {
       await work;
       report(job, "success");
+      if (running.has(job)) cancelJobs(job);
+      if (job === latest && job.isWhole) retry.settle();
+      return true;
     } catch (failure) {
       if (isAbort(failure)) report(job, "idle");
       else report(job, "error", failure as Error);
       if (SERVER && !isAbort(failure)) log(scope, "warn", messageOf(failure));
+      if (job === latest && job.isWhole && !isAbort(failure)) retry.settle(failure);
+      return false;
+    } finally {
+      running.delete(job);
+      if (job === latest) latest = undefined;
     }
-    if (job === latest) latest = undefined;
   }
 
-  function perform(load: Load, force?: boolean): Promise<void> {
-    if (!current) return Promise.resolve();
-    const previous = latest;
-    const job: Job = { controller: new AbortController() };
+  /** With `spares`, the job that is running goes on, until a later one has succeeded. */
+  async function perform(load: Load, force?: boolean, spares?: boolean): Promise<void> {
+    if (!current) return;
+    const job: Job = { controller: new AbortController(), isWhole: load === loadInput };
     latest = job;
+    running.add(job);
     job.done = runJob(job, load(current, callerFor(job, force)));
     // Afterwards, so that a request which both want goes on.
-    previous?.controller.abort();
+    if (!spares) cancelJobs(job);
     pageLoads.track(job.done);
-    return whenIdle();
+    await whenIdle();
   }
 
   async function whenIdle(): Promise<void> {
@@ -167,10 +192,11 @@ export function createQuery(
   /** Moves to the wanted input. Returns true when there is data to show for it already. */
   function select(first = false): boolean {
     limiter.cancel();
+    retry.cancel();
     current = copy(wanted.value);
     if (DEV) warnOfUnknownOptions(action, current);
     if (current) return !!hooks.select?.(current, first);
-    latest?.controller.abort();
+    cancelJobs();
     latest = undefined;
     status.value = "idle";
     error.value = null;
@@ -180,7 +206,9 @@ export function createQuery(
   function start(): Promise<unknown> {
     const cached = select(true);
     const done = perform(loadInput);
-    return cached && !SERVER ? Promise.resolve() : done;
+    if (cached && !SERVER) return Promise.resolve();
+    // On a slow server, events may keep the query loading for good. The page can show once its own load has landed.
+    return SERVER || !latest ? done : latest.done!.then((hasSucceeded) => (hasSucceeded ? undefined : done));
   }
 
   function follow(): void {
@@ -197,8 +225,11 @@ export function createQuery(
   }
 
   function refetch(trigger: Trigger): void {
-    const letsJobFinish = latest && trigger !== "invalidated";
-    if (!visibility.hidden && !letsJobFinish) void perform(loadInput, trigger === "interval");
+    const isOutdated = trigger !== "stale" && trigger !== "interval";
+    const mayStart = isOutdated ? retry.owe() : !latest;
+    // Events may keep coming, and a slow list that each of them cancelled would never land.
+    const spares = trigger === "event" || trigger === "gap";
+    if (mayStart && !visibility.hidden) void perform(loadInput, trigger === "interval", spares);
   }
 
   function resume(): void {
@@ -218,10 +249,12 @@ export function createQuery(
       () => visibility.unlessHidden(() => limiter(follow)),
     );
     useTriggers(action, options, refetch);
+    onStoreReset(store, () => retry.cancel());
     onScopeDispose(() => {
       limiter.cancel();
+      retry.cancel();
       // Vue's server renderer stops a component's scope without the component having gone.
-      if (!SERVER) latest?.controller.abort();
+      if (!SERVER) cancelJobs();
     });
   });
 

@@ -1,5 +1,5 @@
 import { type MaybeRefOrGetter, onScopeDispose, toValue, watch } from "vue";
-import type { ActionState } from "../action/context";
+import type { ActionState, RefetchCause } from "../action/context";
 import { SERVER } from "../diagnostics/environment";
 
 export interface TriggerOptions {
@@ -12,7 +12,7 @@ export interface TriggerOptions {
 }
 
 /** Why a query runs again by itself. `"stale"` leaves a fresh or a running one alone. */
-export type Trigger = "stale" | "invalidated" | "interval";
+export type Trigger = "stale" | "invalidated" | "interval" | RefetchCause;
 
 /** Calls `fire` whenever there is a reason for the query to run again. */
 export function useTriggers(action: ActionState, options: TriggerOptions, fire: (trigger: Trigger) => void): void {
@@ -24,7 +24,7 @@ export function useTriggers(action: ActionState, options: TriggerOptions, fire: 
     onScopeDispose(() => target.removeEventListener(event, listener));
   };
 
-  const invalidated = (): void => fire("invalidated");
+  const invalidated = (cause?: RefetchCause): void => fire(cause ?? "invalidated");
   action.onInvalidate.add(invalidated);
   onScopeDispose(() => action.onInvalidate.delete(invalidated));
   if (SERVER) return;

@@ -1,15 +1,10 @@
 import { commit, tick, type Write } from "../model/commit";
-import type { RowsChange } from "../resource/cache/ingest/ingest";
-import { markFetched, rowUsage } from "../resource/cache/retention/eviction";
-import { fieldsOfReply } from "../resource/cache/merge/field-tree";
+import { fieldsOfReply, type RowsChange } from "../resource/index";
 import type { RowEvent } from "./row-event";
 import type { Target } from "./target";
 
-/** What of an event is committed. */
-export type RowUpdate = Pick<RowEvent, "mode" | "row" | "group" | "parent" | "wire">;
-
 /** One write, for events that are alike in all but their values. */
-function writeFor({ store, cell, cache }: Target, events: readonly RowUpdate[]): Write {
+function writeFor({ store, cell, cache }: Target, events: readonly RowEvent[]): Write {
   const { mode, group, parent } = events[0]!;
   const rows = events.map(({ row }) => row);
   const change: RowsChange = { mode, key: group, value: rows, upsert: true };
@@ -17,20 +12,16 @@ function writeFor({ store, cell, cache }: Target, events: readonly RowUpdate[]):
     const isUpsert = mode === "add";
     const wires = events.map(({ wire }) => wire);
     const fields = isUpsert ? fieldsOfReply(cache.options.shape, wires) : undefined;
-    change.origin = { kind: isUpsert ? "written" : "patch", fields, parent, pushed: true };
-
-    // A row that no list takes is evicted in time, or a long stream would fill the memory.
-    const ids = rows.map((row) => row[cell.identifier!]);
-    markFetched(cache, group, ids);
-    for (const id of ids) rowUsage(cache, { group, id });
+    change.origin = { kind: isUpsert ? "written" : "patch", fields, parent };
+    for (const { id } of events) cache.retention.notePushed({ group, id });
   }
   return { store, cell, change };
 }
 
 /** Commits events for different rows together, as a read of this moment. So no older read undoes them. */
-export function commitEvents(target: Target, events: readonly RowUpdate[]): void {
+export function commitEvents(target: Target, events: readonly RowEvent[]): void {
   const { scope } = target.store;
-  const alike = new Map<string, RowUpdate[]>();
+  const alike = new Map<string, RowEvent[]>();
   for (const event of events) {
     const { mode, parent, wire } = event;
     const kind = [mode, parent, target.cache && mode === "add" && Object.keys(wire!)].join();
@@ -38,5 +29,5 @@ export function commitEvents(target: Target, events: readonly RowUpdate[]): void
     alike.get(kind)!.push(event);
   }
   const writes = [...alike.values()].map((batch) => writeFor(target, batch));
-  if (writes.length) commit(scope, writes, "reply", { read: true, began: tick(scope) });
+  if (writes.length) commit(scope, writes, "reply", { read: true, began: tick(scope), pushed: true });
 }

@@ -8,7 +8,7 @@ import { sessionOf } from "../session/current";
 import { instanceBehind } from "../store/build";
 import type { StoreExtension } from "../store/definition";
 import { listen } from "./connection";
-import { createInbox, type Inbox } from "./inbox";
+import { createEventBuffer, type EventBuffer } from "./event-buffer";
 import { parseEvent } from "./row-event";
 import type { RealtimeEvent, RealtimeSource, RealtimeStatus } from "./source";
 import { findTarget, type Target } from "./target";
@@ -36,7 +36,7 @@ function follow(target: Target, state: RealtimeState, { enabled = true, onError 
   const { scope } = store;
   const isEnabled = (): boolean => scope.run(() => toValue(enabled));
   const readUser = (): string | undefined => sessionOf(scope).value?.user;
-  let current: { inbox: Inbox; leave(): void } | undefined;
+  let current: { buffer: EventBuffer; leave(): void } | undefined;
   let invalidations: number | undefined;
   let user: string | undefined;
   let wasReset = false;
@@ -50,7 +50,7 @@ function follow(target: Target, state: RealtimeState, { enabled = true, onError 
 
   function disconnect(): void {
     current?.leave();
-    current?.inbox.close();
+    current?.buffer.close();
     current = undefined;
   }
 
@@ -60,15 +60,15 @@ function follow(target: Target, state: RealtimeState, { enabled = true, onError 
     invalidations = scope.invalidations;
     user = readUser();
     if (!isEnabled()) return;
-    const inbox = createInbox(target);
+    const buffer = createEventBuffer(target);
 
     function receive(event: RealtimeEvent): void {
       if ((event?.store ?? store.name) !== store.name) return;
       try {
-        if (event?.type === "invalidate") inbox.refetcher.soon();
-        else inbox.add(parseEvent(target, event, report));
+        if (event?.type === "invalidate") buffer.refetcher.soon();
+        else buffer.add(parseEvent(target, event, report));
       } catch (error) {
-        inbox.refetcher.soon();
+        buffer.refetcher.soon();
         report(error);
       }
     }
@@ -76,9 +76,9 @@ function follow(target: Target, state: RealtimeState, { enabled = true, onError 
       // The first time too: the page was rendered, or its lists were read, before the connection was there.
       const endsGap = status === "open" && state.status.value !== "open";
       state.status.value = status;
-      if (endsGap) inbox.refetcher.now();
+      if (endsGap) buffer.refetcher.now();
     }
-    current = { inbox, leave: listen(scope, state.source, { receive, setStatus, report }) };
+    current = { buffer, leave: listen(scope, state.source, { receive, setStatus, report }) };
   }
 
   /** A connection has the credentials that it began with, so a sign-in or a sign-out needs a new one. */
@@ -106,7 +106,7 @@ function follow(target: Target, state: RealtimeState, { enabled = true, onError 
       for (const commit of commits) {
         if (commit.store !== store || !commit.order) continue;
         if (wasReset) connect();
-        else if (commit.cell === cell && !commit.order.read) current?.inbox.settleWith(commit);
+        else if (commit.cell === cell && !commit.order.read) current?.buffer.settleWith(commit);
       }
     },
   });

@@ -1,13 +1,11 @@
-import type { Fields } from "../data/fields";
+import { type Fields, isPlain, toList } from "../data/fields";
 import { copy } from "../data/immutable";
 import { EXPLAINS } from "../diagnostics/environment";
 import { at, ShapeError } from "../diagnostics/errors";
 import type { RowAddress } from "../model/changed-rows";
 import { tick } from "../model/commit";
-import { groupOf, parentOf } from "../resource/cache/cache";
-import { requireParent } from "../resource/cache/ingest/ingest";
-import { type RowKey, rowKey } from "../resource/cache/tables/models";
-import { compareVersions } from "../resource/cache/merge/version";
+import { fieldsOfId, idOf, nameOfIdentifier, toId } from "../model/identifier";
+import { compareVersions, groupOf, parentOf, requireParent, type RowKey, rowKey } from "../resource/index";
 import { parseRow } from "../shape/parse";
 import type { RealtimeEvent } from "./source";
 import type { Target } from "./target";
@@ -30,6 +28,12 @@ export interface RowEvent extends RowAddress {
   time: number;
 }
 
+/** True for a whole number that has lost digits, and for an object with one. */
+function isInexact(value: unknown): boolean {
+  if (isPlain(value)) return Object.values(value).some(isInexact);
+  return Number.isInteger(value) && !Number.isSafeInteger(value);
+}
+
 /** It throws for an event that does not fit. */
 export function parseEvent(
   { store, cell, where, cache }: Target,
@@ -43,12 +47,25 @@ export function parseEvent(
   const wire = copy((event as { row?: Fields } | undefined)?.row);
   const row =
     mode === "add" || mode === "patch"
-      ? parseRow(wire, { where, shape: definition.shape, identifier, validate, partial: mode === "patch", warn })
-      : { [identifier]: mode === "remove" ? (event as { id: unknown }).id : undefined };
-  const id = row[identifier];
+      ? parseRow(wire, {
+          where,
+          shape: definition.shape,
+          identifier: toList(identifier)[0],
+          validate,
+          partial: mode === "patch",
+          warn,
+        })
+      : fieldsOfId(identifier, mode === "remove" ? toId((event as { id: unknown }).id, identifier) : undefined);
+  const id = idOf(row, identifier);
   if (id == null) {
     const advice = EXPLAINS && "Let parse give an upsert or a patch with a row, a delete with an id, or nothing.";
-    throw new ShapeError(at(where, `an event has no known type, or no "${identifier}".`, advice));
+    throw new ShapeError(at(where, `an event has no known type, or no ${nameOfIdentifier(identifier)}.`, advice));
+  }
+  if ([id, event.params].some(isInexact)) {
+    const advice = EXPLAINS && "Have the server send it as a text.";
+    throw new ShapeError(
+      at(where, "an event has an id that is too large for a number, and may name another row.", advice),
+    );
   }
 
   const parent = cache && parentOf(cache, event.params);

@@ -5,7 +5,9 @@ export type RealtimeStatus = "connecting" | "open" | "closed";
 
 /** What has happened on the server. A row is in wire form, and is parsed like a reply. */
 export type RealtimeEvent = (
-  { type: "upsert" | "patch"; row: unknown } | { type: "delete"; id: ParamValue } | { type: "invalidate" }
+  | { type: "upsert" | "patch"; row: unknown }
+  | { type: "delete"; id: ParamValue | Readonly<Record<string, ParamValue>> }
+  | { type: "invalidate" }
 ) & {
   /** The name of the store that it is for. Default: each store that has this source. */
   store?: string;

@@ -5,7 +5,7 @@ import { type Cell, confirmedValue } from "../model/cell";
 import { requireIdentifier } from "../model/change";
 import { type RowAddress, rowsIn } from "../model/changed-rows";
 import { rowWithId } from "../model/row-index";
-import type { ResourceCache } from "../resource/cache/cache";
+import { findCache, type ResourceCache } from "../resource/index";
 import { type StoreInstance, unknownKey } from "../scope/instance";
 
 /** The list that events are for. */
@@ -26,12 +26,12 @@ function checkTarget({ store, cell, where, cache }: Target, model: string): void
 }
 
 export function findTarget(store: StoreInstance, model: string): Target {
-  const cache = model === "rows" ? (store.extensions.resource as ResourceCache | undefined) : undefined;
+  const cache = model === "rows" ? findCache(store) : undefined;
   const target = { store, cell: store.cells[model]!, where: `${store.name}.realtime`, cache };
   if (EXPLAINS) checkTarget(target, model);
   return target;
 }
 
-export function heldRow({ cell }: Target, { group, id }: RowAddress): Fields | undefined {
+export function cachedRow({ cell }: Target, { group, id }: RowAddress): Fields | undefined {
   return rowWithId(rowsIn(confirmedValue(cell), group), cell.identifier!, id);
 }

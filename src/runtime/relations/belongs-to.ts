@@ -1,13 +1,22 @@
-import { type Fields, isList, isPlain } from "../data/fields";
+import { type Fields, isList, isPlain, toList } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
+import type { ParamValue } from "../http/url";
 import type { Cell } from "../model/cell";
-import { groupOfParams, locateRow, type ResourceCache, rowAt, tracked } from "../resource/cache/cache";
-import type { ResourceId, ResourceListRow, ResourceTypes } from "../resource/options/types";
+import {
+  groupOfParams,
+  idOfRow,
+  type ResourceCache,
+  type ResourceId,
+  type ResourceListRow,
+  type ResourceTypes,
+  rowAt,
+  tracked,
+} from "../resource/index";
 import type { AnyStore } from "../scope/instance";
 import type { None } from "../store/definition";
-import { checkField } from "./check";
+import { checkField, checkKey } from "./check";
 import type { Reader, RelationOf, RelationOptions, RelationValue } from "./definition";
-import { useEmbedded } from "./embedded";
+import { isEmbedded, useEmbedded, withOwnFields } from "./embedded";
 import { loaderOf } from "./loads";
 import { needsBy } from "./need";
 import { useIncludes } from "./use-includes";
@@ -21,11 +30,18 @@ type Holding<Of extends ResourceTypes, Field extends string> = {
   readonly [Key in Field]: Reference<Of> | readonly Reference<Of>[] | null | undefined;
 };
 
-function useReader(cache: ResourceCache, parents: Cell, field: string): Reader {
-  if (EXPLAINS) checkField(parents, "belongsTo", field);
+function useReader(cache: ResourceCache, parents: Cell, fields: string | readonly string[]): Reader {
+  if (EXPLAINS) for (const field of toList(fields)) checkField(parents, "belongsTo", field);
+  if (EXPLAINS) checkKey(cache, fields);
   const identifier = cache.rows.identifier!;
   let group: string | undefined;
-  const storeEmbedded = useEmbedded(cache, parents, field, () => group);
+
+  /** What a parent holds of its related rows: an id, a row, or a list of those. */
+  function referenceIn(parent: Fields): unknown {
+    if (typeof fields === "string") return parent[fields];
+    return idOfRow(cache, Object.fromEntries(fields.map((field, index) => [identifier[index], parent[field]])));
+  }
+  const storeEmbedded = useEmbedded(cache, parents, referenceIn, () => group);
 
   return (pass, call) => {
     group = groupOfParams(cache, call.params);
@@ -36,15 +52,16 @@ function useReader(cache: ResourceCache, parents: Cell, field: string): Reader {
     if (!parents.layers.length) pass.afterwards.push(() => storeEmbedded(unstored));
 
     function lookUp(reference: unknown): Fields | undefined {
-      const isEmbedded = isPlain(reference);
-      const address = locateRow(cache, { group, id: isEmbedded ? reference[identifier] : reference }, tracked);
+      const id = isPlain(reference) ? idOfRow(cache, reference) : reference;
+      const address = cache.identity.locate({ group, id }, tracked);
       const row = rowAt(cache, address, tracked);
-      if (isEmbedded && (row || !loaderOf(cache).embedded.has(reference))) {
+      if (isEmbedded(cache, reference) && (row || !loaderOf(cache).embedded.has(reference))) {
         unstored.push(reference);
-        return row ?? reference;
+        return row ? withOwnFields(cache, row, reference, address) : reference;
       }
       // A row whose delete is pending is not missing.
-      return need(address.id, row ? [row] : [], !!(row ?? rowAt(cache, address)))[0];
+      const isCached = !!(row ?? rowAt(cache, address));
+      return need(address.id, row ? [row] : [], isCached && !cache.freshness.isStale(address))[0];
     }
     function find(reference: unknown): Fields | undefined {
       // Some APIs give an empty text for no row.
@@ -54,7 +71,7 @@ function useReader(cache: ResourceCache, parents: Cell, field: string): Reader {
     }
 
     return (parent) => {
-      const value = parent[field];
+      const value = referenceIn(parent);
       return isList(value) ? value.flatMap((reference) => find(reference) ?? []) : (find(value) ?? null);
     };
   };
@@ -70,7 +87,16 @@ export function belongsTo<Of extends AnyStore & ResourceTypes, Field extends str
   field: Field,
   options?: RelationOptions<Of, Include>,
 ): NoInfer<RelationOf<Of, Include, Holding<Of, Field>, unknown, Field>>;
-export function belongsTo(resource: AnyStore, field: string, options?: object): object {
+/**
+ * For `include`: the row of `resource` whose key of several fields is in these fields, in the same order.
+ * @example belongsTo(prices, ["region", "priceYear"]);
+ */
+export function belongsTo<Of extends AnyStore & ResourceTypes, Field extends string, Include = None>(
+  resource: Of,
+  fields: readonly [Field, Field, ...Field[]],
+  options?: RelationOptions<Of, Include>,
+): NoInfer<RelationOf<Of, Include, Record<Field, ParamValue | null | undefined>, unknown, Field>>;
+export function belongsTo(resource: AnyStore, field: string | readonly string[], options?: object): object {
   return {
     ...options,
     resource,

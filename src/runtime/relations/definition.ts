@@ -3,9 +3,9 @@ import type { Call } from "../action/options";
 import type { Fields } from "../data/fields";
 import type { ParamValue } from "../http/url";
 import type { Cell } from "../model/cell";
+import type { Identifier } from "../model/identifier";
 import type { IncludeOption, Includes, Relation, RelationTo, WithIncludes } from "../query/include";
-import type { ResourceCache } from "../resource/cache/cache";
-import type { ResourceId, ResourceListRow, ResourceTypes } from "../resource/options/types";
+import type { ListName, ResourceCache, ResourceId, ResourceListRow, ResourceTypes } from "../resource/index";
 import type { AnyStore } from "../scope/instance";
 
 export interface RelationOptions<Of extends ResourceTypes, Include> extends IncludeOption<
@@ -29,8 +29,12 @@ export interface Need {
   cache: ResourceCache;
   key: string;
   call: Call;
-  field?: string;
+  field?: Identifier;
   value?: unknown;
+  /** Without a field: the list. */
+  list?: ListName;
+  /** The server knows nothing of it yet. */
+  isLocal?: boolean;
   /** The cache has all of it, so only a refresh asks for it. */
   isMet?: boolean;
   /** Whether a write to the resource has changed it in a way that only the server knows. */

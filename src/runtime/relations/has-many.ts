@@ -3,13 +3,10 @@ import { type Fields, toList } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { requireIdentifier } from "../model/change";
 import { rowsIn } from "../model/changed-rows";
-import { idKey, type Rows } from "../model/row-index";
+import { type Identifier, idKey, idOf, toId } from "../model/identifier";
+import type { Rows } from "../model/row-index";
 import { realId } from "../optimistic/temporary-ids";
-import { groupOfParams, type ResourceCache, tracked } from "../resource/cache/cache";
-import type { ResourceListRow, ResourceWith } from "../resource/options/types";
-import { beganOf } from "../resource/cache/lists/recent-writes";
-import { listFor } from "../resource/cache/lists/lists";
-import { readList } from "../resource/cache/lists/live-list";
+import { groupOfParams, type ResourceCache, type ResourceListRow, type ResourceWith, tracked } from "../resource/index";
 import type { AnyStore, OptionsOf } from "../scope/instance";
 import type { None } from "../store/definition";
 import { checkField, checkHasList } from "./check";
@@ -20,11 +17,16 @@ import { useIncludes } from "./use-includes";
 /** The ids that a child's field can hold. */
 type IdsIn<Value> = Value extends readonly (infer Item)[] ? Item : NonNullable<Value>;
 
-function groupByParent({ store }: ResourceCache, rows: Rows, field: string): Map<unknown, Fields[]> {
+function groupByParent(
+  { store }: ResourceCache,
+  rows: Rows,
+  field: string,
+  parentField: Identifier,
+): Map<unknown, Fields[]> {
   const children = new Map<unknown, Fields[]>();
   for (const row of rows) {
     for (const id of toList(row[field])) {
-      const key = idKey(realId(store.scope, id));
+      const key = idKey(realId(store.scope, toId(id, parentField)));
       if (!children.has(key)) children.set(key, []);
       children.get(key)!.push(row);
     }
@@ -33,25 +35,25 @@ function groupByParent({ store }: ResourceCache, rows: Rows, field: string): Map
 }
 
 /** The children are the cached rows that name the parent, so they follow every write by themselves. */
-function readerByField(cache: ResourceCache, parentField: string, field: string): Reader {
+function readerByField(cache: ResourceCache, parentField: Identifier, field: string): Reader {
   return (pass, call) => {
     const rows = rowsIn(tracked(cache.rows), groupOfParams(cache, call.params));
-    const children = groupByParent(cache, rows, field);
+    const children = groupByParent(cache, rows, field, parentField);
     const need = needsBy(pass, cache, call, field);
-    return (parent) => need(parent[parentField], children.get(idKey(parent[parentField])) ?? []);
+    return (parent) => {
+      const id = idOf(parent, parentField);
+      return need(id, children.get(idKey(id)) ?? []);
+    };
   };
 }
 
-function readerOfLists(cache: ResourceCache, parentField: string, inputOf: (parent: Fields) => Call): Reader {
+function readerOfLists(cache: ResourceCache, parentField: Identifier, inputOf: (parent: Fields) => Call): Reader {
   return (pass) => (parent) => {
     const call = inputOf(parent);
-    const list = listFor(cache, call);
-    list.takesCreates = !call.query;
-    const isOutdated = (): boolean =>
-      !cache.options.matches &&
-      [...cache.edits.values()].some((edit) => edit.parent === list.parent && edit.at > beganOf(list));
-    addNeed(pass, { cache, call, key: list.key, value: parent[parentField], isOutdated });
-    return readList(cache, list).rows;
+    const list = cache.lists.nameOf(call);
+    const isOutdated = (): boolean => !cache.options.matches && cache.lists.hasMissedWrites(list.key);
+    addNeed(pass, { cache, call, key: list.key, list, value: idOf(parent, parentField), isOutdated });
+    return cache.lists.read(list).rows;
   };
 }
 

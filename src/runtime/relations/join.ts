@@ -5,10 +5,10 @@ import type { Cell } from "../model/cell";
 import type { Rows } from "../model/row-index";
 import { haveSameRows } from "../model/rows";
 import { checkIncludes, type Includes } from "../query/include";
-import { cacheOf, type ResourceCache } from "../resource/cache/cache";
-import { noteShown } from "../resource/cache/retention/eviction";
+import { cacheOf, type ResourceCache } from "../resource/index";
 import { instanceOf } from "../scope/instance";
 import type { Pass, RelationValue } from "./definition";
+import { loaderOf } from "./loads";
 
 /** Starts a pass, and returns the function that adds its relations to a row. */
 type Joiner = (pass: Pass) => (row: Fields) => Fields;
@@ -25,12 +25,13 @@ export function useJoiner(cell: Cell, include: Includes, caches: Set<ResourceCac
   const relations = Object.entries(include as unknown as Record<string, RelationValue>).map(([name, relation]) => {
     const cache = cacheOf(instanceOf(relation.resource));
     caches.add(cache);
+    cache.retention.noteRelation();
     const reader = relation.useReader(cache, cell);
     const joiner = useJoiner(cache.rows, relation.include ?? {}, caches);
 
     return (pass: Pass) => {
-      noteShown(cache, "rows");
-      void cache.pageLanded.value;
+      cache.retention.noteShown("rows");
+      void loaderOf(cache).landed.value;
       const read = reader(pass, { params: toValue(relation.params) });
       const join = joiner(pass);
       return (row: Fields, joined: Fields): Fields => {

@@ -1,4 +1,4 @@
-import { nextTick, triggerRef } from "vue";
+import { nextTick, type ShallowRef, shallowRef, triggerRef } from "vue";
 import type { PageLoad, Reply } from "../action/context";
 import { stableKey } from "../data/key";
 import { isAbort } from "../diagnostics/errors";
@@ -6,8 +6,7 @@ import { confirmedValue } from "../model/cell";
 import { rowsIn } from "../model/changed-rows";
 import type { Rows } from "../model/row-index";
 import { KEEP_MS } from "../query/reply-cache";
-import { hasOneOf } from "../resource/rest/batch";
-import { groupOfParams, type ResourceCache } from "../resource/cache/cache";
+import { groupOfParams, hasOneOf, type ResourceCache } from "../resource/index";
 import type { Need } from "./definition";
 import { requestIds } from "./request";
 
@@ -37,11 +36,24 @@ interface Loader {
   waiting: (() => void)[];
   /** The embedded rows that have gone into the resource. */
   embedded: WeakSet<object>;
+  /** Tells the relations on screen that a load has ended, which may have changed no model. */
+  landed: ShallowRef<unknown>;
 }
 
+/** What all relations to one resource share. Each hangs on its cache, and is freed with it. */
+const loaders = /* @__PURE__ */ new WeakMap<ResourceCache, Loader>();
+
 export function loaderOf(cache: ResourceCache): Loader {
-  cache.relations ??= { gathering: new Map(), running: 0, waiting: [], embedded: new WeakSet() };
-  return cache.relations as Loader;
+  if (!loaders.has(cache)) {
+    loaders.set(cache, {
+      gathering: new Map(),
+      running: 0,
+      waiting: [],
+      embedded: new WeakSet(),
+      landed: shallowRef(),
+    });
+  }
+  return loaders.get(cache)!;
 }
 
 export function loadOf({ cache, key }: Need): Load | undefined {
@@ -78,25 +90,25 @@ async function runJob(cache: ResourceCache, key: string, job: Job, pageLoad?: Pa
   for (const [load] of loads) {
     if (load.done === job.done) Object.assign(load, outcome, { time: Date.now(), done: undefined });
   }
-  triggerRef(cache.pageLanded);
+  triggerRef(loader.landed);
 }
 
-function isFresh({ store: { scope }, options }: ResourceCache, load: Load, pageLoad?: PageLoad): boolean {
+function meetsNeed({ store: { scope, replies }, options }: ResourceCache, load: Load, pageLoad?: PageLoad): boolean {
   if (load.rendered && (pageLoad?.hydrating || scope.hydrating())) return true;
+  if (load.done || scope.onNuxtServer) return !load.stale;
   // Rows that nothing shows are evicted, however long they count as fresh.
-  const isRecent = !load.error && Date.now() - load.time < Math.min(options.staleTime ?? 0, KEEP_MS);
-  return !load.stale && (!!load.done || !!scope.onNuxtServer || isRecent);
+  return replies.isFresh(load, Math.min(options.staleTime ?? 0, KEEP_MS));
 }
 
 /** The load that meets a need: a fresh one, one on its way, or a new one. */
 export function startLoad(need: Need, force: boolean, pageLoad?: PageLoad): Load {
   const { cache, call, field } = need;
   const load = loadOf(need) ?? { action: "list", began: 0, time: Date.now(), targets: [], holders: 0, stale: true };
-  cache.store.replies.entries.set(need.key, load);
-  if (!force && isFresh(cache, load, pageLoad)) return load;
+  cache.store.replies.set(need.key, load);
+  if (!force && meetsNeed(cache, load, pageLoad)) return load;
 
   const { gathering } = loaderOf(cache);
-  const key = field && cache.options.batch ? stableKey([field, call]) : need.key;
+  const key = typeof field === "string" && cache.options.batch ? stableKey([field, call]) : need.key;
   const job: Job = gathering.get(key) ?? { loads: new Map() };
   gathering.set(key, job);
   job.loads.set(load, need);

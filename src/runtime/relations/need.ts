@@ -1,14 +1,17 @@
 import type { Call } from "../action/options";
 import { stableKey } from "../data/key";
-import { idKey, type Rows } from "../model/row-index";
-import type { ResourceCache } from "../resource/cache/cache";
+import { type Identifier, idKey } from "../model/identifier";
+import type { Rows } from "../model/row-index";
+import { hasTemporaryId } from "../optimistic/temporary-ids";
+import type { ResourceCache } from "../resource/index";
 import type { Need, Pass } from "./definition";
 import { loadOf } from "./loads";
 
-/** Notes a need, unless the id that it goes by is a temporary one, which means nothing to the server. */
+/** Notes a need. One that goes by a temporary id is not asked for, since that means nothing to the server. */
 export function addNeed({ needs }: Pass, need: Need): void {
   const { name, scope } = need.cache.store;
-  if (!scope.temporaryIds.has(String(need.value))) needs.set(name + need.key, need);
+  need.isLocal = hasTemporaryId(scope, need.value);
+  needs.set(name + need.key, need);
 }
 
 /**
@@ -19,7 +22,7 @@ export function needsBy(
   pass: Pass,
   cache: ResourceCache,
   call: Call,
-  field: string,
+  field: Identifier,
 ): (value: unknown, cached: Rows, isMet?: boolean) => Rows {
   const prefix = stableKey([field, call]);
   return (value, cached, isMet) => {

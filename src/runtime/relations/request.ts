@@ -4,9 +4,8 @@ import type { Call } from "../action/options";
 import type { Fields } from "../data/fields";
 import { isNotFound } from "../diagnostics/errors";
 import type { ParamValue } from "../http/url";
-import { loadIdsBy } from "../resource/rest/batch";
-import type { ResourceCache } from "../resource/cache/cache";
-import { loadAllPages, type ResourceCall } from "../resource/cache/lists/lists";
+import type { Identifier } from "../model/identifier";
+import { loadAllPages, loadIdsBy, paramsOfRow, type ResourceCache, type ResourceCall } from "../resource/index";
 import { objectOf } from "../shape/members";
 import { metaOf } from "../shape/schema";
 
@@ -14,7 +13,7 @@ import { metaOf } from "../shape/schema";
 export async function requestIds(
   cache: ResourceCache,
   call: Call,
-  field: string | undefined,
+  field: Identifier | undefined,
   values: unknown[],
   pageLoad?: PageLoad,
 ): Promise<unknown[]> {
@@ -27,12 +26,12 @@ export async function requestIds(
     await loadAllPages(cache, call, send);
     return [];
   }
-  if (batch || !get || field !== cache.rows.identifier) {
+  if (typeof field === "string" && (batch || !get || field !== cache.rows.identifier)) {
     const byWireName = (): Fields => ({ [metaOf(objectOf(shape).shape[field]).alias ?? field]: values[0] });
     return loadIdsBy(cache, batch ?? byWireName, field, values as ParamValue[], call, send);
   }
   try {
-    await send({ params: { ...call.params, id: values[0] } }, get);
+    await send({ params: paramsOfRow(cache, call.params, values[0]) }, get);
     return values;
   } catch (error) {
     if (isNotFound(error)) return [];

@@ -1,15 +1,23 @@
 import { computed, effectScope, getCurrentScope, onScopeDispose, shallowRef, watch } from "vue";
+import type { RefetchCause } from "../action/context";
 import { freeze } from "../data/immutable";
 import { DEV } from "../diagnostics/environment";
 import type { Cell } from "../model/cell";
+import { onStoreReset } from "../model/commit";
 import type { Rows } from "../model/row-index";
 import type { Includes, LoadedRows } from "../query/include";
+import { outdatesRows } from "../query/invalidation";
 import { usePageLoads } from "../query/page-load";
-import type { ResourceCache } from "../resource/cache/cache";
+import { RefetchRetry } from "../query/refetch-retry";
+import { openList, type ResourceCache } from "../resource/index";
 import type { Scope } from "../scope/scope";
 import type { Need, Pass } from "./definition";
 import { keepList, useJoiner } from "./join";
 import { type Load, loadOf, startLoad } from "./loads";
+
+function hasFailed(need: Need): boolean {
+  return !!loadOf(need)?.error;
+}
 
 /** Adds the relations of an `include` to a composable's rows, and loads what is missing. */
 export function useIncludes(scope: Scope, cell: Cell, include: Includes, loaded: LoadedRows): LoadedRows {
@@ -26,6 +34,8 @@ export function useIncludes(scope: Scope, cell: Cell, include: Includes, loaded:
   /** Each need is asked for once while it is on screen, so a missing row starts no loop. */
   let asked = new Map<string, Load | undefined>();
   const loads = shallowRef<Load[]>([]);
+  const listHolds = new Map<string, () => void>();
+  const retry = new RefetchRetry(() => void reload(hasFailed));
 
   function hold(next: typeof asked): void {
     for (const load of loads.value) load.holders--;
@@ -34,11 +44,30 @@ export function useIncludes(scope: Scope, cell: Cell, include: Includes, loaded:
     for (const load of loads.value) load.holders++;
   }
 
+  /** Opens the lists that relations show, and retains them for as long as they do. */
+  function holdLists(needs: Iterable<Need>): void {
+    const earlier = new Map(listHolds);
+    for (const { cache, call, list } of needs) {
+      if (!list) continue;
+      const key = cache.store.name + list.key;
+      if (earlier.delete(key)) continue;
+      openList(cache, call);
+      if (!call.query) cache.lists.takeCreates(list.key);
+      listHolds.set(key, cache.retention.holdList(list.key, "a relation"));
+    }
+    for (const [key, release] of earlier) {
+      release();
+      listHolds.delete(key);
+    }
+  }
+
   function ask(isForced?: (need: Need) => unknown): void {
     if (!effects.active && !scope.onNuxtServer) return;
     for (const job of joined.value.afterwards) job();
+    holdLists(joined.value.needs.values());
     const next: typeof asked = new Map();
     for (const [key, need] of joined.value.needs) {
+      if (need.isLocal) continue;
       const force = !!isForced?.(need);
       const isNew = !asked.has(key) && !need.isMet;
       next.set(key, force || isNew ? startLoad(need, force, pageLoads.current()) : asked.get(key));
@@ -55,23 +84,43 @@ export function useIncludes(scope: Scope, cell: Cell, include: Includes, loaded:
     await loadAll(alsoRefreshes);
   }
 
+  /** Loads some needs again, and again later if that fails. */
+  async function reload(isDue: (need: Need) => unknown): Promise<void> {
+    const mayStart = retry.owe();
+    // The retry that is waiting loads those with an error.
+    ask((need) => (mayStart || !hasFailed(need)) && isDue(need));
+    while (loads.value.some(({ done }) => done)) await Promise.all(loads.value.map(({ done }) => done));
+    if (mayStart && effects.active) retry.settle(firstError());
+  }
+
   function reloadWhenInvalidated(cache: ResourceCache): void {
-    const reload = (): void =>
-      ask((need) => need.cache === cache && (!cache.refetchesAfterWrite || need.isOutdated?.()));
+    const onInvalidate = (cause?: RefetchCause): void =>
+      void reload((need) => need.cache === cache && (outdatesRows(cause) || need.isOutdated?.()));
     const { list, get } = cache.store.actions;
     for (const action of [list, get]) {
-      action?.onInvalidate.add(reload);
-      onScopeDispose(() => action?.onInvalidate.delete(reload));
+      action?.onInvalidate.add(onInvalidate);
+      onScopeDispose(() => action?.onInvalidate.delete(onInvalidate));
     }
+    onStoreReset(cache.store, () => retry.cancel());
+  }
+
+  function firstError(): Error | undefined {
+    return loads.value.find(({ error }) => error)?.error;
+  }
+
+  function stop(): void {
+    hold(new Map());
+    holdLists([]);
+    retry.cancel();
   }
 
   effects.run(() => {
     watch(joined, () => ask());
     // A failure has its next chance when the parents load again, as after a reconnection.
-    watch(loaded.loading, (isLoading) => ask((need) => isLoading && loadOf(need)?.error));
+    watch(loaded.loading, (isLoading) => ask((need) => isLoading && hasFailed(need)));
     caches.forEach(reloadWhenInvalidated);
     // Vue's server renderer stops a component's scope without the component having gone.
-    if (!scope.onNuxtServer) onScopeDispose(() => hold(new Map()));
+    if (!scope.onNuxtServer) onScopeDispose(stop);
   });
   ask();
   const ready = loaded.ready.then(() => loadAll());
@@ -80,7 +129,7 @@ export function useIncludes(scope: Scope, cell: Cell, include: Includes, loaded:
   return {
     rows: computed<Rows>((previous) => keepList(previous, DEV ? freeze(joined.value.rows) : joined.value.rows)),
     loading: computed(() => loaded.loading.value || loads.value.some(({ done }) => done)),
-    error: computed(() => loaded.error.value ?? loads.value.find(({ error }) => error)?.error ?? null),
+    error: computed(() => loaded.error.value ?? firstError() ?? null),
     async refresh() {
       ask(() => true);
       await loaded.refresh();

@@ -1,15 +1,13 @@
 import { onScopeDispose } from "vue";
-import { observeCommits } from "../model/commit";
+import { onStoreReset } from "../model/commit";
 import type { Rows } from "../model/row-index";
 import { showRows } from "../optimistic/by-row";
+import { outdatesRows } from "../query/invalidation";
 import { instanceBehind } from "../store/build";
 import type { StoreExtension } from "../store/definition";
-import { createCache, type ResourceCache } from "./cache/cache";
-import { ingestRows, replayRows } from "./cache/ingest/ingest";
-import { noteShown } from "./cache/retention/eviction";
+import { createCache, resetOwners, type ResourceCache } from "./cache/cache";
+import { ingest, replayRows } from "./cache/ingest/ingest";
 import type { ResourceOptions } from "./options/options";
-import { cancelRefetch } from "./cache/lists/refetch";
-import { restoreRules, upgradeStored } from "./stored/upgrade";
 
 /** All parents' rows as one list, made when it is read. */
 function flattenGroups(): (groups: unknown) => Rows {
@@ -21,41 +19,31 @@ function flattenGroups(): (groups: unknown) => Rows {
 }
 
 function setRules(cache: ResourceCache): void {
-  const restore = restoreRules(cache);
-  // The door has settled the order of these itself, so the journal must not write old ones over them.
+  // Ingest has settled the order of these itself, so the journal must not write old ones over them.
   const replay = (value: unknown): unknown => value;
-  cache.metadata.rules = { replay, restore: restore.metadata };
-  cache.entries.rules = { replay, restore: restore.entries };
-  cache.current.rules = { restore: restore.current };
+  cache.metadata.rules = { replay };
+  cache.entries.rules = { replay };
   cache.rows.rules = {
-    ingest: (change, source, order) => ingestRows(cache, change, source, order),
+    ingest: (change, source, order) => ingest(cache, change, source, order),
     replay: (value, later, late) => replayRows(cache, value, later, late),
     show(confirmed, changes) {
       const { shown, changed } = showRows(cache.rows, confirmed, changes);
-      cache.log.record(changed);
+      cache.lists.markDirty(changed);
       return shown;
     },
-    onRead: () => noteShown(cache, "rows"),
-    onOverwrite: () => cache.log.record(undefined),
+    onRead: () => cache.retention.noteShown("rows"),
+    onOverwrite: () => cache.lists.markDirty(undefined),
     present: cache.options.perParent ? flattenGroups() : undefined,
-    restore: restore.rows,
   };
 }
 
-/** After a reset, nothing of the last visitor may decide what a list shows. */
-function forgetVisitor(cache: ResourceCache): void {
-  cancelRefetch(cache);
-  for (const known of [
-    cache.edits,
-    cache.fetched,
-    cache.departed,
-    cache.pageSizes,
-    cache.incomparable,
-    cache.parents,
-  ]) {
-    known?.clear();
+/** An invalidation and a gap in the events outdate the rows that are off screen too. */
+function followInvalidations({ store, freshness }: ResourceCache): void {
+  for (const action of [store.actions.list, store.actions.get]) {
+    action?.onInvalidate.add((cause) => {
+      if (outdatesRows(cause)) freshness.markStale();
+    });
   }
-  for (const list of cache.lists.values()) Object.assign(list, { began: [], live: undefined });
 }
 
 /** Gives each scope's instance of a resource its cache. */
@@ -64,16 +52,11 @@ export function cacheExtension(options: ResourceOptions): StoreExtension {
     const store = instanceBehind(harlem);
     const cache = createCache(store, options);
     setRules(cache);
-    store.storedFormat = { number: 2, upgrade: (models) => upgradeStored(cache, models) };
-    observeCommits(store.scope, {
-      before({ cell }, source) {
-        if (source === "reset" && cell === cache.rows) forgetVisitor(cache);
-      },
-    });
+    followInvalidations(cache);
+    onStoreReset(store, () => resetOwners(cache));
     onScopeDispose(() => {
-      cache.disposed = true;
-      cancelRefetch(cache);
-      clearTimeout(cache.evictionTimer);
+      cache.refetches.reset();
+      cache.eviction.stop();
     });
     return { resource: cache };
   };

@@ -1,6 +1,7 @@
 import type { output } from "zod";
-import type { ActionPlugin, Definition } from "../action/context";
+import type { ActionPlugin, Definition, Run } from "../action/context";
 import type { ActionFactory, Actions, CommitContext } from "../action/definition";
+import type { Call } from "../action/options";
 import { mapFields } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import type { ModelFactory, Models } from "../model/definition";
@@ -9,25 +10,35 @@ import type { AnySchema, RowSchema } from "../shape/schema";
 import type { Combined, Factories, None, Store } from "../store/definition";
 import { createStore } from "../store/store";
 import type { ViewFactory, Views } from "../view/definition";
-import { cacheOf, parentOf, type ResourceCache } from "./cache/cache";
-import { checkOptions } from "./options/check-options";
-import type { IdentityOf, ResourceLayers, ResourceTypes } from "./options/types";
-import { requireParent } from "./cache/ingest/ingest";
-import { cacheExtension } from "./extension";
-import { type ListRowOf, type ResourceOptions, type ResourceRoutes, ROW_EDITS } from "./options/options";
-import { refetchListsAfter } from "./cache/lists/refetch";
-import { followHeldRename } from "./cache/identity/identity";
-import { generateActions, pluginFor } from "./rest/routes";
+import { cacheOf, type ResourceCache } from "./cache/cache";
 import { resourceModels } from "./cache/tables/models";
+import { addressOf, metadataAt, paramsOfRow, parentOf, requireParent } from "./cache/tables/tables";
+import { cacheExtension } from "./extension";
+import { checkOptions } from "./options/check-options";
+import { type ListRowOf, type ResourceOptions, type ResourceRoutes, ROW_EDITS } from "./options/options";
+import type { IdentityOf, KeyFieldsOf, ResourceLayers, ResourceTypes } from "./options/types";
+import { generateActions, pluginFor } from "./rest/routes";
 import { holdingRows, resourceViews } from "./views";
 
 type Config = ResourceOptions & Factories<None, Models, Views, Actions, Functions>;
+
+/** A write to a renamed row's old id goes to the new one while a component still shows the row under the old. */
+function toRenamedRow(cache: ResourceCache, call: Call): Call {
+  const address = addressOf(cache, call.params);
+  const isShown = cache.retention.usageOfRow(address)?.holders.size;
+  if (!isShown || !metadataAt(cache, address)?.renamed) return call;
+  return { ...call, params: paramsOfRow(cache, call.params, cache.identity.locate(address).id) };
+}
+
+function refetchListsAfter(run: Run): void {
+  cacheOf(run.action.store).refetches.follow(run);
+}
 
 function followingRenames(plugin: ActionPlugin, name: string): ActionPlugin {
   if (!ROW_EDITS.includes(name)) return plugin;
   return {
     ...plugin,
-    start: (call, action) => followHeldRename(cacheOf(action.store), plugin.start?.(call, action) ?? call),
+    start: (call, action) => toRenamedRow(cacheOf(action.store), plugin.start?.(call, action) ?? call),
   };
 }
 
@@ -35,7 +46,7 @@ function followingRenames(plugin: ActionPlugin, name: string): ActionPlugin {
 function resourceActions(
   config: Config,
   factory: ActionFactory<Models, Views>,
-  findCache: () => ResourceCache,
+  ownCache: () => ResourceCache,
 ): Record<string, Definition> {
   const own = (config.action?.(factory as never) ?? {}) as unknown as Record<string, Definition>;
   const generated = generateActions(config);
@@ -43,14 +54,14 @@ function resourceActions(
   return mapFields({ ...generated, ...own }, (definition, name) => {
     if (!definition.commits.some(({ model }) => model === "rows")) return definition;
     const key = ({ params }: CommitContext): string =>
-      requireParent(findCache(), parentOf(findCache(), params), `${config.name}.${name}`);
+      requireParent(ownCache(), parentOf(ownCache(), params), `${config.name}.${name}`);
     const commits = definition.commits.map((commit) =>
       config.perParent && commit.model === "rows" ? { ...commit, key } : commit,
     );
     const isGenerated = definition === generated[name];
     const onRun = isGenerated && !definition.reads ? refetchListsAfter : undefined;
     const plugin = pluginFor(name, definition, config, isGenerated);
-    return { ...definition, commits, plugin: { ...followingRenames(plugin, name), onRun } };
+    return { ...definition, commits, plugin: { ...followingRenames(plugin, name), onRun, isGenerated } };
   });
 }
 
@@ -64,7 +75,7 @@ export function createResource<
   Schema extends RowSchema,
   Create extends AnySchema | undefined = undefined,
   Update extends AnySchema | undefined = undefined,
-  Id extends keyof output<Schema> & string = never,
+  const Id extends (keyof output<Schema> & string) | readonly (keyof output<Schema> & string)[] = never,
   Defined extends Models = None,
   Computed extends Views = None,
   Callable extends Actions = None,
@@ -92,22 +103,22 @@ export function createResource<
       Composed
     >
   > &
-    ResourceTypes<output<Schema>, ListRowOf<Schema, ListSchema>, IdentityOf<Schema, Id>>
+    ResourceTypes<output<Schema>, ListRowOf<Schema, ListSchema>, IdentityOf<Schema, Id>, KeyFieldsOf<Id>>
 >;
 export function createResource(given: object): AnyStore {
   const config = given as Config;
   if (EXPLAINS) checkOptions(config);
-  const findCache = (): ResourceCache => cacheOf(instanceOf(store));
+  const ownCache = (): ResourceCache => cacheOf(instanceOf(store));
 
   const store: AnyStore = createStore({
     ...config,
     extensions: [cacheExtension(config), ...(config.extensions ?? [])],
     model: (factory: ModelFactory) => resourceModels(factory, config, config.model?.(factory) ?? {}),
     view: (factory: ViewFactory<Models>) => ({
-      ...resourceViews(factory, findCache),
-      ...holdingRows(config.view?.(factory as never) ?? {}, findCache),
+      ...resourceViews(factory, ownCache),
+      ...holdingRows(config.view?.(factory as never) ?? {}, ownCache),
     }),
-    action: (factory: ActionFactory<Models, Views>) => resourceActions(config, factory, findCache),
+    action: (factory: ActionFactory<Models, Views>) => resourceActions(config, factory, ownCache),
   } as never);
   return store;
 }

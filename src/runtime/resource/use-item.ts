@@ -1,7 +1,6 @@
 import { computed, type ComputedRef, type MaybeRefOrGetter, shallowRef, toValue, watch } from "vue";
 import type { Call } from "../action/options";
 import type { Fields } from "../data/fields";
-import type { ParamValue } from "../http/url";
 import { type IncludeOption, type WithIncludes, withIncludes } from "../query/include";
 import {
   awaitable,
@@ -13,13 +12,23 @@ import {
 } from "../query/runner";
 import { type AnyStore, instanceOf, memberOf, type OptionsOf } from "../scope/instance";
 import type { None } from "../store/definition";
-import { addressOf, setCurrentRow } from "./rest/replies";
-import { cacheOf, metadataAt, locateRow, parentOf, rowAt, tracked, untracked, wholeRow } from "./cache/cache";
-import type { ResourceId, ResourceListRow, ResourceRow, ResourceWith } from "./options/types";
-import { rowUsage, useHold } from "./cache/retention/eviction";
-import type { ResourceCall } from "./cache/lists/lists";
-import { ROW_EDITS } from "./options/options";
+import { cacheOf } from "./cache/cache";
 import { rowKey } from "./cache/tables/models";
+import {
+  addressOf,
+  givenId,
+  metadataAt,
+  paramsOfRow,
+  parentOf,
+  rowAt,
+  tracked,
+  untracked,
+} from "./cache/tables/tables";
+import { ROW_EDITS } from "./options/options";
+import type { GivenId, IdParamName, ResourceId, ResourceListRow, ResourceRow, ResourceWith } from "./options/types";
+import type { ResourceCall } from "./rest/call";
+import { setCurrentRow } from "./rest/replies";
+import { useHold } from "./use-hold";
 
 export interface UseResourceItem<Row, ListRow = Row> extends UseStoreQuery {
   /** With a `listShape`, `null` until the whole row has loaded. */
@@ -31,7 +40,7 @@ export interface UseResourceItem<Row, ListRow = Row> extends UseStoreQuery {
 }
 
 type ParentParams<Of extends ResourceWith<"get">> =
-  OptionsOf<Of, "get"> extends { params: infer Params } ? Omit<Params, "id"> : object;
+  OptionsOf<Of, "get"> extends { params: infer Params } ? Omit<Params, IdParamName<Of>> : object;
 
 interface ItemOptions<Params = Fields> extends QueryOptions {
   /** The other parameters of the resource's URL. */
@@ -52,12 +61,12 @@ function readParams({ params, enabled = true }: ItemOptions<unknown>): unknown {
 
 /**
  * One row of a resource, for a component. A row that a list has loaded shows at once, while it refreshes. Nothing
- * is loaded while the id is `null` or `undefined`.
+ * is loaded while the id is `null` or `undefined`. An id of several fields is an object of them.
  * @example const { row, saving } = await useResourceItem(books, () => props.id);
  */
 export function useResourceItem<Of extends ResourceWith<"get">, Include = None>(
   resource: Of,
-  id: MaybeRefOrGetter<ParamValue | null | undefined>,
+  id: MaybeRefOrGetter<GivenId<Of> | null | undefined>,
   ...args: object extends ParentParams<Of>
     ? [options?: ItemOptionsOf<Of, Include>]
     : [options: ItemOptionsOf<Of, Include> & { params: unknown }]
@@ -69,29 +78,35 @@ export function useResourceItem(
 ): AwaitableQuery<UseResourceItem<unknown>> {
   const store = instanceOf(resource);
   const cache = cacheOf(store);
-  const hold = useHold(cache);
+  const hold = useHold();
   const wanted = computed((): Fields | undefined => {
-    const wantedId = toValue(id);
-    return wantedId == null ? undefined : { ...(store.scope.run(() => readParams(options)) as Fields), id: wantedId };
+    const wantedId = givenId(cache, toValue(id));
+    if (wantedId == null) return undefined;
+    return paramsOfRow(cache, store.scope.run(() => readParams(options)) as Fields, wantedId);
   });
   /** The parameters that the query has moved to, which are behind `wanted` during a debounce. */
   const selected = shallowRef<Fields>();
-  const keyOf = (params: Fields | undefined): unknown => params && rowKey(locateRow(cache, addressOf(cache, params)));
-  watch(wanted, (params) => hold(params && rowUsage(cache, addressOf(cache, params))), { immediate: true });
+  const keyOf = (params: Fields | undefined): unknown =>
+    params && rowKey(cache.identity.locate(addressOf(cache, params)));
+  const holdRow = (params: Fields | undefined): void =>
+    hold(params && ((name) => cache.retention.holdRow(addressOf(cache, params), name)));
+  watch(wanted, holdRow, { immediate: true });
+  const rowFor = (params: Fields | undefined, read = tracked): Fields | undefined =>
+    params && cache.identity.wholeRow(parentOf(cache, params), addressOf(cache, params).id, read);
 
   const makeCurrent = ({ params }: Call): void => setCurrentRow(cache, params);
 
   function select(input: Call): boolean {
     selected.value = input.params;
     makeCurrent(input);
-    return !!wholeRow(cache, parentOf(cache, input.params), input.params!.id, untracked);
+    return !!rowFor(input.params, untracked);
   }
 
   /** After a rename, the old id would find nothing. */
   function load({ params }: Call, callAction: CallAction): Promise<unknown> {
     const requested = addressOf(cache, params);
     const wasRenamed = !store.scope.hydrating() && metadataAt(cache, requested)?.renamed;
-    const current = wasRenamed ? { ...params, id: locateRow(cache, requested).id } : params;
+    const current = wasRenamed ? paramsOfRow(cache, params, cache.identity.locate(requested).id) : params;
     return callAction({ params: current, background: true } as ResourceCall);
   }
 
@@ -100,8 +115,6 @@ export function useResourceItem(
   const query = createQuery(store, action, input, options, { load, select, onReturn: makeCurrent });
   const { status } = query;
 
-  const rowFor = (params: Fields | undefined): Fields | undefined =>
-    params && wholeRow(cache, parentOf(cache, params), params.id);
   /** Whose row is shown: the wanted one, or under `keepPrevious` the last that had a row, while the wanted is coming. */
   const shown = computed<Fields | undefined>((previous) => {
     const params = wanted.value;
@@ -115,7 +128,7 @@ export function useResourceItem(
 
   const preview = computed(() => {
     if (!wanted.value) return null;
-    const address = locateRow(cache, addressOf(cache, wanted.value), tracked);
+    const address = cache.identity.locate(addressOf(cache, wanted.value), tracked);
     const isPartial = metadataAt(cache, address, tracked)?.partial;
     return (isPartial ? rowAt(cache, address, tracked) : rowFor(wanted.value)) ?? null;
   });

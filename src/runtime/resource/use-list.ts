@@ -11,11 +11,11 @@ import {
 } from "../query/runner";
 import { type AnyStore, instanceOf, memberOf, type OptionsOf } from "../scope/instance";
 import type { None } from "../store/definition";
-import { cacheOf, setCurrent, tracked } from "./cache/cache";
+import { cacheOf, openList } from "./cache/cache";
+import { pagesOf, setCurrent, tracked } from "./cache/tables/tables";
 import type { ResourceId, ResourceListRow, ResourceTypes, ResourceWith } from "./options/types";
-import { useHold } from "./cache/retention/eviction";
-import { listFor, listKey, listState, loadAllPages, loadPages, pagesOf, type ResourceCall } from "./cache/lists/lists";
-import { readList } from "./cache/lists/live-list";
+import { loadAllPages, loadPages } from "./rest/load-pages";
+import { useHold } from "./use-hold";
 
 export interface UseResourceList<Row> extends UseStoreQuery {
   rows: ComputedRef<readonly Row[]>;
@@ -57,7 +57,7 @@ export function useResourceList(
 ): AwaitableQuery<UseResourceList<unknown>> {
   const store = instanceOf(resource);
   const cache = cacheOf(store);
-  const hold = useHold(cache);
+  const hold = useHold();
   const readInput = (): Call => (toValue(given) ?? {}) as Call;
   /** The key of the list that the query has moved to. The ref is for what shows it. */
   let selected: string | undefined;
@@ -72,12 +72,12 @@ export function useResourceList(
   }
 
   function select(input: Call): boolean {
-    const list = listFor(cache, input);
+    const list = openList(cache, input);
     if (options.keepPrevious && pagesOf(cache, selected).length) previous = selected;
     selected = list.key;
     shown.value = { key: selected, previous };
     more = undefined;
-    hold(list);
+    hold((name) => cache.retention.holdList(list.key, name));
     setCurrent(cache, { list: selected });
     const pages = pagesOf(cache, selected);
     return pages.length > 0 && !(options.all && pages.at(-1)!.next !== undefined);
@@ -94,7 +94,7 @@ export function useResourceList(
   function isDisabledForOtherInput(key: string): boolean {
     if (toValue(options.enabled ?? true)) return false;
     try {
-      return listKey(cache, store.scope.run(readInput)) !== key;
+      return cache.lists.nameOf(store.scope.run(readInput)).key !== key;
     } catch {
       // The input relies on what `enabled` checks.
       return true;
@@ -112,19 +112,14 @@ export function useResourceList(
     selected = undefined;
     previous = undefined;
   });
-  const list = computed(() =>
-    readList(cache, shownKey.value === undefined ? undefined : listState(cache, shownKey.value)),
-  );
+  const list = computed(() => cache.lists.read(shownKey.value === undefined ? undefined : { key: shownKey.value }));
 
   async function addPage(request: MoreRequest): Promise<void> {
     await query.whenIdle();
     const pages = pagesOf(cache, selected);
-    const position = pages.at(-1)?.next;
-    if (more === request && position !== undefined) {
+    if (more === request && pages.at(-1)?.next !== undefined) {
       request.pages = pages.length + 1;
-      await query.perform((input, callAction) =>
-        callAction({ ...input, background: true, page: pages.length, position } as ResourceCall),
-      );
+      await query.perform((input, callAction) => loadPages(cache, input, callAction, pages.length + 1, pages.length));
     }
     if (more === request) more = undefined;
   }

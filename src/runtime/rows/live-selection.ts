@@ -1,11 +1,12 @@
 import { effectScope, onScopeDispose, ReactiveEffect, shallowRef, triggerRef } from "vue";
-import { type Cell, shownValue, type WorkingCopy } from "../model/cell";
-import { hasRepeatedIds } from "../model/row-index";
 import type { Fields } from "../data/fields";
+import { type Cell, shownValue, type WorkingCopy } from "../model/cell";
+import type { Identifier } from "../model/identifier";
+import { hasRepeatedIds } from "../model/row-index";
 import type { Scope } from "../scope/scope";
 import { differenceOf } from "./difference";
 import { applyDifference, type Criteria, type Selection, selectRows } from "./selection";
-import { patchWorkingCopy } from "./working-copy";
+import { patcherFor } from "./working-copy";
 
 /** Each step leaves an effect behind. After this many, and one more for each row, all rows are selected anew. */
 const MIN_STEPS = 1000;
@@ -24,7 +25,7 @@ function readSource(cell: Cell): Source {
 }
 
 /** Brings the selected rows from one source to the next, by the changed rows alone. False where it cannot. */
-function follow(selected: Selection, from: Source, { rows }: Source, criteria: Criteria, field?: string): boolean {
+function follow(selected: Selection, from: Source, { rows }: Source, criteria: Criteria, field?: Identifier): boolean {
   if (!field || hasRepeatedIds(from.rows, field) || hasRepeatedIds(rows, field)) return false;
   const patches = from.replaced.slice(from.known);
   const patched = {
@@ -65,7 +66,7 @@ export function useLiveSelection(scope: Scope, cell: Cell, criteria: Criteria): 
     return effect.run();
   }
 
-  if (cell.kind === "list") cell.patchInPlace = patchWorkingCopy;
+  if (cell.kind === "list") cell.patcherFor = patcherFor;
   onScopeDispose(() => {
     isLive = false;
     steps.stop();

@@ -1,4 +1,5 @@
 import type { Fields } from "../data/fields";
+import { type Identifier, idOf } from "../model/identifier";
 import { findRow, type Rows } from "../model/row-index";
 import type { Difference } from "./difference";
 
@@ -57,10 +58,10 @@ export function applyDifference(
   { removed, added }: Difference,
   { where, sort }: Criteria,
   source: Rows,
-  identifier: string,
+  identifier: Identifier,
 ): void {
   for (const row of removed) removeRow(blocks, row);
-  const placeInModel = (row: Fields): number => findRow(source, identifier, row[identifier]);
+  const placeInModel = (row: Fields): number => findRow(source, identifier, idOf(row, identifier));
   for (const row of added) {
     if (where && !where(row)) continue;
     const isBefore = (other: Fields): boolean => (sort?.(other, row) || placeInModel(other) - placeInModel(row)) < 0;

@@ -1,7 +1,7 @@
 import type { Fields } from "../data/fields";
 import { requireIdentifier } from "../model/change";
-import { idKey } from "../model/row-index";
-import { realId } from "../optimistic/temporary-ids";
+import { idKey, idOf } from "../model/identifier";
+import { hasTemporaryId, realId } from "../optimistic/temporary-ids";
 import { type AnyStore, instanceOf, memberOf } from "../scope/instance";
 import type { ListKey } from "./use-rows";
 
@@ -16,17 +16,17 @@ export function useRowKey(store: AnyStore, modelKey: string): (row: object) => s
   const { scope } = instance;
   const field = requireIdentifier(memberOf(instance, "model", instance.cells, modelKey));
   // Only those that were shown here count: another store's row may get the same real id.
-  const unresolved = new Set<unknown>();
+  const unresolved = new Map<unknown, unknown>();
   const firstIds = new Map<unknown, unknown>();
 
   return (row) => {
-    const id = (row as Fields)[field];
-    if (scope.temporaryIds.has(String(id))) unresolved.add(id);
-    for (const temporary of unresolved) {
+    const id = idOf(row as Fields, field);
+    if (hasTemporaryId(scope, id)) unresolved.set(idKey(id), id);
+    for (const [key, temporary] of unresolved) {
       const real = realId(scope, temporary);
-      if (real === temporary) continue;
-      firstIds.set(idKey(real), temporary);
-      unresolved.delete(temporary);
+      if (idKey(real) === key) continue;
+      firstIds.set(idKey(real), key);
+      unresolved.delete(key);
     }
     return String(firstIds.get(idKey(id)) ?? idKey(id));
   };

@@ -2,7 +2,8 @@ import { type Fields, isPlain } from "../data/fields";
 import { freeze, merge } from "../data/immutable";
 import { DEV } from "../diagnostics/environment";
 import { type Cell, type CommitSource, confirmedValue } from "../model/cell";
-import { mutate, tick, type Write } from "../model/commit";
+import type { Write } from "../model/commit";
+import { idOf } from "../model/identifier";
 import { carryIndex, findRow, hasRepeatedIds, type Rows } from "../model/row-index";
 import { MAX_CHANGED_ROWS } from "./difference";
 
@@ -45,13 +46,12 @@ function placeToPatch({ store, cell, change: { mode, value, options } }: Write, 
   const isObserved = store.keepsValues || cell.definition.options.post;
   if (!field || !patchesOneRow || !isQuiet || isObserved) return -1;
   const rows = rowsOf(cell);
-  return rows.length >= MIN_ROWS && !hasRepeatedIds(rows, field) ? findRow(rows, field, value[field]) : -1;
+  return rows.length >= MIN_ROWS && !hasRepeatedIds(rows, field) ? findRow(rows, field, idOf(value, field)) : -1;
 }
 
-function patchAt({ store, cell, change }: Write, at: number): void {
+function patchAt({ cell, change }: Write, at: number): void {
   const held = rowsOf(cell);
   const patched = merge(held[at]!, change.value as Fields, change.options?.deep, cell.identifier);
-  tick(store.scope);
   if (patched === held[at]) return;
 
   cell.workingCopy ??= { rows: carryIndex(held, held.slice(), cell.identifier) as Fields[], replaced: [] };
@@ -64,16 +64,8 @@ function patchAt({ store, cell, change }: Write, at: number): void {
   announce(cell, rows);
 }
 
-/** Commits a write to the working copy. False for one that must take the usual path. */
-export function patchWorkingCopy(write: Write, source: CommitSource): boolean {
-  let at = placeToPatch(write, source);
-  if (at < 0) return false;
-  mutate(write, "patch", write.change.value, () => {
-    // A synchronous listener may have written in between.
-    at = placeToPatch(write, source);
-    if (at >= 0) patchAt(write, at);
-  });
-  if (at < 0) return false;
-  for (const observer of write.store.scope.observers) observer.after?.([{ ...write, source }]);
-  return true;
+/** The step of a commit that puts a write into the working copy. There is none where the list must be copied. */
+export function patcherFor(write: Write, source: CommitSource): (() => void) | undefined {
+  const at = placeToPatch(write, source);
+  return at < 0 ? undefined : () => patchAt(write, at);
 }

@@ -30,7 +30,7 @@ export function hydrateRecord(store: StoreInstance): void {
     if (outcome && outcome !== 1) action.error.value = reviveError(outcome);
   }
   for (const [key, { age, error, ...reply }] of Object.entries(replies)) {
-    store.replies.entries.set(key, {
+    store.replies.set(key, {
       action: "",
       targets: [],
       ...reply,

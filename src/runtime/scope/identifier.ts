@@ -1,10 +1,11 @@
 import type { ModelDefinition } from "../model/definition";
+import type { Identifier } from "../model/identifier";
 import { objectOf } from "../shape/members";
 import { identifierOf } from "../shape/schema";
 import type { Scope } from "./scope";
 
 /** The field that tells a model's rows apart. It is read for every row, so each cell keeps it. */
-export function identifierIn(scope: Scope, { options, shape }: ModelDefinition): string | undefined {
+export function identifierIn(scope: Scope, { options, shape }: ModelDefinition): Identifier | undefined {
   return options.identifier ?? identifierOf(objectOf(shape), scope.config.model?.identifier);
 }
 

@@ -2,7 +2,7 @@ import type { Ref } from "vue";
 import type { ActionStore } from "../action/context";
 import type { Controls } from "../action/controls";
 import type { Actions } from "../action/definition";
-import { type Fields, own } from "../data/fields";
+import { own } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
 import type { commit } from "../model/commit";
@@ -53,8 +53,6 @@ export interface StoreInstance extends ActionStore {
   compose: Record<string, ((...args: unknown[]) => unknown) & { active: { value: boolean } }>;
   /** What its extensions returned. */
   extensions: Record<string, unknown>;
-  /** The format that `persist` stores it in, and how to read an earlier one. Default: 1. */
-  storedFormat?: { number: number; upgrade(models: Fields): Fields };
   /** Called once its state is hydrated. */
   onReady: (() => void)[];
   /** Counts its resets, once a form is there to watch them. */

@@ -14,9 +14,9 @@ interface Checked {
 
 /**
  * Checks a value that was in a model before, stored or hot-reloaded, against the model as it is now. `added` holds
- * values for fields that its rows cannot have yet.
+ * values for fields that its rows cannot have yet. `fitting` has the rows that are known to fit, and gets those that do.
  */
-export function checkValue(cell: Cell, value: unknown, added?: Fields): Checked {
+export function checkValue(cell: Cell, value: unknown, added?: Fields, fitting?: WeakSet<object>): Checked {
   const { options, storedShape, shape } = cell.definition;
   let problem: string | undefined;
 
@@ -25,8 +25,12 @@ export function checkValue(cell: Cell, value: unknown, added?: Fields): Checked 
   }
 
   function checkRow(row: unknown, place = ""): unknown {
+    if (fitting?.has(row as object)) return row;
     try {
-      return checkOutput(storedShape ?? shape, added && isPlain(row) ? { ...added, ...row } : row);
+      const checked = checkOutput(storedShape ?? shape, added && isPlain(row) ? { ...added, ...row } : row);
+      if (!fitting || !equal(checked, row)) return checked;
+      fitting.add(row as object);
+      return row;
     } catch (error) {
       return refuse(place + messageOf(error));
     }

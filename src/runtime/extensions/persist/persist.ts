@@ -1,6 +1,8 @@
 import { onScopeDispose } from "vue";
 import { at } from "../../diagnostics/errors";
 import { log, observe } from "../../diagnostics/log";
+import { observeCommits } from "../../model/commit";
+import type { StorageLimit } from "../../resource/index";
 import { instanceBehind } from "../../store/build";
 import type { StoreExtension } from "../../store/definition";
 import { cellsNamed, onCommits } from "../instance";
@@ -16,6 +18,8 @@ export interface PersistOptions {
   version?: number;
   /** Gets the stored models by name and the version that stored them, and returns them as this version has them. */
   migrate?(models: Record<string, unknown>, from: number): Record<string, unknown> | Promise<Record<string, unknown>>;
+  /** For a resource: how many lists and rows are stored. Beyond that, the least recently used go. */
+  limit?: StorageLimit;
   /** Hears of unreadable data and of a full or forbidden storage. Default: a warning in the console. */
   onError?(error: Error): unknown;
 }
@@ -25,10 +29,16 @@ export interface PersistOptions {
  * @example createStore({ name: "cart", model, extensions: [persist({ models: ["lines"], version: 2, migrate })] });
  */
 export function persist(options: PersistOptions = {}): StoreExtension {
-  const { models, storage = "local", version = 1, migrate, onError } = options;
+  const { models, storage = "local", version = 1, migrate, limit = {}, onError } = options;
   // It is written into the stored text, where anything else would make that unreadable.
   if (!Number.isFinite(version)) {
     throw new TypeError(at("persist", `version is ${JSON.stringify(String(version))}. Give it a number, such as 2.`));
+  }
+  const wrong = Object.entries(limit).find(([, count]) => count !== undefined && !(count > 0));
+  if (wrong) {
+    throw new TypeError(
+      at("persist", `limit.${wrong[0]} is ${String(wrong[1])}. Give it a number above 0, or Infinity.`),
+    );
   }
 
   const extension: StoreExtension = (harlem) => {
@@ -43,8 +53,9 @@ export function persist(options: PersistOptions = {}): StoreExtension {
       if (onError) observe(scope, where, () => scope.enter(() => onError(error)));
       else log(scope, "warn", error.message);
     }
-    const sync = createSync(store, cells, { storage, version, migrate, report });
+    const sync = createSync(store, cells, { storage, version, migrate, limit, report });
     onCommits(store, (commits) => commits.forEach(sync.onCommit));
+    observeCommits(scope, { onRealId: sync.onRealId });
     onScopeDispose(sync.stop);
     store.onReady.push(() => scope.afterHydration(sync.start));
   };

@@ -11,13 +11,13 @@ function isReplied({ replaced }: Cell, key?: string): boolean {
 }
 
 export function hasReply(cell: Cell): boolean {
-  if (cell.rules?.restore) return !equal(confirmedValue(cell), cell.initial());
+  // A resource's replies add to its models, and replace none.
+  if (cell.rules) return !equal(confirmedValue(cell), cell.initial());
   return [...cell.replaced.keys()].some((key) => isReplied(cell, key));
 }
 
 /** A stored value, less what a reply has set: the server's word is newer. */
-export function keepReplied(cell: Cell, stored: unknown, first: boolean): unknown {
-  if (cell.rules?.restore) return cell.rules.restore(stored, first);
+export function keepReplied(cell: Cell, stored: unknown): unknown {
   if (isReplied(cell)) return confirmedValue(cell);
   if (cell.kind !== "record") return stored;
   return { ...(stored as Fields), ...filterFields(confirmedValue(cell) as Fields, (_, key) => isReplied(cell, key)) };

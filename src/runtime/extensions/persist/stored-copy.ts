@@ -1,7 +1,10 @@
 import { type Fields, filterFields, mapFields, own } from "../../data/fields";
+import { merge } from "../../data/immutable";
 import { type Cell, confirmedValue, show } from "../../model/cell";
 import type { Commit } from "../../model/commit";
+import { findCache, resetOwners, type StorageLimit, StoredCache } from "../../resource/index";
 import type { StoreInstance } from "../../scope/instance";
+import { withRealIdsIn } from "./real-ids";
 import { hasReply, keepReplied, restoreState } from "./restore";
 import type { StoredModels } from "./stored-models";
 import { createUnsaved } from "./unsaved";
@@ -24,9 +27,17 @@ export interface StoredCopy {
   save(write: (models: Fields) => Promise<void>): Promise<void>;
   /** Bounds the memory of changes that could not be saved. False when they cannot be kept any longer. */
   trim(): boolean;
+  /** Puts real ids in place of the temporary ones that have got one. */
+  replaceTemporaryIds(): void;
+  stop(): void;
 }
 
-export function createStoredCopy(store: StoreInstance, cells: Record<string, Cell>, restored = false): StoredCopy {
+export function createStoredCopy(
+  store: StoreInstance,
+  cells: Record<string, Cell>,
+  limit: StorageLimit,
+  restored = false,
+): StoredCopy {
   const unsaved = mapFields(cells, createUnsaved);
   const changes = Object.values(unsaved);
   /** A save changes only the models that this tab has changed, and carries the rest along. */
@@ -34,9 +45,29 @@ export function createStoredCopy(store: StoreInstance, cells: Record<string, Cel
   /** Models to save though no commit asks for it: migrated ones, and those that the server's render loaded. */
   let outdated = new Set<string>();
   let applying = false;
+  const cache = cells.rows && findCache(store);
+  let storedCache = createStoredCache();
+
+  function createStoredCache(): StoredCache | undefined {
+    return cache && new StoredCache(cache, { limit, storesLists: "$lists" in cells, restore: apply });
+  }
+
+  /** The values for the store: the stored ones, with the unsaved changes and what replies have brought on top. */
+  function join(stored: Fields, all: Fields, first: boolean): Fields {
+    const replayed = mapFields(stored, (value, key) => unsaved[key]!.replayOn(value));
+    const values = mapFields(replayed, (value, key) => {
+      const cell = cells[key]!;
+      // Another tab's current list and row are not this one's.
+      if (cell === findCache(store)?.current) return merge(value as Fields, confirmedValue(cell) as Fields);
+      return keepReplied(cell, value);
+    });
+    if (!storedCache) return values;
+    const ownModels = filterFields(values, (_, key) => !storedCache!.owns(cells[key]!));
+    return { ...ownModels, ...storedCache.takeIn({ $lists: all.$lists, ...stored }, replayed, first) };
+  }
 
   function apply(values: Fields): void {
-    for (const change of changes) change.seal();
+    for (const change of changes) change.forgetValues();
     // A disposed store takes no commits, but its last save is still to be merged.
     if (store.scope.stores.get(store.name) !== store) {
       return Object.entries(values).forEach(([key, value]) => show(cells[key]!, value));
@@ -59,7 +90,12 @@ export function createStoredCopy(store: StoreInstance, cells: Record<string, Cel
     record(commit) {
       // Before the restore, a commit that changed nothing may yet change what is stored.
       const matters = !restored || commit.before !== commit.after;
-      if (matters && !(applying && commit.source === "restore")) own(unsaved, commit.cell.key)?.record(commit);
+      const isOfCache = storedCache?.owns(commit.cell);
+      const isEviction = isOfCache && commit.source === "cache";
+      if (isEviction || (applying && commit.source === "restore")) return;
+      if (isOfCache) storedCache!.record(commit);
+      // A delete may be of a row that only the storage has.
+      if (matters || (isOfCache && commit.change.mode === "remove")) own(unsaved, commit.cell.key)?.record(commit);
     },
     takeIn({ all, fitting, salvaged, migrated, problem }) {
       const first = !restored;
@@ -68,22 +104,28 @@ export function createStoredCopy(store: StoreInstance, cells: Record<string, Cel
       held = first ? { ...filterFields(all, (_, key) => !own(cells, key)), ...fitting } : all;
       if (first && !problem) outdated = new Set(Object.keys(cells).filter((key) => migrated || hasReply(cells[key]!)));
       const values = first ? { ...salvaged, ...fitting } : fitting;
-      apply(mapFields(values, (value, key) => keepReplied(cells[key]!, unsaved[key]!.replayOn(value), first)));
+      apply(join(values, all, first));
     },
     takeRemoval() {
       held = {};
       outdated.clear();
       for (const cell of Object.values(cells)) cell.replaced.clear();
-      store.replies.entries.clear();
+      store.replies.clear();
+      if (cache) resetOwners(cache);
+      storedCache?.stop();
+      storedCache = createStoredCache();
       apply(mapFields(cells, (cell, key) => unsaved[key]!.replayOn(cell.initial())));
     },
     async save(write) {
       const sealed = mapFields(unsaved, (changes) => changes.seal());
       const due = filterFields(cells, (_, key) => sealed[key] || outdated.has(key) || !(key in held));
-      const models = { ...held, ...mapFields(due, confirmedValue) };
+      const cacheSave = storedCache?.beginSave();
+      const models = { ...held, ...mapFields(due, confirmedValue), ...cacheSave?.models };
+      const written = [...outdated];
       await write(models);
+      cacheSave?.saved();
       held = models;
-      outdated.clear();
+      for (const key of written) outdated.delete(key);
       for (const change of changes) change.saved();
     },
     trim() {
@@ -92,5 +134,11 @@ export function createStoredCopy(store: StoreInstance, cells: Record<string, Cel
       // Their result would replace stored data that was never seen.
       return restored || !long.length;
     },
+    replaceTemporaryIds() {
+      const values = withRealIdsIn(store.scope, cells);
+      for (const key of Object.keys(values)) outdated.add(key);
+      if (Object.keys(values).length) apply(values);
+    },
+    stop: () => storedCache?.stop(),
   };
 }

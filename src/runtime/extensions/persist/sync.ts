@@ -1,9 +1,14 @@
-import type { Fields } from "../../data/fields";
+import { type Fields, isPlain } from "../../data/fields";
 import { messageOf } from "../../diagnostics/errors";
 import type { Cell } from "../../model/cell";
 import type { Commit } from "../../model/commit";
+import { realId } from "../../optimistic/temporary-ids";
+import { findCache, type StorageLimit, upgradeStored } from "../../resource/index";
 import type { StoreInstance } from "../../scope/instance";
+import { type Chunk, Chunks, textOf } from "./chunks";
 import { PREFIX } from "./keys";
+import { Pace } from "./pace";
+import { temporaryIdsIn } from "./real-ids";
 import { andThen, type Awaitable, openSlot, type Slot, type StorageOption } from "./storage";
 import { createStoredCopy, type StoredCopy } from "./stored-copy";
 import { NewerData, writeStored } from "./stored-form";
@@ -23,10 +28,14 @@ const FAILURES = {
 
 type Step = keyof typeof FAILURES;
 
+/** Another tab has saved, or the store was reset, while the text of a save was being made. */
+class Overtaken extends Error {}
+
 interface SyncOptions {
   storage: StorageOption;
   version: number;
   migrate?: Migrate;
+  limit: StorageLimit;
   report(text: string, cause: unknown): void;
 }
 
@@ -34,15 +43,21 @@ interface Sync {
   /** Restores, at once if the storage is synchronous. */
   start(): void;
   onCommit(commit: Commit): void;
+  onRealId(): void;
   /** Stops following other tabs, once what is unsaved has been written. */
   stop(): void;
 }
 
 export function createSync(store: StoreInstance, cells: Record<string, Cell>, options: SyncOptions): Sync {
-  const { version, migrate, report } = options;
-  const { number: format = 1, upgrade } = store.storedFormat ?? {};
+  const { version, migrate, limit, report } = options;
+  const cache = findCache(store);
+  const edition = { format: cache ? 2 : 1, version };
+  const upgrade = cache && ((models: Fields) => upgradeStored(cache, models));
+  const chunks = new Chunks();
+  const fitting = new WeakSet<object>();
+  const pace = new Pace(schedule);
   /** Absent once a storage that was never read has missed too much. */
-  let copy: StoredCopy | undefined = createStoredCopy(store, cells);
+  let copy: StoredCopy | undefined = createStoredCopy(store, cells, limit);
   let opened: Slot | undefined;
   /** Stored text that must have a backup before anything is written over it. `live`: an open tab wrote it. */
   let unreadable: { text: string; problem: Error; live: boolean } | undefined;
@@ -52,6 +67,9 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
   let started = false;
   let erasing = false;
   let scheduled = false;
+  /** Those in the text that was last read or written. */
+  let temporaryIds: readonly string[] = [];
+  const hasRealIds = (): boolean => temporaryIds.some((id) => realId(store.scope, id) !== id);
   let queue: Promise<unknown> = Promise.resolve();
 
   function slot(): Slot {
@@ -62,6 +80,7 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
     report(`the stored state cannot be read: ${problem.message}\n${advice}`, problem);
 
   function fail(error: unknown): void {
+    if (error instanceof Overtaken) return schedule();
     const [what, advice] = FAILURES[step];
     if (reported !== step) report(`${what}: ${messageOf(error)}\n${advice}`, error);
     reported = step;
@@ -73,7 +92,7 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
       if (!news || erasing) return;
       const { text } = news;
       return andThen(
-        text === undefined ? noModels() : readModels(text, cells, { format, version, migrate, upgrade }),
+        text === undefined ? noModels() : readModels(text, cells, { ...edition, migrate, upgrade, chunks, fitting }),
         (stored) => {
           if (!copy || erasing) return;
           const { problem } = stored;
@@ -85,16 +104,32 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
           slot().markSeen(text);
           if (live && text === undefined) copy.takeRemoval();
           else copy.takeIn(stored);
+          noteText(text);
         },
       );
     });
   }
 
-  function writeModels(models: Fields): Promise<void> {
+  function noteText(text: string | undefined): void {
+    temporaryIds = temporaryIdsIn(text);
+    if (hasRealIds()) copy?.replaceTemporaryIds();
+  }
+
+  function encode(chunk: Chunk): void {
+    textOf(chunk);
+    for (const item of chunk.items) if (isPlain(item)) fitting.add(item);
+  }
+
+  async function writeModels(models: Fields): Promise<void> {
     step = "encode";
-    const text = writeStored({ format, version }, models);
+    const parts = chunks.split(models, !!cache || "realtime" in store.extensions);
+    const unwritten = parts.chunks.filter(({ text }) => text === undefined);
+    const hasPaused = unwritten.length > 0 && (await pace.each(unwritten, encode));
+    if (hasPaused && (erasing || (await slot().readNews()))) throw new Overtaken();
+    const text = writeStored(edition, parts.text, parts.chunks.map(textOf));
     step = "write";
-    return slot().write(text);
+    await slot().write(text);
+    noteText(text);
   }
 
   async function write(): Promise<void> {
@@ -107,9 +142,10 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
       unreadable = undefined;
       cannotRead(problem, `It was set aside under "${key}". Raise version and give migrate when a shape changes.`);
     }
-    if (erasing || !copy?.behind) return;
+    if (erasing || !copy?.behind || pace.isWaiting) return;
     await copy.save(writeModels);
     reported = undefined;
+    if (copy?.behind && !pace.isWaiting) schedule();
   }
 
   async function erase(): Promise<void> {
@@ -127,7 +163,11 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
   async function round(): Promise<void> {
     scheduled = false;
     if (erasing) await erase();
-    if (copy) await andThen(read(), write);
+    if (!copy) return;
+    await andThen(read(), () => {
+      if (hasRealIds()) copy?.replaceTemporaryIds();
+      return write();
+    });
   }
 
   function schedule(): void {
@@ -166,14 +206,23 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
     },
     onCommit(commit) {
       if (commit.source === "reset") {
-        copy = createStoredCopy(store, cells, true);
+        copy?.stop();
+        copy = createStoredCopy(store, cells, limit, true);
         erasing = true;
         started = true;
       } else copy?.record(commit);
-      if (started && (erasing || copy?.behind)) schedule();
+      if (!started || !(erasing || copy?.behind)) return;
+      if (commit.order?.pushed && !scheduled) pace.later();
+      else if (!commit.order?.pushed && commit.source !== "restore") pace.now();
+      else if (!pace.isWaiting) schedule();
+    },
+    onRealId() {
+      if (hasRealIds()) schedule();
     },
     stop() {
       started = true;
+      pace.stop();
+      copy?.stop();
       if (copy?.behind) schedule();
       void closeWhenIdle();
     },

@@ -15,6 +15,8 @@ interface Unsaved {
   readonly any: boolean;
   record(commit: Commit): void;
   replayOn(stored: unknown): unknown;
+  /** Call it when something else has replaced the value, so that no earlier one stands for the changes before it. */
+  forgetValues(): void;
   /** Marks the changes so far as being written, and returns how many there are. Later ones outlast `saved`. */
   seal(): number;
   saved(): void;
@@ -56,6 +58,9 @@ export function createUnsaved(cell: Cell): Unsaved {
       mark(after);
     },
     replayOn: (stored) => all().reduce((value, change) => applyChange(cell, value, repeated(change)), stored),
+    forgetValues() {
+      trails = new WeakMap();
+    },
     seal,
     saved() {
       sealed = [];

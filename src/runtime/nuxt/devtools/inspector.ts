@@ -1,5 +1,5 @@
 import type { CustomInspectorNode, DevtoolsPluginApi } from "@vue/devtools-api";
-import type { ResourceCache } from "../../resource/cache/cache";
+import type { ResourceCache } from "../../resource/index";
 import type { StoreInstance } from "../../scope/instance";
 import type { InspectorNode } from "./node";
 import { queueNodes } from "./queue-node";

@@ -4,23 +4,28 @@ import { invoke } from "../../action/invoke";
 import type { Call } from "../../action/options";
 import { defined, type Fields } from "../../data/fields";
 import type { RowAddress } from "../../model/changed-rows";
-import { idKey } from "../../model/row-index";
+import { fieldsOfId, idKey } from "../../model/identifier";
 import { layersOfRow } from "../../optimistic/layer-index";
-import { invalidate, refetchQueries } from "../../query/invalidation";
+import { invalidateStore, markReplyStale, refetchQueries } from "../../query/invalidation";
 import type { RealtimeState } from "../../realtime/realtime";
-import { addressOf } from "../../resource/rest/replies";
 import {
-  metadataAt,
+  addressOf,
   groupOf,
-  type ListState,
+  idOfRow,
+  type List,
+  loadPages,
+  metadataAt,
+  pagesOf,
+  paramsOfRow,
   type ResourceCache,
+  type ResourceCall,
+  ROW_EDITS,
   rowGroups,
+  rowKey,
   subjectOf,
   untracked,
-} from "../../resource/cache/cache";
-import { loadPages, pagesOf, type ResourceCall } from "../../resource/cache/lists/lists";
-import { ROW_EDITS } from "../../resource/options/options";
-import { rowKey } from "../../resource/cache/tables/models";
+  type Usage,
+} from "../../resource/index";
 import { countTag, type InspectorNode, tag } from "./node";
 
 /** The devtools draw every node, so a search finds the rest. */
@@ -33,15 +38,15 @@ function repliesAbout({ store }: ResourceCache, subjects: string[]): Reply[] {
 /** Fresh means that showing it again would send no request. */
 function isFresh({ store }: ResourceCache, reply: Reply): boolean {
   const staleTime = reply.staleTime ?? store.actions[reply.action]?.definition.options.staleTime ?? 0;
-  return !reply.error && store.replies.isCurrent(reply) && Date.now() - reply.time < staleTime;
+  return store.replies.isFresh(reply, staleTime);
 }
 
 function freshnessTag(fresh: boolean): InspectorNodeTag {
   return fresh ? tag("fresh", "good") : tag("stale", "warning");
 }
 
-function markStale(replies: Reply[], actions: (ActionState | undefined)[]): void {
-  for (const reply of replies) Object.assign(reply, { stale: true, rendered: false });
+function invalidateReplies(replies: Reply[], actions: (ActionState | undefined)[]): void {
+  replies.forEach(markReplyStale);
   for (const action of actions) if (action) refetchQueries(action);
 }
 
@@ -49,7 +54,12 @@ function ask(action: ActionState, call: Call): Promise<unknown> {
   return invoke(action, { ...call, background: true } as ResourceCall, { force: true, owner: call });
 }
 
-function labelOf({ call, key }: ListState): string {
+function holderNames(usage: Usage | undefined): unknown[] {
+  return [...(usage?.holders ?? [])].map(({ name }) => name);
+}
+
+function labelOf({ retention }: ResourceCache, { key }: List): string {
+  const call = retention.usageOfList(key)?.call;
   if (!call) return key;
   const input = { ...call.params, ...call.query };
   return Object.keys(input).length
@@ -57,33 +67,39 @@ function labelOf({ call, key }: ListState): string {
     : "all";
 }
 
-function idsOf(cache: ResourceCache, list: ListState): unknown[] {
+function idsOf(cache: ResourceCache, list: List): unknown[] {
   return pagesOf(cache, list.key).flatMap(({ ids }) => ids);
 }
 
-function listNode(cache: ResourceCache, list: ListState): InspectorNode {
+function listNode(cache: ResourceCache, list: List): InspectorNode {
   const { name, actions } = cache.store;
   const replies = repliesAbout(cache, [list.key]);
   const fresh = replies.length > 0 && replies.every((reply) => isFresh(cache, reply));
   const loading = [...(actions.list?.subscribers ?? [])].some(({ run }) => run.call.subject === list.key);
   const pages = pagesOf(cache, list.key);
+  const usage = cache.retention.usageOfList(list.key);
   return {
     id: `${name} list ${list.key}`,
-    label: labelOf(list),
-    tags: [loading ? tag("loading", "busy") : freshnessTag(fresh), ...countTag(list.holders, "holding", "plain")],
+    label: labelOf(cache, list),
+    tags: [
+      loading ? tag("loading", "busy") : freshnessTag(fresh),
+      ...countTag(holderNames(usage).length, "holding", "plain"),
+    ],
     details: () => ({
       fresh,
-      heldBy: list.heldBy?.map((holder) => holder.name) ?? [],
-      ...defined(list.call),
+      heldBy: holderNames(usage),
+      ...defined(usage?.call),
       ids: idsOf(cache, list),
       pages: pages.length,
       total: pages.at(-1)?.total,
       error: replies.find(({ error }) => error)?.error?.message,
     }),
     async refetch() {
-      if (list.call) await loadPages(cache, list.call, (call) => ask(actions.list!, call), Math.max(pages.length, 1));
+      if (usage?.call) {
+        await loadPages(cache, usage.call, (call) => ask(actions.list!, call), Math.max(pages.length, 1));
+      }
     },
-    invalidate: () => markStale(replies, [actions.list]),
+    invalidate: () => invalidateReplies(replies, [actions.list]),
   };
 }
 
@@ -96,49 +112,52 @@ function pendingWrites(cache: ResourceCache, address: RowAddress): Fields[] {
     .map(({ run, call }) => ({ action: run.action.key, body: call.body }));
 }
 
-function rowNode(cache: ResourceCache, address: RowAddress, row: Fields, lists: ListState[]): InspectorNode {
+function rowNode(cache: ResourceCache, address: RowAddress, row: Fields, lists: List[]): InspectorNode {
   const { name, actions } = cache.store;
-  const usage = cache.heldRows.get(rowKey(address));
-  const replies = repliesAbout(cache, [subjectOf(address), ...lists.map(({ key }) => key)]);
+  const usage = cache.retention.usageOfRow(address);
+  const listUsages = lists.map(({ key }) => cache.retention.usageOfList(key));
+  const replies = repliesAbout(cache, [subjectOf(rowKey(address)), ...lists.map(({ key }) => key)]);
   const fresh = replies.some((reply) => isFresh(cache, reply));
   const pending = pendingWrites(cache, address);
   const metadata = metadataAt(cache, address);
   return {
     id: `${name} row ${rowKey(address)}`,
-    label: [address.group, address.id].filter((part) => part !== undefined).join(" / "),
+    label: [address.group, ...Object.values(fieldsOfId(cache.rows.identifier!, address.id))]
+      .filter((part) => part !== undefined)
+      .join(" / "),
     tags: [
       freshnessTag(fresh),
       ...(metadata?.partial ? [tag("from a list", "plain")] : []),
-      ...countTag(usage?.holders ?? 0, "holding", "plain"),
+      ...countTag(holderNames(usage).length, "holding", "plain"),
       ...countTag(pending.length, "pending", "busy"),
     ],
     details: () => ({
       row,
       fresh,
-      heldBy: [usage, ...lists].flatMap((held) => held?.heldBy ?? []).map((holder) => holder.name),
-      inLists: lists.map(labelOf),
+      heldBy: [usage, ...listUsages].flatMap(holderNames),
+      inLists: lists.map((list) => labelOf(cache, list)),
       pendingWrites: pending,
       unknownFields: metadata?.unknown ?? [],
     }),
     async refetch() {
-      const call = usage?.call ?? { params: { ...lists[0]?.call?.params, id: address.id } };
+      const call = usage?.call ?? { params: paramsOfRow(cache, listUsages[0]?.call?.params, address.id) };
       if (actions.get) await ask(actions.get, call);
     },
-    invalidate: () => markStale(replies, [actions.get, actions.list]),
+    invalidate: () => invalidateReplies(replies, [actions.get, actions.list]),
   };
 }
 
 /** The rows as they are shown, under their optimistic writes. `search` is in lower case. */
 function rowNodes(cache: ResourceCache, search: string): InspectorNode[] {
   const groups = rowGroups(cache, untracked);
-  const listed = [...cache.lists.values()].map((list) => ({ list, ids: new Set(idsOf(cache, list).map(idKey)) }));
+  const listed = cache.lists.all().map((list) => ({ list, ids: new Set(idsOf(cache, list).map(idKey)) }));
   const isFound = (row: Fields): boolean =>
     Object.values(row).some((field) => String(field).toLowerCase().includes(search));
   return groups
     .flatMap(([group, rows]) => rows.filter(isFound).map((row) => ({ group, row })))
     .slice(0, MAX_ROWS)
     .map(({ group, row }) => {
-      const id = row[cache.rows.identifier!];
+      const id = idOfRow(cache, row);
       const lists = listed.filter(({ list, ids }) => groupOf(cache, list.parent) === group && ids.has(idKey(id)));
       return rowNode(
         cache,
@@ -153,7 +172,7 @@ export function resourceNode(cache: ResourceCache, search: string): InspectorNod
   const { name, actions, extensions } = cache.store;
   const realtime = extensions.realtime as RealtimeState | undefined;
   const connection = realtime?.status.value;
-  const lists = [...cache.lists.values()].map((list) => listNode(cache, list));
+  const lists = cache.lists.all().map((list) => listNode(cache, list));
   const rows = rowNodes(cache, search);
   const running = Object.values(actions).flatMap(({ key, subscribers }) => [...subscribers].map(() => key));
   return {
@@ -166,7 +185,7 @@ export function resourceNode(cache: ResourceCache, search: string): InspectorNod
     details: () =>
       defined({ url: cache.options.url, running, connection, connectionError: realtime?.error.value?.message }),
     refetch: () => Promise.all(lists.map((list) => list.refetch!())),
-    invalidate: () => Object.values(actions).forEach(invalidate),
+    invalidate: () => invalidateStore(cache.store),
     children: [
       { id: `${name} lists`, label: "Lists", children: lists },
       { id: `${name} rows`, label: rows.length < MAX_ROWS ? "Rows" : `The first ${MAX_ROWS} rows`, children: rows },

@@ -6,53 +6,69 @@ import type { RowAddress } from "../../model/changed-rows";
 import { describe } from "../../shape/describe";
 import { objectOf } from "../../shape/members";
 import { knownKeys } from "../../shape/schema";
-import type { ResourceCache } from "./cache";
-import type { Origin } from "./merge/merge";
-import { rowKey } from "./tables/models";
 import { isComparable } from "./merge/version";
+import type { Owner } from "./owner";
+import { type RowKey, rowKey } from "./tables/models";
+import type { Tables } from "./tables/tables";
 
-// In development alone.
+/** What it takes to warn of a resource that is set up wrongly. It exists in development alone. */
+export class Warnings implements Owner {
+  /** The fields of replies that the shape lacks, and that `replace` therefore cannot send back. */
+  private readonly strayFields = new Set<string>();
+  /** The parent that gave each row. Absent once that has led to its warning. */
+  private parents? = new Map<RowKey, string>();
 
-/** Notes the fields of a reply's rows that the shape lacks, and that `replace` therefore cannot send back. */
-export function noteStrayFields({ options, strayFields }: ResourceCache, rows: readonly unknown[]): void {
-  const object = objectOf(options.shape);
-  if (object.def.catchall) return;
-  const known = new Set([...knownKeys(object), ...(options.listShape ? knownKeys(objectOf(options.listShape)) : [])]);
-  for (const row of rows.filter(isPlain)) {
-    for (const key in row) {
-      if (!known.has(key)) strayFields.add(key);
+  constructor(private readonly tables: Tables) {}
+
+  private warn(action: string, text: string): void {
+    const { scope, name } = this.tables.store;
+    log(scope, "warn", at(action ? `${name}.${action}` : name, text));
+  }
+
+  noteStrayFields(rows: readonly unknown[]): void {
+    const { shape, listShape } = this.tables.options;
+    const object = objectOf(shape);
+    if (object.def.catchall) return;
+    const known = new Set([...knownKeys(object), ...(listShape ? knownKeys(objectOf(listShape)) : [])]);
+    for (const row of rows.filter(isPlain)) {
+      for (const key in row) {
+        if (!known.has(key)) this.strayFields.add(key);
+      }
     }
   }
-}
 
-export function warnOfStrayFields({ store, strayFields }: ResourceCache): void {
-  if (!strayFields.size) return;
-  const problem = `replies had ${[...strayFields].join(", ")}, which the shape lacks, so this PUT may erase them.`;
-  log(store.scope, "warn", at(`${store.name}.replace`, `${problem} Add them to the shape, or use update.`));
-}
+  warnOfStrayFields(): void {
+    if (!this.strayFields.size) return;
+    const problem = `replies had ${[...this.strayFields].join(", ")}, which the shape lacks, so this PUT may erase them.`;
+    this.warn("replace", `${problem} Add them to the shape, or use update.`);
+  }
 
-/** Warns once, when two parents have brought different rows under one id. */
-export function warnOfSharedId(
-  cache: ResourceCache,
-  address: RowAddress,
-  { parent }: Origin,
-  old: Fields,
-  row: Fields,
-): void {
-  const earlier = cache.parents?.get(rowKey(address));
-  if (!earlier || !parent || earlier === parent || equal(old, row)) return;
-  cache.parents = undefined;
-  const problem = `the parents ${earlier} and ${parent} have different rows with the id ${describe(address.id)}, and one has replaced the other.`;
-  log(
-    cache.store.scope,
-    "warn",
-    at(cache.store.name, `${problem} If ids are unique only within a parent, set perParent: true.`),
-  );
-}
+  /** Warns once, when two parents have brought different rows under one id. `old` is the row that a read replaces. */
+  noteParent(address: RowAddress, parent: string, old: Fields | undefined, row: Fields): void {
+    const earlier = this.parents?.get(rowKey(address));
+    this.parents?.set(rowKey(address), parent);
+    if (!old || !earlier || earlier === parent || equal(old, row)) return;
+    this.parents = undefined;
+    const problem = `the parents ${earlier} and ${parent} have different rows with the id ${describe(address.id)}, and one has replaced the other.`;
+    this.warn("", `${problem} If ids are unique only within a parent, set perParent: true.`);
+  }
 
-export function warnOfUselessVersion({ options, store }: ResourceCache, row: Fields | undefined): void {
-  const version = own(row, options.version ?? "");
-  if (isComparable(version)) return;
-  const problem = `version names "${options.version}", which is ${describe(version)}, so replies are ordered by their requests alone.`;
-  log(store.scope, "warn", at(store.name, `${problem} Name a number or an instant.`));
+  warnOfUselessVersion(row: Fields | undefined): void {
+    const { version = "" } = this.tables.options;
+    if (isComparable(own(row, version))) return;
+    const problem = `version names "${version}", which is ${describe(own(row, version))}, so replies are ordered by their requests alone.`;
+    this.warn("", `${problem} Name a number or an instant.`);
+  }
+
+  rename(from: RowAddress): void {
+    this.forget([rowKey(from)]);
+  }
+
+  forget(keys: readonly RowKey[]): void {
+    for (const key of keys) this.parents?.delete(key);
+  }
+
+  reset(): void {
+    this.parents?.clear();
+  }
 }

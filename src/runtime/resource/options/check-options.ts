@@ -1,17 +1,19 @@
 import type { ZodType } from "zod";
-import { own } from "../../data/fields";
+import { isList, own, toList } from "../../data/fields";
 import { at } from "../../diagnostics/errors";
 import { ActionApiMethod } from "../../http/message";
 import { paramsIn } from "../../http/url";
 import { objectOf, objectsIn } from "../../shape/members";
 import { defOf, identifierOf, unwrap } from "../../shape/schema";
-import { type ResourceOptions, type ResourceRoute, ROUTE_NAMES, type RouteName } from "./options";
+import { idParamsOf, type ResourceOptions, type ResourceRoute, ROUTE_NAMES, type RouteName } from "./options";
 
 // Each check returns what is wrong, and what to do about it.
 
-function checkUrl({ url, template, perParent }: ResourceOptions): string | undefined {
+function checkUrl({ url, template, perParent, identifier }: ResourceOptions): string | undefined {
   const names = paramsIn({ url, template }).map(({ name }) => name);
-  if (names.includes("id")) return 'its url has ":id", which is the parameter of a row. Rename it, or leave it out.';
+  if (!isList(identifier) && names.includes("id")) {
+    return 'its url has ":id", which is the parameter of a row. Rename it, or leave it out.';
+  }
   if (perParent && !names.length) return "perParent needs a url with a parameter, like /orders/:order/lines. Add one.";
 }
 
@@ -34,10 +36,16 @@ function checkShapes({ shape, listShape, identifier, version }: ResourceOptions)
   }
   const fields: Record<string, ZodType> = objectOf(shape).shape;
   if (version && !own(fields, version)) return `version names "${version}", which the shape lacks. Add that field.`;
+  const idFields = toList(identifier ?? identifierOf(objectOf(shape)));
+  if (isList(identifier) && !idFields.length) {
+    return "identifier is an empty list. Name the fields that tell rows apart.";
+  }
+  const unknown = isList(identifier) && idFields.find((key) => !own(fields, key!));
+  if (unknown) return `identifier names "${unknown}", which the shape lacks. Add that field.`;
   if (!listShape) return;
 
   const listed: Record<string, ZodType> = objectOf(listShape).shape;
-  const missing = [identifier ?? identifierOf(objectOf(shape)), version].find((key) => key && !own(listed, key));
+  const missing = [...idFields, version].find((key) => key && !own(listed, key));
   if (missing) return `listShape lacks "${missing}", by which its rows are merged. Add that field.`;
   // A row is kept once, so a field cannot be an id in lists and an object in the row.
   const clash = Object.keys(listed).find((key) => {
@@ -52,7 +60,7 @@ function checkShapes({ shape, listShape, identifier, version }: ResourceOptions)
 function checkRoute(
   name: string,
   route: ResourceRoute,
-  { routes = {}, url, template, perParent }: ResourceOptions,
+  { routes = {}, url, template, perParent, identifier }: ResourceOptions,
 ): string | undefined {
   if (route.method && !own(ActionApiMethod, route.method)) {
     return `routes.${name}.method is "${route.method}". Use one of: ${Object.keys(ActionApiMethod).join(", ")}.`;
@@ -64,7 +72,11 @@ function checkRoute(
   const names = paramsIn({ url: route.url, template: true }).map((param) => param.name);
   // An edit may name its row in the body. Any other request would reach all rows.
   const needsId = name === "get" || name === "delete";
-  if (needsId && !names.includes("id")) {
+  const lacking = needsId && toList(idParamsOf(identifier)).find((param) => !names.includes(param));
+  if (lacking && isList(identifier)) {
+    return `routes.${name}.url lacks "${lacking}", by which rows are told apart. Add that parameter.`;
+  }
+  if (lacking) {
     return `routes.${name}.url has no row. Name it with :id or {id}, whatever the identifier is called.`;
   }
   const lost = perParent && paramsIn({ url, template }).find((param) => !names.includes(param.name));

@@ -1,6 +1,7 @@
 import type { core, ZodObject, ZodType } from "zod";
 import { nonoptional, optional, overwrite } from "zod/mini";
 import { type Fields, filterFields, mapFields, own } from "../../data/fields";
+import { type Identifier, isIdField } from "../../model/identifier";
 import { intersectionLike, unionOf, withMeta } from "../../shape/derive";
 import { objectOf, objectsIn } from "../../shape/members";
 import { defOf, identifierOf, metaOf, unwrap } from "../../shape/schema";
@@ -18,7 +19,7 @@ interface Inputs {
   update: ZodType;
 }
 
-function inputsOfObject(shape: ZodObject, identifier: string | undefined): Inputs {
+function inputsOfObject(shape: ZodObject, identifier: Identifier | undefined): Inputs {
   const writable = filterFields(shape.shape as Record<string, ZodType>, (field) => !metaOf(field).readonly);
   // A refinement of the whole row may read any field, so it holds only where the body has them all.
   const checks = Object.keys(writable).length === Object.keys(shape.shape).length ? shape.def.checks : [];
@@ -33,7 +34,7 @@ function inputsOfObject(shape: ZodObject, identifier: string | undefined): Input
   return {
     create: bodyOf({
       checks,
-      shape: mapFields(writable, (field, key) => (key === identifier ? optional(field) : field)),
+      shape: mapFields(writable, (field, key) => (isIdField(identifier, key) ? optional(field) : field)),
     }),
     update: bodyOf({ checks: [], shape: mapFields(writable, ifGiven) }),
   };
@@ -51,7 +52,7 @@ function membersOf(schema: ZodType): ZodObject[] {
 }
 
 /** The bodies of a resource: the shape less its read-only fields, with the identifier optional. */
-export function inputsOf(shape: ZodType, identifier = identifierOf(objectOf(shape))): Inputs {
+export function inputsOf(shape: ZodType, identifier: Identifier | undefined = identifierOf(objectOf(shape))): Inputs {
   const creates = membersOf(shape).map((member) => inputsOfObject(member, identifier).create);
   // An update need not say which member of a union it is for.
   const { update } = inputsOfObject(objectOf(shape), identifier);

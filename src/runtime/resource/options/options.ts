@@ -1,13 +1,14 @@
 import type { ZodObject, ZodType } from "zod";
 import type { RequestDefinition } from "../../action/definition";
 import type { SharedOptions } from "../../action/options";
-import type { Fields } from "../../data/fields";
+import { type Fields, isList } from "../../data/fields";
 import type { Immutable } from "../../data/immutable";
 import type { ActionApiMethod } from "../../http/message";
 import type { ParamValue } from "../../http/url";
+import type { Identifier } from "../../model/identifier";
 import type { AnySchema, RowSchema } from "../../shape/schema";
 import type { StoreOptions } from "../../store/definition";
-import type { BodyPick, PagingOptions } from "../rest/paging";
+import type { BodyPick, PagingOptions } from "./paging";
 
 export const ROUTE_NAMES = ["list", "get", "create", "update", "replace", "delete"] as const;
 export type RouteName = (typeof ROUTE_NAMES)[number];
@@ -21,7 +22,7 @@ export interface ResourceRoute extends Omit<
   "url" | "template"
 > {
   method?: ActionApiMethod;
-  /** Parameters are `:name`, `{name}` or `{+name}`. The row's is `id`, whatever its identifier is called. */
+  /** Parameters are `:name`, `{name}` or `{+name}`. The row's is `id`, unless its key has several fields. */
   url?: string;
 }
 
@@ -65,7 +66,10 @@ export interface ResourceOptions<
   shape: Schema;
   /** What a list's rows have, where that is less than a row. List replies change these fields alone. */
   listShape?: ListSchema;
-  /** The field that tells rows apart, where the shape marks none. */
+  /**
+   * The field that tells rows apart, where the shape marks none, or the fields that do so together. A row's URL then
+   * has a parameter for each, in place of `id`: `["region", "year"]` gives `/prices/:region/:year`.
+   */
   identifier?: Id;
   /** Ids are unique only within the parameters of `url`, so rows are kept for each parent. */
   perParent?: boolean;
@@ -92,4 +96,9 @@ export interface ResourceOptions<
     Pick<RequestDefinition, "endpoint" | "headers" | "query" | "timeout" | "hooks">;
   /** Other reads that each write makes stale, beside this resource's lists. */
   invalidates?: RequestDefinition["invalidates"];
+}
+
+/** The parameters that name a row: `id`, whatever its field is called, or one for each of several fields. */
+export function idParamsOf(identifier: Identifier | undefined): Identifier {
+  return isList(identifier) ? identifier : "id";
 }

@@ -18,7 +18,19 @@ type IdentifierOf<Schema, Id> = [Id] extends [never]
   ? [MarkedKeysOfRow<Schema, "~identifier">] extends [never]
     ? "id"
     : MarkedKeysOfRow<Schema, "~identifier">
-  : Id;
+  : Id extends readonly (infer Field)[]
+    ? Field
+    : Id;
+
+/** The fields of a key of several. `undefined` for a key of one. */
+export type KeyFieldsOf<Id> = [Id] extends [never]
+  ? undefined
+  : [Id] extends [readonly (infer Field)[]]
+    ? Field
+    : undefined;
+
+/** The parameters that name a row. */
+type IdParams<KeyFields> = { [Name in [KeyFields] extends [string] ? KeyFields : "id"]: ParamValue };
 
 /** What a caller gives for a row. A union stays one, member by member. */
 type RowInput<Schema> = Schema extends ObjectSchema
@@ -65,20 +77,20 @@ type Generated<Route, Params, Body, Result> = ActionDefinition<
   Result
 >;
 type OfCollection<Route, Params, Body, Result> = Generated<Route, ParamsFor<Route, Params>, Body, Result>;
-type OfRow<Route, Params, Body, Result> = Generated<
+type OfRow<Route, Params, Key, Body, Result> = Generated<
   Route,
-  core.util.Prettify<ParamsFor<Route, Params> & { id: ParamValue }>,
+  core.util.Prettify<ParamsFor<Route, Params> & Key>,
   Body,
   Result
 >;
 
-interface AllActions<Routes, Params, Row, ListRow, Create, Update> {
+interface AllActions<Routes, Params, Key, Row, ListRow, Create, Update> {
   list: OfCollection<RouteOf<Routes, "list">, Params, unknown, readonly ListRow[]>;
-  get: OfRow<RouteOf<Routes, "get">, Params, unknown, Row>;
+  get: OfRow<RouteOf<Routes, "get">, Params, Key, unknown, Row>;
   create: OfCollection<RouteOf<Routes, "create">, Params, Create, Row> & TakesFormData;
-  update: OfRow<RouteOf<Routes, "update">, Params, Update, Partial<Row>> & TakesFormData;
-  replace: OfRow<RouteOf<Routes, "replace">, Params, Create, Partial<Row>> & TakesFormData;
-  delete: OfRow<RouteOf<Routes, "delete">, Params, unknown, undefined>;
+  update: OfRow<RouteOf<Routes, "update">, Params, Key, Update, Partial<Row>> & TakesFormData;
+  replace: OfRow<RouteOf<Routes, "replace">, Params, Key, Create, Partial<Row>> & TakesFormData;
+  delete: OfRow<RouteOf<Routes, "delete">, Params, Key, unknown, undefined>;
 }
 
 type Present<All, Routes> = { [Name in keyof All as RouteOf<Routes, Name> extends false ? never : Name]: All[Name] };
@@ -108,6 +120,7 @@ export type ResourceLayers<
     AllActions<
       Routes,
       ParamsOf<Url, Template>,
+      IdParams<KeyFieldsOf<Id>>,
       Immutable<output<Schema>>,
       Immutable<ListRowOf<Schema, ListSchema>>,
       CreateBody<Schema, Id, Create>,
@@ -118,9 +131,9 @@ export type ResourceLayers<
   compose: None;
 };
 
-export interface ResourceTypes<Row = unknown, ListRow = unknown, Identity = unknown> {
+export interface ResourceTypes<Row = unknown, ListRow = unknown, Identity = unknown, KeyFields = unknown> {
   /** Exists in types alone. */
-  readonly "~resource": { row: Row; listRow: ListRow; identity: Identity };
+  readonly "~resource": { row: Row; listRow: ListRow; identity: Identity; keyFields: KeyFields };
 }
 
 /** A resource that has these actions. */
@@ -134,10 +147,18 @@ export type AnyResource = ResourceWith<"list" | "get">;
 /** A resource's whole row. */
 export type ResourceRow<Of extends ResourceTypes> = Immutable<Of["~resource"]["row"]>;
 
-/** The type of a resource's ids. */
-export type ResourceId<Of extends ResourceTypes> = NonNullable<
-  Of["~resource"]["identity"][keyof Of["~resource"]["identity"]]
->;
+/** The type of a resource's ids: the value of its identifier, or an object of several fields. */
+export type ResourceId<Of extends ResourceTypes> = [Of["~resource"]["keyFields"]] extends [string]
+  ? Of["~resource"]["identity"]
+  : NonNullable<Of["~resource"]["identity"][keyof Of["~resource"]["identity"]]>;
+
+/** The names of the parameters that say which row of a resource is meant. */
+export type IdParamName<Of extends ResourceTypes> = keyof IdParams<Of["~resource"]["keyFields"]>;
+
+/** An id as an app gives it. It may come from a route, which has every value as text. */
+export type GivenId<Of extends ResourceTypes> = [Of["~resource"]["keyFields"]] extends [string]
+  ? IdParams<Of["~resource"]["keyFields"]>
+  : ParamValue;
 
 /** A row of a resource's lists. */
 export type ResourceListRow<Of extends ResourceTypes> = Immutable<Of["~resource"]["listRow"]>;

@@ -5,11 +5,12 @@ import { equal } from "../../data/immutable";
 import { ActionApiError, at } from "../../diagnostics/errors";
 import type { ApiResponse } from "../../http/message";
 import { knownFields } from "../../model/destination";
-import { idKey } from "../../model/row-index";
+import { isSameId } from "../../model/identifier";
 import { decode } from "../../shape/decode";
 import { objectOfReply } from "../../shape/members";
 import { wrongKind } from "../../shape/parse";
 import { cacheOf, type ResourceCache } from "../cache/cache";
+import { idOfRow } from "../cache/tables/tables";
 import { unwrapRow } from "./replies";
 
 // Replies to a write that say how it went, and hold no row.
@@ -56,8 +57,8 @@ function acknowledgesEdit(
 ): boolean {
   if (!isPlain(data)) return !toList(data).some(isPlain);
   const replied = repliedFields(cache, data);
-  const id = replied[cache.rows.identifier!];
-  if (id != null) return status === 202 && idKey(id) !== idKey(urlRow?.id);
+  const id = idOfRow(cache, replied);
+  if (id != null) return status === 202 && !isSameId(id, urlRow?.id);
   const isRowStatus =
     typeof replied.status === "string" && !ACKNOWLEDGEMENT_STATUSES.includes(replied.status.toLowerCase());
   if (isRowStatus) return false;
@@ -72,6 +73,7 @@ export function withoutAcknowledgement(run: Run, prepared: PreparedRequest, exch
   const cache = cacheOf(run.action.store);
   const { response } = exchange;
   if (
+    exchange.unwrapped ||
     run.call.transformer?.response ||
     !acknowledgesEdit(cache, prepared, response, unwrapRow(cache.options, response.data))
   ) {

@@ -1,19 +1,21 @@
 import type { CallArguments } from "../../action/definition";
 import { invoke } from "../../action/invoke";
 import type { Call } from "../../action/options";
-import { type Fields, toList } from "../../data/fields";
+import { type Fields, isPlain, toList } from "../../data/fields";
 import { EXPLAINS } from "../../diagnostics/environment";
 import { at, ShapeError } from "../../diagnostics/errors";
 import { formatQuery } from "../../http/query";
 import type { ParamValue } from "../../http/url";
-import { idKey, type Rows } from "../../model/row-index";
+import { type Identifier, idKey, idOf, toId } from "../../model/identifier";
+import type { Rows } from "../../model/row-index";
 import type { CallAction } from "../../query/runner";
 import { type AnyStore, instanceOf, memberOf, type OptionsOf } from "../../scope/instance";
 import { describe } from "../../shape/describe";
-import { cacheOf, groupOfParams, type ResourceCache, rowAt, untracked } from "../cache/cache";
-import type { ResourceListRow, ResourceWith } from "../options/types";
-import { listKey, loadAllPages, pagesOf } from "../cache/lists/lists";
+import { cacheOf, type ResourceCache } from "../cache/cache";
+import { groupOfParams, pagesOf, rowAt, untracked } from "../cache/tables/tables";
 import type { ResourceOptions } from "../options/options";
+import type { ResourceListRow, ResourceWith } from "../options/types";
+import { loadAllPages } from "./load-pages";
 
 /** Characters of a query string. Proxies and servers begin to refuse URLs at about 2,000. */
 const MAX_QUERY_LENGTH = 1500;
@@ -29,9 +31,11 @@ function splitToFit(
 }
 
 /** Returns the test of whether a row's field has one of the values. The field may hold a list. */
-export function hasOneOf(field: string, values: readonly unknown[]): (row: Fields) => boolean {
+export function hasOneOf(field: Identifier, values: readonly unknown[]): (row: Fields) => boolean {
   const wanted = new Set(values.map(idKey));
-  return (row) => toList(row[field]).some((value) => wanted.has(idKey(value)));
+  // Of a row that stands for an id of several fields, those fields count.
+  const keyFields = isPlain(values[0]) ? Object.keys(values[0]) : "";
+  return (row) => toList(idOf(row, field)).some((value) => wanted.has(idKey(toId(value, keyFields))));
 }
 
 /** An API ignores a filter that it does not know, and would hand over the whole collection page by page. */
@@ -62,7 +66,7 @@ export async function loadIdsBy(
       checkRows: (page: Rows) => refuseOtherRows(cache, field, part, page),
     };
     await loadAllPages(cache, input, callAction);
-    ids = ids.concat(...pagesOf(cache, listKey(cache, input)).map((page) => page.ids));
+    ids = ids.concat(...pagesOf(cache, cache.lists.nameOf(input).key).map((page) => page.ids));
   }
   return ids;
 }

@@ -1,19 +1,17 @@
 import type { ActionPlugin, PlannedWrite } from "../../action/context";
 import { send } from "../../action/send";
 import { defined, type Fields, filterFields, isPlain } from "../../data/fields";
-import { confirmedValue } from "../../model/cell";
 import type { Write } from "../../model/commit";
-import { idKey, type Rows } from "../../model/row-index";
-import { cacheOf, entryOf, parentOf, type ResourceCache } from "../cache/cache";
-import { markFetched, rowUsage } from "../cache/retention/eviction";
-import { releaseEchoes } from "../cache/identity/echoes";
-import { listState, type ResourceCall, saveEntries } from "../cache/lists/lists";
-import type { Current } from "../cache/tables/models";
-import { idsOfWrite, rowsOfWrite, storedRow, withOrigin, writeToRows } from "./replies";
+import { fieldsOfId, idKey } from "../../model/identifier";
+import type { Rows } from "../../model/row-index";
+import { cacheOf, type ResourceCache } from "../cache/cache";
+import { currentOf, entryOf, idOfRow, parentOf, saveEntries } from "../cache/tables/tables";
+import { unansweredFields } from "./acknowledgements";
+import type { ResourceCall } from "./call";
 import { type RowlessExchange, withCreatedRow } from "./created-row";
 import { envelopeOf, withBody, wrapped } from "./envelope";
 import { sendFollowUp, splitBody } from "./follow-up";
-import { unansweredFields } from "./acknowledgements";
+import { idsOfWrite, rowsOfWrite, storedRow, withOrigin, writeToRows } from "./replies";
 import { fieldsThatFit } from "./sent";
 import { noteOptimistic } from "./write";
 
@@ -32,11 +30,11 @@ function appendToList(cache: ResourceCache, key: string | undefined, rows: Rows)
   const last = entry?.pages.at(-1);
   if (!entry || !last) return [];
   const { matches } = cache.options;
-  const { query } = listState(cache, entry.key);
+  const { query } = cache.lists.get(entry.key) ?? {};
   const listed = new Set(entry.pages.flatMap((page) => page.ids.map(idKey)));
   const ids = rows
     .filter((row) => !matches || !query || matches(row, query))
-    .map((row) => row[cache.rows.identifier!])
+    .map((row) => idOfRow(cache, row))
     .filter((id) => !listed.has(idKey(id)));
   const pages = [...entry.pages.slice(0, -1), { ...last, ids: [...last.ids, ...ids] }];
   return saveEntries(cache, ids.length ? [{ ...entry, pages }] : []);
@@ -50,10 +48,10 @@ export function createPlugin(pickRow?: (data: unknown) => unknown): ActionPlugin
 
     start(call, { store }): ResourceCall {
       const cache = cacheOf(store);
-      const { list } = confirmedValue(cache.current) as Current;
+      const { list } = currentOf(cache);
       const parent = parentOf(cache, call.params);
-      const isOfSameParent = list !== undefined && parent !== undefined && listState(cache, list).parent === parent;
-      const included = [...cache.lists.values()].find((other) => other.takesCreates && other.parent === parent);
+      const isOfSameParent = parent !== undefined && (cache.lists.get(list) ?? entryOf(cache, list))?.parent === parent;
+      const included = cache.lists.all().find((other) => other.takesCreates && other.parent === parent);
       return { ...call, createdIn: isOfSameParent ? list : included?.key };
     },
 
@@ -73,7 +71,10 @@ export function createPlugin(pickRow?: (data: unknown) => unknown): ActionPlugin
       const cache = cacheOf(run.action.store);
       const body = prepared.body as Fields;
       if (empty) {
-        return { createdIds: [createdId], result: () => defined({ ...body, [cache.rows.identifier!]: createdId }) };
+        return {
+          createdIds: [createdId],
+          result: () => defined({ ...body, ...fieldsOfId(cache.rows.identifier!, createdId) }),
+        };
       }
 
       const { createdIn } = run.call as ResourceCall;
@@ -81,9 +82,9 @@ export function createPlugin(pickRow?: (data: unknown) => unknown): ActionPlugin
       const write = writeToRows(planned);
       const ids = idsOfWrite(write, run.action.where);
       const group = write?.change.key;
-      markFetched(cache, group, ids);
-      releaseEchoes(cache, run, group, ids);
-      for (const id of ids) rowUsage(cache, { group, id });
+      cache.retention.markEvictable(group, ids);
+      cache.echoes.settle(run, group, ids);
+      for (const id of ids) cache.retention.useRow({ group, id });
       const sent = isPlain(body) ? Object.keys(body) : undefined;
       return {
         writes: [

@@ -1,15 +1,16 @@
 import type { Exchange, Run } from "../../action/context";
 import { type PreparedRequest, prepareRequest } from "../../action/request";
-import { type Fields, isList, isPlain, own } from "../../data/fields";
+import { type Fields, isList, isPlain, toList } from "../../data/fields";
 import { equal } from "../../data/immutable";
 import { followLink } from "../../http/url";
 import { knownFields } from "../../model/destination";
-import { idKey } from "../../model/row-index";
+import { fieldsOfId, idKey, isIdField } from "../../model/identifier";
 import { decode } from "../../shape/decode";
 import { objectOf, objectOfReply } from "../../shape/members";
 import { cacheOf, type ResourceCache } from "../cache/cache";
-import { fetchRow } from "./replies";
+import { addressOf, idOfRow, paramsOfRow } from "../cache/tables/tables";
 import { refuseFailure, repliedFields } from "./acknowledgements";
+import { fetchRow } from "./replies";
 
 // Finding the row that a create has made, where its reply does not hold it.
 
@@ -29,7 +30,9 @@ function holdsRow(cache: ResourceCache, data: unknown, body: unknown): boolean {
   const given = Object.keys(member.shape).filter((key) => row[key] !== undefined);
   // An envelope that `unwrap` does not name.
   if (!given.length) return Object.values(data).some((inner) => isPlain(inner) && holdsRow(cache, inner, body));
-  if (given.length === 1 && given[0] === rows.identifier && Object.keys(member.shape).length > 1) return false;
+  if (given.every((key) => isIdField(rows.identifier, key)) && Object.keys(member.shape).length > given.length) {
+    return false;
+  }
   const issues = member.safeParse(row).error?.issues ?? [];
   return !issues.length || issues.some(({ path }) => path.length !== 1 || given.includes(String(path[0])));
 }
@@ -40,15 +43,15 @@ function isAcknowledgement(cache: ResourceCache, data: unknown, body: unknown): 
   const replied = repliedFields(cache, data);
   const sent = Object.entries(knownFields(rows, body)).filter(([, value]) => value && !equal(value, []));
   return (
-    replied[rows.identifier!] != null && sent.filter(([key]) => !Object.hasOwn(replied, key)).length > sent.length / 2
+    idOfRow(cache, replied) != null && sent.filter(([key]) => !Object.hasOwn(replied, key)).length > sent.length / 2
   );
 }
 
-/** The new row's id, from a reply that is little else than that. */
-function idInReply({ options, rows }: ResourceCache, data: unknown): unknown {
+/** A field of the new row's id, from a reply that is little else than that. */
+function idInReply({ options }: ResourceCache, name: string, data: unknown): unknown {
   const object = objectOf(options.shape);
-  const field = object.shape[rows.identifier!]!;
-  const given = isPlain(data) ? (decode(object, data, {}) as Fields)[rows.identifier!] : decode(field, data, {});
+  const field = object.shape[name]!;
+  const given = isPlain(data) ? (decode(object, data, {}) as Fields)[name] : decode(field, data, {});
   const text = typeof given === "string" ? given.trim() : undefined;
   const isStatusText = !isPlain(data) && text !== undefined && /^(?:ok|created|success|true|)$|\s/i.test(text);
   if (given == null || isStatusText) return;
@@ -56,21 +59,45 @@ function idInReply({ options, rows }: ResourceCache, data: unknown): unknown {
 }
 
 /** The id that ends a `Location`, if the `get` of that id has this very path. */
-function idInLocation(cache: ResourceCache, { call, signal }: Run, params: Fields, url: string): unknown {
+function idInLocation(cache: ResourceCache, { call, signal }: Run, params: Fields, url: string, name: string): unknown {
   const { get } = cache.store.actions;
   const pathOf = (text: string): string => text.split("?")[0]!.replace(/\/$/, "");
   try {
-    const id = idInReply(cache, decodeURIComponent(pathOf(url).split("/").at(-1)!));
+    const id = idInReply(cache, name, decodeURIComponent(pathOf(url).split("/").at(-1)!));
     const { request } = prepareRequest({
       action: get!,
       signal,
-      call: { params: { ...params, id }, query: call.query },
+      call: { params: { ...params, [isList(cache.rows.identifier) ? name : "id"]: id }, query: call.query },
     });
     return pathOf(request.url) === pathOf(url) ? id : undefined;
   } catch {
     // There is no `get`, or the path ends in no id.
     return undefined;
   }
+}
+
+/** The new row's id, from the reply, its `Location`, or what was sent. Of several fields, each may be in another place. */
+function findCreatedId(
+  cache: ResourceCache,
+  run: Run,
+  prepared: PreparedRequest,
+  data: unknown,
+  url?: string,
+): unknown {
+  const identifier = cache.rows.identifier!;
+  const sent = {
+    ...fieldsOfId(identifier, addressOf(cache, prepared.params).id),
+    ...knownFields(cache.rows, prepared.body),
+  };
+  const params = isList(identifier) ? { ...prepared.params, ...sent } : prepared.params;
+  function find(name: string): unknown {
+    const given = isList(identifier) ? params[name] : sent[name];
+    const located = url && idInLocation(cache, run, params, url, name);
+    const replied = idInReply(cache, name, data);
+    // A bare number beside either of the others may as well count the rows that were made.
+    return isPlain(data) ? (replied ?? located ?? given) : (located ?? given ?? replied);
+  }
+  return idOfRow(cache, Object.fromEntries(toList(identifier).map((name) => [name, find(name)])));
 }
 
 /** The server has saved the row, so nothing that goes wrong from here on may fail the call. */
@@ -85,13 +112,8 @@ async function fetchCreatedRow(
   const { location } = response.headers;
   const link = location ? followLink(location, request.url) : undefined;
   const url = link?.replace(/\/$/, "") === request.url.replace(/\/$/, "") ? undefined : link;
-  const sentId = own(prepared.body as Fields | undefined, cache.rows.identifier!) ?? prepared.params.id;
-  const locatedId = url && idInLocation(cache, run, prepared.params, url);
-  // A bare number beside either of those may as well count the rows that were made.
-  const id = isPlain(data)
-    ? (idInReply(cache, data) ?? locatedId ?? sentId)
-    : (locatedId ?? sentId ?? idInReply(cache, data));
-  const params = { ...prepared.params, id };
+  const id = findCreatedId(cache, run, prepared, data, url);
+  const params = paramsOfRow(cache, prepared.params, id);
 
   let row: unknown;
   if (id != null && cache.store.actions.get) row = await fetchRow(run, params).catch(() => undefined);

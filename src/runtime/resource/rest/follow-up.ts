@@ -12,8 +12,9 @@ import { objectOf, objectOfReply, objectsIn } from "../../shape/members";
 import { unwrap } from "../../shape/schema";
 import { zero } from "../../shape/zero";
 import { cacheOf } from "../cache/cache";
-import { headersForRead, rowInReply } from "./replies";
+import { addressOf, idOfRow, paramsOfRow } from "../cache/tables/tables";
 import { withBody } from "./envelope";
+import { headersForRead, rowInReply } from "./replies";
 
 // What multipart cannot say follows the upload as JSON, through the resource's `update`.
 
@@ -108,15 +109,15 @@ export async function sendFollowUp(
 ): Promise<Exchange> {
   if (!followUp) return upload;
   const { action, call } = run;
-  const { options, rows } = cacheOf(action.store);
+  const cache = cacheOf(action.store);
   const transformer = call.transformer?.response;
   const response = { ...upload.response, data: transformer ? transformer(upload.response.data) : upload.response.data };
   const uploaded = upload.empty ? undefined : rowInReply(action, { ...upload, response }, params);
-  const row = decode(objectOf(options.shape), uploaded, {}) as Fields | undefined;
+  const row = decode(objectOf(cache.options.shape), uploaded, {}) as Fields | undefined;
   run.answered = true;
 
-  const id = row?.[rows.identifier!] ?? upload.createdId ?? params.id;
-  const updated = await sendUpdate(run, { ...params, id }, followUp).catch((error: Error) => {
+  const id = idOfRow(cache, row) ?? upload.createdId ?? addressOf(cache, params).id;
+  const updated = await sendUpdate(run, paramsOfRow(cache, params, id), followUp).catch((error: Error) => {
     if (isAbort(error)) throw error;
     // A visitor may be allowed to create a row, and not to update it.
     if (hasFollowUpFields(uploaded, followUp)) return uploaded;

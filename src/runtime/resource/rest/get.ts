@@ -1,44 +1,32 @@
 import type { ActionPlugin, Exchange, Run } from "../../action/context";
 import { type PreparedRequest, prepareRequest } from "../../action/request";
 import { send } from "../../action/send";
-import { isList, own } from "../../data/fields";
+import { isList } from "../../data/fields";
 import { stableKey } from "../../data/key";
 import { DEV } from "../../diagnostics/environment";
 import { ActionApiError, at, isNotFound, ShapeError } from "../../diagnostics/errors";
 import type { RowAddress } from "../../model/changed-rows";
 import { commit, type Write } from "../../model/commit";
-import { knownFields } from "../../model/destination";
-import { idKey } from "../../model/row-index";
+import { fieldsOfId, isSameId } from "../../model/identifier";
 import { layersOfRow } from "../../optimistic/layer-index";
 import { hasQueuedWrites } from "../../optimistic/row-queue";
-import {
-  allEntries,
-  cacheOf,
-  metadataAt,
-  locateRow,
-  parentOf,
-  type ResourceCache,
-  rowAt,
-  subjectOf,
-  writeTo,
-} from "../cache/cache";
+import { cacheOf, type ResourceCache } from "../cache/cache";
+import { subjectOf } from "../cache/freshness";
 import type { RowsChange } from "../cache/ingest/ingest";
-import { markFetched, rowUsage } from "../cache/retention/eviction";
-import { type ResourceCall, rewriteLists } from "../cache/lists/lists";
-import { idSince, pendingRenameOf, trackRename, wasRenamedSince } from "../cache/identity/identity";
 import { type ListEntry, rowKey } from "../cache/tables/models";
-import { noteReadContext } from "../cache/merge/version";
 import {
   addressOf,
-  idsOfWrite,
-  rowsOfWrite,
-  setCurrentRow,
-  storedRow,
-  unwrapReply,
-  withOrigin,
-  writeToRows,
-} from "./replies";
-import { placeOfId } from "./sent";
+  allEntries,
+  metadataAt,
+  paramsOfRow,
+  parentOf,
+  rewriteEntries,
+  rowAt,
+  writeTo,
+} from "../cache/tables/tables";
+import type { ResourceCall } from "./call";
+import { idsOfWrite, rowsOfWrite, setCurrentRow, storedRow, unwrapReply, withOrigin, writeToRows } from "./replies";
+import { filtersById, sentIdOf } from "./sent";
 
 /** Tells apart the `get`s of one row that may have different answers. */
 function readKey(cache: ResourceCache, { params, query = {} }: Pick<PreparedRequest, "params" | "query">): string {
@@ -49,7 +37,7 @@ function readKey(cache: ResourceCache, { params, query = {} }: Pick<PreparedRequ
 function isGone(cache: ResourceCache, { reply }: Run, prepared: PreparedRequest, address: RowAddress): boolean {
   const write = writeTo(cache, cache.rows, { mode: "remove", key: address.group });
   const isBeingWritten = hasQueuedWrites(cache.store, write, address.id) || layersOfRow(cache.rows, address).length > 0;
-  const wasWrittenSince = (cache.edits.get(rowKey(address))?.at ?? 0) > reply.began;
+  const wasWrittenSince = cache.writes.wasWrittenSince(address, reply.began);
   const wasRenamed = metadataAt(cache, addressOf(cache, prepared.params))?.renamed;
   const wasFound = metadataAt(cache, address)?.loadedBy?.includes(readKey(cache, prepared));
   return !!wasFound && !isBeingWritten && !wasWrittenSince && !wasRenamed;
@@ -57,7 +45,7 @@ function isGone(cache: ResourceCache, { reply }: Run, prepared: PreparedRequest,
 
 /** Takes a row out of its parent's lists, and out of the cache unless another parent lists it. */
 function removeGoneRow(cache: ResourceCache, { reply }: Run, parent: string | undefined, address: RowAddress): void {
-  const isRow = (id: unknown): boolean => idKey(id) === idKey(address.id);
+  const isRow = (id: unknown): boolean => isSameId(id, address.id);
   const isOfParent = (entry: ListEntry): boolean => parent === undefined || entry.parent === parent;
   const isListedElsewhere =
     !cache.options.perParent &&
@@ -71,20 +59,29 @@ function removeGoneRow(cache: ResourceCache, { reply }: Run, parent: string | un
     : writeTo(cache, cache.rows, {
         mode: "remove",
         key: address.group,
-        value: { [cache.rows.identifier!]: address.id },
+        value: fieldsOfId(cache.rows.identifier!, address.id),
       });
-  const unlisting = rewriteLists(cache, isOfParent, (ids) => ids.filter((id) => !isRow(id)));
+  const unlisting = rewriteEntries(cache, isOfParent, (ids) => ids.filter((id) => !isRow(id)));
   commit(cache.store.scope, [removal, ...unlisting], "reply", { read: true, began: reply.began });
+}
+
+/** Tells the cache of a write whose body gives its row another id. */
+function trackRename(cache: ResourceCache, run: Run, prepared: PreparedRequest): void {
+  const end = cache.identity.beginRename(addressOf(cache, prepared.params), sentIdOf(cache, prepared));
+  if (!end) return;
+  run.onEnd.push(() => {
+    end();
+    cache.lists.reread();
+  });
 }
 
 /** Sends a request about one row. An API that finds rows by a filter says "not found" with an empty list. */
 export async function sendForRow(run: Run, prepared: PreparedRequest): Promise<Exchange> {
   const cache = cacheOf(run.action.store);
-  const sentId = own(knownFields(cache.rows, prepared.body), cache.rows.identifier!);
-  if (prepared.urlRow?.endsPath) trackRename(cache, run, addressOf(cache, prepared.params), sentId);
+  if (prepared.urlRow?.endsPath) trackRename(cache, run, prepared);
   const exchange = await send(run, prepared);
   const data = unwrapReply(cache.options.unwrap?.item, exchange.response.data);
-  if (!isList(data) || data.length || placeOfId(run.action) !== "query") return exchange;
+  if (!isList(data) || data.length || !filtersById(run.action)) return exchange;
   throw new ActionApiError(at(run.action.where, "the reply is an empty list, so there is no such row. Check the id."), {
     status: 404,
   });
@@ -99,14 +96,14 @@ async function readRow(run: Run, prepared: PreparedRequest): Promise<Exchange> {
   } catch (error) {
     if (!isNotFound(error)) throw error;
     const requested = addressOf(cache, prepared.params);
-    await pendingRenameOf(cache, requested);
+    await cache.identity.whenRenamed(requested);
     if (run.signal.aborted) throw error;
 
-    if (wasRenamedSince(cache, requested, sentAt)) {
-      const params = { ...prepared.params, id: idSince(cache, requested, sentAt) };
+    if (cache.identity.wasRenamedSince(requested, sentAt)) {
+      const params = paramsOfRow(cache, prepared.params, cache.identity.idSince(requested, sentAt));
       return readRow(run, prepareRequest({ ...run, call: { ...run.call, params } }));
     }
-    const address = locateRow(cache, requested);
+    const address = cache.identity.locate(requested);
     if (isGone(cache, run, prepared, address)) removeGoneRow(cache, run, parentOf(cache, prepared.params), address);
     throw error;
   }
@@ -120,15 +117,15 @@ function linkIds(
   { urlRow }: PreparedRequest,
   began: number,
 ): Write[] {
-  if (idKey(requested.id) === idKey(id) || wasRenamedSince(cache, requested, began)) return [];
-  markFetched(cache, requested.group, [requested.id]);
+  if (isSameId(requested.id, id) || cache.identity.wasRenamedSince(requested, began)) return [];
+  cache.retention.markEvictable(requested.group, [requested.id]);
   if (!rowAt(cache, requested)) {
     return [
       writeTo(cache, cache.metadata, { mode: "add", value: { key: rowKey(requested), sameAs: id }, upsert: true }),
     ];
   }
   if (!urlRow?.endsPath) return [];
-  const value = { [cache.rows.identifier!]: id };
+  const value = fieldsOfId(cache.rows.identifier!, id);
   return [
     writeTo(cache, cache.rows, {
       mode: "patch",
@@ -144,8 +141,8 @@ export const getPlugin: ActionPlugin = {
   start(call: ResourceCall, { store }) {
     const cache = cacheOf(store);
     if (!call.background) setCurrentRow(cache, call.params);
-    const usage = rowUsage(cache, addressOf(cache, call.params));
-    if (DEV) usage.call = { params: { ...call.params }, query: call.query };
+    const described = DEV ? { params: { ...call.params }, query: call.query } : undefined;
+    cache.retention.useRow(addressOf(cache, call.params), described);
     return call;
   },
 
@@ -159,10 +156,10 @@ export const getPlugin: ActionPlugin = {
       throw new ShapeError(at(run.action.where, `the reply is a list of several rows, expected one.\n${advice}`));
     }
     const requested = addressOf(cache, prepared.params);
-    const [id = locateRow(cache, requested).id] = idsOfWrite(write, run.action.where);
-    noteReadContext(cache, run.reply);
-    run.reply.subject = subjectOf({ ...requested, id });
-    markFetched(cache, requested.group, [id]);
+    const [id = cache.identity.locate(requested).id] = idsOfWrite(write, run.action.where);
+    cache.freshness.noteReadContext(run.reply);
+    run.reply.subject = subjectOf(rowKey({ ...requested, id }));
+    cache.retention.markEvictable(requested.group, [id]);
 
     const writes = withOrigin(run, planned, prepared, { kind: "whole", loadedBy: readKey(cache, prepared) });
     return {

@@ -1,4 +1,3 @@
-import { triggerRef } from "vue";
 import type { ActionPlugin, ActionState, Exchange, Run } from "../../action/context";
 import type { PreparedRequest } from "../../action/request";
 import { send } from "../../action/send";
@@ -9,35 +8,13 @@ import { at, ShapeError } from "../../diagnostics/errors";
 import { log } from "../../diagnostics/log";
 import type { ApiResponse } from "../../http/message";
 import { withoutParams } from "../../http/query";
-import {
-  cacheOf,
-  entryOf,
-  forgetReplies,
-  groupOf,
-  type ListState,
-  parentOf,
-  type ResourceCache,
-  rowAt,
-  setCurrent,
-} from "../cache/cache";
-import { beganOf, noteMatches } from "../cache/lists/recent-writes";
-import { evictDeparted, markFetched } from "../cache/retention/eviction";
+import { cacheOf, openList, type ResourceCache } from "../cache/cache";
 import { fieldsOfReply } from "../cache/merge/field-tree";
-import { holdBackEchoes } from "../cache/identity/echoes";
-import { listFor, listState, pagesOf, type ResourceCall, saveEntries } from "../cache/lists/lists";
-import {
-  doubtOfEnd,
-  firstPosition,
-  inferPageSize,
-  isFirstPage,
-  pageQuery,
-  type PageReply,
-  type PagingOptions,
-  pagingParams,
-  readPage,
-} from "./paging";
-import { type Page, type RowKey, rowKey } from "../cache/tables/models";
-import { noteReadContext } from "../cache/merge/version";
+import type { Page } from "../cache/tables/models";
+import { entryOf, groupOf, pagesOf, parentOf, rowAt, saveEntries, setCurrent } from "../cache/tables/tables";
+import { firstPosition, isFirstPage, type PagingOptions, pagingParams } from "../options/paging";
+import type { ResourceCall } from "./call";
+import { doubtOfEnd, inferPageSize, pageQuery, type PageReply, readPage } from "./paging";
 import {
   headersForRead,
   idsOfWrite,
@@ -48,15 +25,15 @@ import {
   writeToRows,
 } from "./replies";
 
-/** Pages of one size are alike, whatever the filter. */
-function sizeKey(paging: PagingOptions, query: Fields): string {
-  return String(query[pagingParams(paging).size]);
+/** The size that a query asks for. Pages of one size are alike, whatever the filter. */
+function sizeIn(paging: PagingOptions, query: Fields): unknown {
+  return query[pagingParams(paging).size];
 }
 
 function describePage(cache: ResourceCache, { action, call }: Run, response: ApiResponse, size: number): PageReply {
   const query = call.query!;
   const previous = pagesOf(cache, call.subject)[call.page! - 1];
-  const knownPageSize = cache.pageSizes.get(sizeKey(cache.options.paging!, query));
+  const knownPageSize = cache.lists.pageSize(sizeIn(cache.options.paging!, query));
   return { where: action.where, query, response, size, previous, knownPageSize };
 }
 
@@ -77,7 +54,7 @@ async function learnPageSize(
   const sender = { action, signal, call: { ...call, headers: headersForRead(call) } };
   // Without an answer the page counts as full, which hides no row.
   const first = await send(sender, { ...prepared, request: { ...prepared.request, query } }).catch(() => undefined);
-  if (first) cache.pageSizes.set(sizeKey(paging, call.query!), countRows(first.response.data));
+  if (first) cache.lists.notePageSize(sizeIn(paging, call.query!), countRows(first.response.data));
 }
 
 function refuseRepeatedPage({ where }: ActionState, page: Page, previous: Page | undefined): void {
@@ -105,7 +82,7 @@ function readListPage(
   if (doubt) log(cache.store.scope, "warn", doubt);
   // Only a total or a link proves that a page is full.
   if (page.next !== undefined && (paging.next || page.total !== undefined) && isFirstPage(paging, reply.query)) {
-    cache.pageSizes.set(sizeKey(paging, reply.query), sent.length);
+    cache.lists.notePageSize(sizeIn(paging, reply.query), sent.length);
   }
   return page;
 }
@@ -115,42 +92,12 @@ function withPage(pages: readonly Page[], index: number, page: Page): Page[] {
   return [...pages.slice(0, index), page, ...(page.next === undefined ? [] : pages.slice(index + 1))];
 }
 
-/** Notes the rows that a list had before this reply, and has no longer. */
-function noteDepartures(cache: ResourceCache, list: ListState, before: readonly Page[], after: readonly Page[]): void {
-  if (!before.length && !cache.departed.size) return;
-  const group = groupOf(cache, list.parent);
-  const keysOf = (pages: readonly Page[]): RowKey[] =>
-    pages.flatMap(({ ids }) => ids.map((id) => rowKey({ group, id })));
-  const listed = new Set(keysOf(after));
-  for (const key of keysOf(before)) {
-    const wasWritten = (cache.edits.get(key)?.at ?? 0) > beganOf(list);
-    if (!listed.has(key) && !wasWritten) cache.departed.add(key);
-  }
-  for (const key of listed) cache.departed.delete(key);
-  markFetched(
-    cache,
-    group,
-    before.flatMap(({ ids }) => ids),
-  );
-  if (after.at(-1)!.next === undefined) evictDeparted(cache);
-}
-
-/** Tells the lists on screen which writes this page knows of. */
-function notePageLanded(cache: ResourceCache, list: ListState, { call, reply }: Run): void {
-  const count = pagesOf(cache, list.key).length;
-  list.began = Array.from({ length: count }, (_, index) =>
-    index === call.page ? reply.began : (list.began[index] ?? 0),
-  );
-  cache.lastLanding = cache.store.scope.clock;
-  triggerRef(cache.pageLanded);
-}
-
 export const listPlugin: ActionPlugin = {
   shapeFor: shapeForLists,
 
   start(call: ResourceCall, { store }) {
     const cache = cacheOf(store);
-    const { key } = listFor(cache, call);
+    const { key } = openList(cache, call);
     if (!call.background) setCurrent(cache, { list: key });
     return {
       ...call,
@@ -180,8 +127,8 @@ export const listPlugin: ActionPlugin = {
   plan(run, planned, { response, empty }, prepared) {
     const cache = cacheOf(run.action.store);
     const { subject, page: index, checkRows } = run.call as Required<ResourceCall>;
-    const list = listState(cache, subject);
-    list.parent = parentOf(cache, prepared.params);
+    const list = cache.lists.open({ key: subject, parent: parentOf(cache, prepared.params) });
+    cache.retention.trackList(subject);
     const group = groupOf(cache, list.parent);
     const { pages = [], fields: knownFields } = entryOf(cache, subject) ?? {};
     if (empty) return { result: () => pages[index]?.ids.flatMap((id) => rowAt(cache, { group, id }) ?? []) ?? [] };
@@ -192,24 +139,26 @@ export const listPlugin: ActionPlugin = {
     checkRows?.(rowsOfWrite(write));
     const page = readListPage(cache, run, response, ids, sent);
     const fields = cache.options.listShape ? undefined : fieldsOfReply(cache.options.shape, sent, knownFields);
-    markFetched(cache, group, ids);
-    noteReadContext(cache, run.reply);
-    if (write) holdBackEchoes(cache, list, write, index < pages.length);
+    // Those that the list had may have been hydrated or restored, and are then not marked yet.
+    for (const known of [{ ids }, ...pages]) cache.retention.markEvictable(group, known.ids);
+    cache.freshness.noteReadContext(run.reply);
+    cache.echoes.holdBack({ rows: rowsOfWrite(write), group, parent: list.parent, isFirstLoad: index >= pages.length });
 
     // A newer reply has brought this page, or the list no longer reaches it. Its rows are still news.
     const isOutdated = (list.began[index] ?? 0) > run.reply.began || index > pages.length;
     const entry = defined({ key: subject, parent: list.parent, fields, pages: withPage(pages, index, page) });
-    if (!isOutdated) noteMatches(cache, list, rowsOfWrite(write));
+    if (!isOutdated) cache.lists.noteMatches(subject, rowsOfWrite(write));
     // The cached replies of pages that are dropped would answer for them.
-    if (entry.pages.length < pages.length) forgetReplies(cache, [subject]);
+    if (entry.pages.length < pages.length) cache.store.replies.forget([subject]);
+    const before = SERVER ? [] : cache.lists.addressesOf(subject);
     return {
       writes: [
         ...withOrigin(run, planned, prepared, { kind: "list", fields }),
         ...saveEntries(cache, isOutdated ? [] : [entry]),
       ],
       result() {
-        if (!isOutdated && !SERVER) noteDepartures(cache, list, pages, entry.pages);
-        if (!isOutdated) notePageLanded(cache, list, run);
+        if (!isOutdated) cache.lists.noteLanding(subject, index, run.reply.began);
+        if (!isOutdated) cache.eviction.noteRefetch(entry, before);
         return rowsOfWrite(write).map((row, at) => rowAt(cache, { group, id: ids[at] }) ?? row);
       },
     };

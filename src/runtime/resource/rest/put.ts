@@ -1,20 +1,23 @@
 import type { ZodObject, ZodType } from "zod";
-import type { ActionPlugin, PlannedWrite, Run } from "../../action/context";
-import { type Fields, filterFields, isList, isPlain, mapFields, own } from "../../data/fields";
+import type { ActionPlugin, Exchange, PlannedWrite, Run } from "../../action/context";
+import type { PreparedRequest } from "../../action/request";
+import { type Fields, filterFields, isList, isPlain, mapFields, own, toList } from "../../data/fields";
+import { equal } from "../../data/immutable";
 import { DEV } from "../../diagnostics/environment";
 import type { ApiRequest } from "../../http/message";
-import { encodeMultipart } from "../../http/multipart";
+import { encodeMultipart, hasFile } from "../../http/multipart";
+import { decode } from "../../shape/decode";
 import { holdsFile } from "../../shape/files";
 import { objectOfReply, objectOfRow, objectsIn } from "../../shape/members";
 import { wrongKind } from "../../shape/parse";
 import { defOf, identifierOf, knownKeys, metaOf, unwrap, wireNameOf } from "../../shape/schema";
 import { cacheOf, type ResourceCache } from "../cache/cache";
 import type { ResourceOptions } from "../options/options";
-import { warnOfStrayFields } from "../cache/warnings";
-import { fetchRow } from "./replies";
+import { withoutAcknowledgement } from "./acknowledgements";
 import { envelopeOf, withBody, wrapped } from "./envelope";
-import { sendForRow } from "./get";
 import { sendFollowUp, splitBody, splitFields } from "./follow-up";
+import { sendForRow } from "./get";
+import { fetchRow } from "./replies";
 import { editPlugin, planEdit } from "./write";
 
 // A PUT stands for the whole row, so what it leaves out is gone.
@@ -41,7 +44,7 @@ function withFields(run: Run, planned: readonly PlannedWrite[], fieldsOf: (row: 
 export const replacePlugin: ActionPlugin = {
   ...editPlugin,
   start(call, { store }) {
-    if (DEV) warnOfStrayFields(cacheOf(store));
+    if (DEV) cacheOf(store).warnings!.warnOfStrayFields();
     return call;
   },
   plan(run, planned, exchange, prepared) {
@@ -112,6 +115,26 @@ function joinParts({ action, call }: Run, request: ApiRequest, body: Fields, giv
   return parts;
 }
 
+/** Where the reply is empty, the row that was loaded for the PUT stands in for it, with the changes that fit its shape. */
+function withLoadedRow(run: Run, { request }: PreparedRequest, exchange: Exchange, loaded: Fields): Exchange {
+  const cache = cacheOf(run.action.store);
+  const { shape } = cache.options;
+  const isEmpty = exchange.response.data == null && !run.call.transformer?.response;
+  if (!isEmpty || !isPlain(request.body) || hasFile(request.body)) return exchange;
+
+  const object = objectOfReply(shape, loaded);
+  const emptied = (run.call.emptied ?? []).map((key) => wireNameOf(object, key));
+  const data = filterFields({ ...loaded, ...request.body }, (_, name) => !emptied.includes(name));
+  // Nothing says whether the server has taken another id.
+  const idNames = toList(cache.rows.identifier!).map((key) => wireNameOf(object, key));
+  if (idNames.some((name) => !equal(data[name], loaded[name])) || !shape.safeParse(decode(shape, data, {})).success) {
+    return exchange;
+  }
+  // The server may have changed more, such as the version, so this is no fresh read of the row.
+  run.reply.stale = true;
+  return { ...exchange, response: { ...exchange.response, data }, unwrapped: true };
+}
+
 /** An update for an API that has PUT alone: the row as the server has it now, with the changes on it. */
 export const updateByPutPlugin: ActionPlugin = {
   ...editPlugin,
@@ -141,7 +164,8 @@ export const updateByPutPlugin: ActionPlugin = {
       : splitBody(run, fields, true);
     const whole = wrapped(options, upload);
     const body = isFormData ? joinParts(run, prepared.request, whole as Fields, given) : whole;
-    return sendFollowUp(run, prepared, await sendForRow(run, withBody(prepared, body)), followUp);
+    const exchange = await sendFollowUp(run, prepared, await sendForRow(run, withBody(prepared, body)), followUp);
+    return withLoadedRow(run, prepared, withoutAcknowledgement(run, prepared, exchange), row);
   },
   plan(run, planned, exchange, prepared) {
     const emptied = Object.fromEntries((run.call.emptied ?? []).map((key) => [key, undefined]));

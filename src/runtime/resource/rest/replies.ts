@@ -10,32 +10,22 @@ import type { CommitContext } from "../../action/definition";
 import type { Call } from "../../action/options";
 import { type PreparedRequest, prepareRequest } from "../../action/request";
 import { send } from "../../action/send";
-import { defined, type Fields, filterFields, isList, toList } from "../../data/fields";
+import { defined, type Fields, filterFields, isList, isPlain, mapFields, toList } from "../../data/fields";
 import { DEV, SERVER } from "../../diagnostics/environment";
 import { at, ShapeError } from "../../diagnostics/errors";
 import { mergeHeaders } from "../../http/message";
 import { requireIdentifier } from "../../model/change";
-import type { RowAddress } from "../../model/changed-rows";
 import type { Write } from "../../model/commit";
-import { idKey, type Rows } from "../../model/row-index";
-import { realId } from "../../optimistic/temporary-ids";
-import {
-  cacheOf,
-  groupOfParams,
-  locateRow,
-  parentOf,
-  type ResourceCache,
-  rowAt,
-  setCurrent,
-  untracked,
-  writeTo,
-} from "../cache/cache";
+import { idKey, idOf, nameOfIdentifier } from "../../model/identifier";
+import type { Rows } from "../../model/row-index";
+import { cacheOf, type ResourceCache } from "../cache/cache";
 import type { RowsChange } from "../cache/ingest/ingest";
 import { fieldsOfReply } from "../cache/merge/field-tree";
 import type { Origin } from "../cache/merge/merge";
+import { addressOf, idOfRow, parentOf, rowAt, setCurrent, untracked, writeTo } from "../cache/tables/tables";
 import type { ResourceOptions } from "../options/options";
-import { type BodyPick, pick } from "./paging";
-import { noteStrayFields, warnOfUselessVersion } from "../cache/warnings";
+import type { BodyPick } from "../options/paging";
+import { pick } from "./paging";
 
 /** An empty reply stays empty, and one without the envelope is left as it came, for the parser to refuse. */
 export function unwrapReply(place: BodyPick | undefined, data: unknown): unknown {
@@ -61,8 +51,11 @@ export function idsOfWrite(write: Write | undefined, where: string): unknown[] {
   if (!write) return [];
   const field = requireIdentifier(write.cell);
   return rowsOfWrite(write).map((row) => {
-    if (row[field] != null) return row[field];
-    throw new ShapeError(at(where, `a row has no "${field}". Check the reply, or the shape's identifier.`));
+    const id = idOf(row, field);
+    if (id != null) return id;
+    throw new ShapeError(
+      at(where, `a row has no ${nameOfIdentifier(field)}. Check the reply, or the shape's identifier.`),
+    );
   });
 }
 
@@ -71,7 +64,7 @@ function kindOf({ change, data }: PlannedWrite, reads: boolean): Origin["kind"] 
   return reads && isList(data) ? "list" : "written";
 }
 
-/** Says how the rows in a reply's writes came, which sends them through the door's merge. */
+/** Says how the rows in a reply's writes came, by which ingest merges them. */
 export function withOrigin(
   { action }: Run,
   planned: readonly PlannedWrite[],
@@ -83,34 +76,33 @@ export function withOrigin(
   return planned.map((write) => {
     const { cell, change, data } = write;
     const bringsRows = cell === cache.rows && ["add", "set", "patch"].includes(change.mode);
-    const hasIds = rowsOfWrite(write).every((row) => row[cell.identifier!] != null);
+    const hasIds = rowsOfWrite(write).every((row) => idOf(row, cell.identifier) != null);
     if (!bringsRows || !hasIds || (change.options?.by ?? cell.identifier) !== cell.identifier) return write;
 
     const kind = change.mode === "patch" ? "patch" : (details?.kind ?? kindOf(write, isReadAction(action.definition)));
     const goesByReply = kind === "written" || (kind === "list" && !listShape);
     const fields = goesByReply ? (details?.fields ?? fieldsOfReply(shape, toList(data))) : undefined;
-    if (DEV && kind !== "patch") noteStrayFields(cache, toList(data));
-    if (DEV) warnOfUselessVersion(cache, rowsOfWrite(write)[0]);
+    if (DEV && kind !== "patch") cache.warnings!.noteStrayFields(toList(data));
+    if (DEV) cache.warnings!.warnOfUselessVersion(rowsOfWrite(write)[0]);
     const origin: Origin = defined({ ...details, kind, fields, parent: parentOf(cache, params) });
     return writeTo(cache, cell, { ...change, origin } as RowsChange);
   });
 }
 
-/** The row that a call's parameters name. */
-export function addressOf(cache: ResourceCache, params: Fields | undefined): RowAddress {
-  return { group: groupOfParams(cache, params), id: realId(cache.store.scope, params?.id) };
-}
-
 /** Makes the row that a call's parameters name the current one. */
 export function setCurrentRow(cache: ResourceCache, params: Fields | undefined): void {
-  setCurrent(cache, { id: idKey(addressOf(cache, params).id), parent: parentOf(cache, params) || undefined });
+  const { id } = addressOf(cache, params);
+  setCurrent(cache, {
+    id: isPlain(id) ? mapFields(id, idKey) : idKey(id),
+    parent: parentOf(cache, params) || undefined,
+  });
 }
 
 /** The row as the store shows it now; else, for a row that it does not hold, what the reply said of it. */
 export function storedRow(cache: ResourceCache, write: Write | undefined, params: Fields): Fields | undefined {
   const [row] = rowsOfWrite(write);
-  const address = { ...addressOf(cache, params), ...(row && { id: row[cache.rows.identifier!] }) };
-  return rowAt(cache, locateRow(cache, address), untracked) ?? row;
+  const address = { ...addressOf(cache, params), ...(row && { id: idOfRow(cache, row) }) };
+  return rowAt(cache, cache.identity.locate(address), untracked) ?? row;
 }
 
 /** With a `listShape`, that parses each list that a read brings. */

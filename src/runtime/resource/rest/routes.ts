@@ -1,18 +1,19 @@
 import { unref } from "vue";
 import { type ActionPlugin, type Definition, isReadAction } from "../../action/context";
 import type { CommitDefinition, RequestDefinition } from "../../action/definition";
-import { defined, type Fields, isList } from "../../data/fields";
+import { defined, type Fields, isList, toList } from "../../data/fields";
 import { type ActionApiMethod, mergeHeaders } from "../../http/message";
+import { paramsIn } from "../../http/url";
 import { wrongKind } from "../../shape/parse";
-import { unwrapReply, unwrapRow } from "./replies";
+import { inputsOf } from "../options/inputs";
+import { idParamsOf, type ResourceOptions, type ResourceRoute, ROUTE_NAMES, type RouteName } from "../options/options";
 import { createPlugin } from "./create";
 import { getPlugin } from "./get";
 import { listPlugin } from "./list";
 import { replacePlugin, updateByPutPlugin } from "./put";
+import { unwrapReply, unwrapRow } from "./replies";
 import { readingBody, showable } from "./sent";
 import { deletePlugin, editPlugin, ownReadPlugin, ownWritePlugin } from "./write";
-import { inputsOf } from "../options/inputs";
-import { type ResourceOptions, type ResourceRoute, ROUTE_NAMES, type RouteName } from "../options/options";
 
 const METHODS: Record<RouteName, ActionApiMethod> = {
   list: "GET",
@@ -40,6 +41,14 @@ function commitOf(name: RouteName, options: ResourceOptions): CommitDefinition {
   return { model: "rows", mode: "add", transform };
 }
 
+/** The collection's URL with the row's parameters, less those that it has already. A closing slash and a query stay last. */
+function rowUrlOf({ url, template, identifier }: ResourceOptions): string {
+  const known = paramsIn({ url, template }).map(({ name }) => name);
+  const added = toList(idParamsOf(identifier)).filter((name) => !known.includes(name));
+  const segments = added.map((name) => `/:${name}`).join("");
+  return url.replace(/(\/?)(\?.*)?$/, (_, slash: string, query = "") => segments + slash + query);
+}
+
 /** The request of an action before its route changes it. */
 function defaultRequest(
   name: RouteName,
@@ -47,7 +56,7 @@ function defaultRequest(
   inputs: ResourceOptions["input"],
 ): RequestDefinition {
   const { template, request, staleTime = 0, optimistic } = options;
-  const url = name === "list" || name === "create" ? options.url : options.url.replace(/(\/?)(\?.*)?$/, "/:id$1$2");
+  const url = name === "list" || name === "create" ? options.url : rowUrlOf(options);
   const shared = { ...request, url, template, concurrent: "allow" } as const;
   if (name === "list" || name === "get") return { ...shared, staleTime };
   const input = name === "delete" ? undefined : inputs![name === "update" ? "update" : "create"];

@@ -2,56 +2,50 @@ import type { ZodType } from "zod";
 import type { ActionPlugin, ActionStore, PlannedWrite, RowKnowledge, Run, Subscriber } from "../../action/context";
 import { invoke } from "../../action/invoke";
 import { type PreparedRequest, resolveOption } from "../../action/request";
-import { type Fields, filterFields, isPlain, own } from "../../data/fields";
+import { type Fields, filterFields, isPlain, own, toList } from "../../data/fields";
 import { equal } from "../../data/immutable";
 import { paramsIn } from "../../http/url";
 import type { RowAddress } from "../../model/changed-rows";
 import { knownFields } from "../../model/destination";
+import { idKey } from "../../model/identifier";
 import { rowsOfLayer } from "../../optimistic/layer-index";
 import type { Layer } from "../../optimistic/layers";
 import { sourceOf } from "../../query/freshness";
 import { refetchQueries } from "../../query/invalidation";
 import { objectOfReply } from "../../shape/members";
-import {
-  cacheOf,
-  metadataAt,
-  locateRow,
-  parentOf,
-  type ResourceCache,
-  rowAt,
-  subjectOf,
-  tracked,
-} from "../cache/cache";
-import { noteEdit } from "../cache/lists/recent-writes";
-import { markFetched, rowUsage } from "../cache/retention/eviction";
+import { cacheOf, type ResourceCache } from "../cache/cache";
+import { subjectOf } from "../cache/freshness";
 import { branchOf, covers, fieldsOfReply, type FieldTree } from "../cache/merge/field-tree";
-import { trackCreate } from "../cache/identity/echoes";
-import type { ResourceCall } from "../cache/lists/lists";
 import { rowKey } from "../cache/tables/models";
-import { addressOf, rowsOfWrite, shapeForLists, storedRow, withOrigin, writeToRows } from "./replies";
+import { addressOf, idOfRow, metadataAt, paramsOfRow, parentOf, rowAt, tracked } from "../cache/tables/tables";
+import { idParamsOf } from "../options/options";
+import type { ResourceCall } from "./call";
 import { envelopeOf, withBody, wrapped } from "./envelope";
-import { sendForRow } from "./get";
 import { sendFollowUp, splitBody } from "./follow-up";
+import { sendForRow } from "./get";
+import { rowsOfWrite, shapeForLists, storedRow, withOrigin, writeToRows } from "./replies";
 
-/** A row's actions name it by `params.id`, wherever the URL has that, and however the server spells it. */
+/** A row's actions name it by its parameters, wherever the URL has those, and however the server spells it. */
 function nameUrlRow(cache: ResourceCache, prepared: PreparedRequest): PreparedRequest {
   const requested = addressOf(cache, prepared.params);
   if (requested.id == null) return prepared;
   const metadata = rowAt(cache, requested) ? undefined : metadataAt(cache, requested);
   const id = (metadata?.renamed ? undefined : metadata?.sameAs) ?? requested.id;
   // A name like "me" may stand for another row next time, which is no rename.
-  const isOwnId = String(id).toLowerCase() === String(requested.id).toLowerCase();
-  const endsPath = prepared.urlRow?.param === "id" && prepared.urlRow.endsPath && isOwnId;
-  return { ...prepared, urlRow: { param: "id", id, endsPath } };
+  const isOwnId = String(idKey(id)).toLowerCase() === String(idKey(requested.id)).toLowerCase();
+  const names = toList(idParamsOf(cache.rows.identifier));
+  const { param = "", endsPath = false } = prepared.urlRow ?? {};
+  return { ...prepared, urlRow: { param: names.at(-1)!, id, endsPath: endsPath && names.includes(param) && isOwnId } };
 }
 
 /** Lets lists follow an optimistic write. */
 export function noteLayers(run: Run, layers: readonly Layer[], params: Fields): void {
   const cache = cacheOf(run.action.store);
-  const { createdIn: list } = run.call as ResourceCall;
-  const edit = { at: 0, parent: parentOf(cache, params), list, created: list ? true : undefined };
+  const { createdIn } = run.call as ResourceCall;
+  const parent = parentOf(cache, params);
   for (const layer of layers.filter(({ cell }) => cell === cache.rows)) {
-    for (const row of rowsOfLayer(layer) ?? []) noteEdit(cache, row, edit);
+    layer.parent = parent;
+    for (const row of rowsOfLayer(layer) ?? []) cache.writes.note(row, { at: 0, parent, createdIn });
   }
 }
 
@@ -59,7 +53,7 @@ export function noteLayers(run: Run, layers: readonly Layer[], params: Fields): 
 export function noteOptimistic(run: Run, layers: readonly Layer[], { params }: PreparedRequest): void {
   const cache = cacheOf(run.action.store);
   const layer = layers.find(({ cell }) => cell === cache.rows);
-  if (layer && !cache.pendingCreates.has(run)) trackCreate(cache, run, layer, parentOf(cache, params));
+  if (layer) cache.echoes.expect(run, layer);
   noteLayers(run, layers, params);
 }
 
@@ -101,12 +95,16 @@ function rememberAsRead(cache: ResourceCache, { call, reply }: Run, params: Fiel
   const { url, template, staleTime } = get.definition.options;
   const names = paramsIn({ url: resolveOption<string>(store, url)!, template }).map(({ name }) => name);
   const read = {
-    params: { ...filterFields(params, (_, name) => names.includes(name)), id: address.id },
+    params: paramsOfRow(
+      cache,
+      filterFields(params, (_, name) => names.includes(name)),
+      address.id,
+    ),
     headers: call.headers,
   };
-  store.replies.entries.set(store.replies.keyOf(get, read), {
+  store.replies.set(store.replies.keyOf(get, read), {
     action: get.key,
-    subject: subjectOf(address),
+    subject: subjectOf(rowKey(address)),
     result: row,
     began: store.scope.clock,
     time: Date.now(),
@@ -132,7 +130,7 @@ export const planEdit: NonNullable<ActionPlugin["plan"]> = (run, planned, _, pre
   const cache = cacheOf(run.action.store);
   const write = writeToRows(planned);
   const [row] = rowsOfWrite(write);
-  const address = { group: write?.change.key, id: row?.[cache.rows.identifier!] };
+  const address = { group: write?.change.key, id: idOfRow(cache, row) };
   const isPatch = write?.change.mode === "patch";
   const formerId = write?.change.formerId;
   const heldAt = formerId == null ? address : { ...address, id: formerId };
@@ -145,8 +143,8 @@ export const planEdit: NonNullable<ActionPlugin["plan"]> = (run, planned, _, pre
       ? { ...other, change: { ...other.change, mode: "add" as const, formerId: undefined } }
       : other,
   );
-  if (isNew || formerId != null) markFetched(cache, address.group, [address.id]);
-  if (isNew) rowUsage(cache, address);
+  if (isNew) cache.retention.markEvictable(address.group, [address.id]);
+  if (isNew) cache.retention.useRow(address);
   if (isPatch && !isWhole) reloadIfUnanswered(cache, run, write, prepared.body);
   return {
     writes: withOrigin(run, writes, prepared, { unsent: unsentFields(cache, write, prepared.body) }),
@@ -160,9 +158,9 @@ export const planEdit: NonNullable<ActionPlugin["plan"]> = (run, planned, _, pre
 function describeRow(store: ActionStore, params: Fields): RowKnowledge {
   const cache = cacheOf(store);
   const { get } = store.actions;
-  const address = locateRow(cache, addressOf(cache, params), tracked);
+  const address = cache.identity.locate(addressOf(cache, params), tracked);
   const isOfRow = ({ call }: Subscriber): boolean =>
-    rowKey(locateRow(cache, addressOf(cache, call.params))) === rowKey(address);
+    rowKey(cache.identity.locate(addressOf(cache, call.params))) === rowKey(address);
   const read: ResourceCall = { params, background: true };
   return {
     row: rowAt(cache, address, tracked),

@@ -1,25 +1,14 @@
-import type { Run } from "../../../action/context";
-import type { Call } from "../../../action/options";
+import type { Fields } from "../../../data/fields";
 import type { RowAddress } from "../../../model/changed-rows";
-import { tick, type Write } from "../../../model/commit";
-import { idKey } from "../../../model/row-index";
-import { addressOf } from "../../rest/replies";
-import {
-  metadataAt,
-  forgetReplies,
-  groupOf,
-  locateRow,
-  rereadLists,
-  type ResourceCache,
-  rowAt,
-  subjectOf,
-} from "../cache";
-import type { MetadataChanges } from "../ingest/metadata-changes";
-import { rewriteLists } from "../lists/lists";
-import { rowKey } from "../tables/models";
+import { isWriting, tick } from "../../../model/commit";
+import { isSameId } from "../../../model/identifier";
+import { realId } from "../../../optimistic/temporary-ids";
+import type { Owner } from "../owner";
+import { type RowKey, rowKey } from "../tables/models";
+import { groupOf, metadataAt, type Reader, rowAt, type Tables, tracked, untracked } from "../tables/tables";
 
 /** A row's change of id, kept while a request that began before it is open. */
-export interface Rename {
+interface Rename {
   from: RowAddress;
   to: unknown;
   /** The scope's clock as it was confirmed. */
@@ -27,83 +16,119 @@ export interface Rename {
 }
 
 /** A rename that has been sent, and not answered. */
-export interface PendingRename {
+interface PendingRename {
   from: RowAddress;
   /** It asks for an id that the row had before. */
   goesBack: boolean;
   ended: Promise<unknown>;
 }
 
-/** The id that a row has now, given the one that it had at some time of the scope's clock. */
-export function idSince({ renames }: ResourceCache, { group, id }: RowAddress, time: number): unknown {
-  let current = id;
-  for (const { from, to, at } of renames) {
-    if (at > time && from.group === group && idKey(from.id) === idKey(current)) current = to;
+/** Which row an id stands for: after a create, under the server's spelling, and during and after a rename. */
+export class Identity implements Owner {
+  private renames: readonly Rename[] = [];
+  /** By the address that each asks for. */
+  private readonly pendingRenames = new Map<RowKey, PendingRename>();
+  /** The scope's clock as a row first came, while a write was open. */
+  private readonly firstSeen = new Map<RowKey, number>();
+
+  constructor(private readonly tables: Tables) {}
+
+  /** Where the row with this id is now. */
+  locate({ group, id }: RowAddress, read: Reader = untracked): RowAddress {
+    const { tables, pendingRenames } = this;
+    const visited = new Set<RowKey>();
+    let address = { group, id: realId(tables.store.scope, id) };
+    const rename = pendingRenames.size ? pendingRenames.get(rowKey(address)) : undefined;
+    if (rename?.goesBack && rowAt(tables, rename.from, read)) return rename.from;
+    while (!rowAt(tables, address, read) && !visited.has(rowKey(address))) {
+      visited.add(rowKey(address));
+      address = { group, id: metadataAt(tables, address, read)?.sameAs ?? address.id };
+    }
+    return address;
   }
-  return current;
-}
 
-export function wasRenamedSince({ renames }: ResourceCache, address: RowAddress, time: number): boolean {
-  return renames.some(({ from, at }) => at > time && rowKey(from) === rowKey(address));
-}
-
-/** Gives a row its new id in every list, and leaves a pointer at the old one. */
-export function renameEverywhere(
-  cache: ResourceCache,
-  from: RowAddress,
-  to: unknown,
-  metadata: MetadataChanges,
-): Write[] {
-  const { scope, open } = cache.store;
-  const oldestRequest = Math.min(...[...open].map(({ began }) => began));
-  cache.renames = [...cache.renames.filter(({ at }) => at > oldestRequest), { from, to, at: tick(scope) }];
-
-  const edit = cache.edits.get(rowKey(from));
-  if (edit) cache.edits.set(rowKey({ ...from, id: to }), { ...edit, id: to });
-  const firstSeen = cache.firstSeen.get(rowKey(from));
-  if (firstSeen) cache.firstSeen.set(rowKey({ ...from, id: to }), firstSeen);
-  for (const { matched } of cache.lists.values()) {
-    if (matched?.has(idKey(from.id))) matched.add(idKey(to));
+  /** The row for a detail page. It is reactive. */
+  wholeRow(parent: string | undefined, id: unknown, read = tracked): Fields | undefined {
+    const address = this.locate({ group: groupOf(this.tables, parent), id }, read);
+    const metadata = metadataAt(this.tables, address, read);
+    return metadata?.partial || metadata?.goneFrom?.includes(parent!) ? undefined : rowAt(this.tables, address, read);
   }
-  metadata.set.push({ key: rowKey(from), sameAs: to, renamed: true });
-  forgetReplies(cache, [subjectOf(from)]);
-  return rewriteLists(
-    cache,
-    (entry) => groupOf(cache, entry.parent) === from.group,
-    (ids) => ids.map((id) => (idKey(id) === idKey(from.id) ? to : id)),
-  );
-}
 
-/**
- * A list that is read during a rename may have the new id already. It shows the row under its old one until the reply,
- * so that the row is there once, and further writes to it wait their turn.
- */
-export function trackRename(cache: ResourceCache, run: Run, from: RowAddress, to: unknown): void {
-  const target = { ...from, id: to };
-  const key = rowKey(target);
-  if (to == null || key === rowKey(from) || rowAt(cache, target) || cache.pendingRenames.has(key)) return;
-  const goesBack = rowKey(locateRow(cache, target)) === rowKey(from);
-  cache.pendingRenames.set(key, { from, goesBack, ended: new Promise((resolve) => run.onEnd.push(resolve)) });
-  run.onEnd.push(() => {
-    cache.pendingRenames.delete(key);
-    rereadLists(cache);
-  });
-}
+  get hasRenames(): boolean {
+    return this.renames.length > 0;
+  }
 
-/** The id under which a row is shown while its rename to this address is on its way. */
-export function idBeforeRename({ pendingRenames }: ResourceCache, address: RowAddress): unknown {
-  return pendingRenames.size ? pendingRenames.get(rowKey(address))?.from.id : undefined;
-}
+  /** The id that a row has now, given the one that it had at some time of the scope's clock. */
+  idSince({ group, id }: RowAddress, time: number): unknown {
+    let current = id;
+    for (const { from, to, at } of this.renames) {
+      if (at > time && from.group === group && isSameId(from.id, current)) current = to;
+    }
+    return current;
+  }
 
-/** Resolves when the rename of this row that is on its way has ended. */
-export function pendingRenameOf({ pendingRenames }: ResourceCache, address: RowAddress): Promise<unknown> | undefined {
-  return [...pendingRenames.values()].find(({ from }) => rowKey(from) === rowKey(address))?.ended;
-}
+  wasRenamedSince(address: RowAddress, time: number): boolean {
+    return this.renames.some(({ from, at }) => at > time && rowKey(from) === rowKey(address));
+  }
 
-/** A write to a renamed row's old id goes to the new one while a component still shows the row under the old. */
-export function followHeldRename(cache: ResourceCache, call: Call): Call {
-  const address = addressOf(cache, call.params);
-  const isShown = cache.heldRows.get(rowKey(address))?.holders;
-  if (!isShown || !metadataAt(cache, address)?.renamed) return call;
-  return { ...call, params: { ...call.params, id: locateRow(cache, address).id } };
+  /**
+   * A list that is read during a rename may have the new id already. It shows the row under its old one until the
+   * reply, so that the row is there once. This returns the function to call then, unless `id` is no new one.
+   */
+  beginRename(from: RowAddress, id: unknown): (() => void) | undefined {
+    const to = { ...from, id };
+    const key = rowKey(to);
+    if (id == null || key === rowKey(from) || rowAt(this.tables, to) || this.pendingRenames.has(key)) return;
+    let end: () => void;
+    const ended = new Promise<void>((resolve) => {
+      end = resolve;
+    });
+    this.pendingRenames.set(key, { from, goesBack: rowKey(this.locate(to)) === rowKey(from), ended });
+    return () => {
+      this.pendingRenames.delete(key);
+      end();
+    };
+  }
+
+  /** The id under which a row is shown while its rename to this address is on its way. */
+  idBeforeRename(address: RowAddress): unknown {
+    return this.pendingRenames.size ? this.pendingRenames.get(rowKey(address))?.from.id : undefined;
+  }
+
+  /** Resolves when the rename of this row that is on its way has ended. */
+  whenRenamed(address: RowAddress): Promise<unknown> | undefined {
+    return [...this.pendingRenames.values()].find(({ from }) => rowKey(from) === rowKey(address))?.ended;
+  }
+
+  /** Call it before rows are committed. One that is new may be the row of a write that is still open. */
+  noteSeen(addresses: readonly RowAddress[]): void {
+    const { store } = this.tables;
+    if (!isWriting(store)) return this.firstSeen.clear();
+    for (const address of addresses) {
+      if (!rowAt(this.tables, address)) this.firstSeen.set(rowKey(address), store.scope.clock);
+    }
+  }
+
+  /** When a row first came, if that was during a write. */
+  firstSeenAt(address: RowAddress): number | undefined {
+    return this.firstSeen.get(rowKey(address));
+  }
+
+  rename(from: RowAddress, to: RowAddress): void {
+    const { scope, open } = this.tables.store;
+    const [oldestRequest] = open;
+    const stillNeeded = this.renames.filter(({ at }) => oldestRequest && at > oldestRequest.began);
+    this.renames = [...stillNeeded, { from, to: to.id, at: tick(scope) }];
+    const firstSeen = this.firstSeenAt(from);
+    if (firstSeen) this.firstSeen.set(rowKey(to), firstSeen);
+  }
+
+  forget(keys: readonly RowKey[]): void {
+    for (const key of keys) this.firstSeen.delete(key);
+  }
+
+  reset(): void {
+    this.renames = [];
+    this.firstSeen.clear();
+  }
 }

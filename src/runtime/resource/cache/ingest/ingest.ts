@@ -1,26 +1,25 @@
 import { isPlain, toList } from "../../../data/fields";
-import { ActionCommitError, at } from "../../../diagnostics/errors";
-import { type CommitSource, confirmedValue } from "../../../model/cell";
+import { type CommitSource, confirmedValue, type Ingested } from "../../../model/cell";
 import { applyChange, type Change } from "../../../model/change";
 import { type RowAddress, rowsIn, rowsNamedBy } from "../../../model/changed-rows";
-import { tick, type Write } from "../../../model/commit";
+import { tick } from "../../../model/commit";
+import { idOf, withId } from "../../../model/identifier";
 import type { RequestOrder } from "../../../model/ordering";
 import { findRow, type Rows, rowWithId } from "../../../model/row-index";
-import { ingestReply } from "./reply";
-import { metadataAt, forgetReplies, parentOf, type ResourceCache, subjectOf, writeTo } from "../cache";
-import { noteEdit } from "../lists/recent-writes";
-import { withMetadata } from "./metadata-changes";
+import type { ResourceCache } from "../cache";
 import { type Origin, rowMerger } from "../merge/merge";
-import { idSince } from "../identity/identity";
 import { rowKey } from "../tables/models";
+import { idOfRow, metadataAt, parentOf, requireParent, writeTo } from "../tables/tables";
+import { withMetadata } from "./metadata-changes";
+import { ingestReply } from "./reply";
 
-// Every write to `rows` comes through here, whoever makes it: merge by version and by what is known → commit. The
-// journal then applies again what a late reply could not know, through `replayRows`.
+// Every write to `rows` comes through here, whoever makes it. Ingest only reads the cache. It returns the writes to
+// commit, and notes for the owners, which the commit calls as it applies.
 
-/** A change of `rows` that a reply makes. */
+/** A change of `rows` that a reply, an event or an embedded row makes. */
 export interface RowsChange extends Change {
   origin?: Origin;
-  /** The scope's clock as it came through the door. Its ids are those that its rows had then. */
+  /** The scope's clock as it was ingested. Its ids are those that its rows had then. */
   ingestedAt?: number;
 }
 
@@ -31,13 +30,15 @@ function isBroughtSince({ rows }: ResourceCache, { group, id }: RowAddress, orde
   return !!order?.read && rows.journal.some(({ at, change }) => at > order.began && addsRow(change));
 }
 
-function ingestRemoval(cache: ResourceCache, change: Change, order?: RequestOrder): Write[] {
+function ingestRemoval(cache: ResourceCache, change: Change, order?: RequestOrder): Ingested {
   const addresses = rowsNamedBy(cache.rows, change) ?? [];
-  forgetReplies(cache, addresses.map(subjectOf));
   const removed = addresses
     .filter((address) => metadataAt(cache, address) && !isBroughtSince(cache, address, order))
     .map(rowKey);
-  return withMetadata(cache, { set: [], removed }, [writeTo(cache, cache.rows, change)]);
+  return {
+    writes: withMetadata(cache, { set: [], removed }, [writeTo(cache, cache.rows, change)]),
+    notes: [() => cache.freshness.outdate(addresses.map(rowKey))],
+  };
 }
 
 /** A direct write to rows that are kept per parent goes to the parent that its `params` name. */
@@ -48,60 +49,52 @@ function intoParent(cache: ResourceCache, change: Change, parent: string | undef
   return { ...change, key: requireParent(cache, parent, cache.rows.where) };
 }
 
-export function requireParent(cache: ResourceCache, parent: string | undefined, where: string): string {
-  if (parent !== undefined) return parent;
-  const advice = `Name the parent with params: { ${cache.parentParams.join(", ")} }.`;
-  throw new ActionCommitError(at(where, `its rows are kept per parent. ${advice}`));
-}
-
 /** The rows that a direct patch or add is about, also where it names them by another field. */
-function rowsWrittenBy(cache: ResourceCache, change: Change): readonly RowAddress[] {
-  const { mode, options, key: group, value } = change;
+function rowsWrittenBy(cache: ResourceCache, { mode, options, key: group, value }: Change): readonly RowAddress[] {
   const parts = toList(value);
   if ((mode !== "add" && mode !== "patch") || !parts.every(isPlain)) return [];
-  const field = cache.rows.identifier!;
-  const by = options?.by ?? field;
-  const held = rowsIn(confirmedValue(cache.rows), group);
-  const rows = by === field || mode === "add" ? parts : held.filter((row) => findRow(parts, by, row[by]) >= 0);
-  return rows.map((row) => ({ group, id: row[field] }));
+  const by = options?.by ?? cache.rows.identifier!;
+  const rows =
+    by === cache.rows.identifier || mode === "add"
+      ? parts
+      : rowsIn(confirmedValue(cache.rows), group).filter((row) => findRow(parts, by, idOf(row, by)) >= 0);
+  return rows.map((row) => ({ group, id: idOfRow(cache, row) }));
 }
 
-function ingestDirect(cache: ResourceCache, given: Change): Write[] {
+function ingestDirect(cache: ResourceCache, given: Change): Ingested {
   const parent = parentOf(cache, given.options?.params);
   const change = intoParent(cache, given, parent);
-  if (cache.options.matches) {
-    for (const address of rowsWrittenBy(cache, change)) {
-      noteEdit(cache, address, { at: tick(cache.store.scope), parent });
-    }
-  }
-  return [writeTo(cache, cache.rows, change)];
+  const written = cache.options.matches ? rowsWrittenBy(cache, change) : [];
+  return {
+    writes: [writeTo(cache, cache.rows, change)],
+    notes: written.map((address) => () => cache.writes.note(address, { at: tick(cache.store.scope), parent })),
+  };
 }
 
-export function ingestRows(
-  cache: ResourceCache,
-  change: RowsChange,
-  source: CommitSource,
-  order?: RequestOrder,
-): Write[] {
+export function ingest(cache: ResourceCache, change: RowsChange, source: CommitSource, order?: RequestOrder): Ingested {
   if (change.origin) return ingestReply(cache, change, change.origin, order);
   if (source === "direct") return ingestDirect(cache, change);
   if (source === "reply" && change.mode === "remove") return ingestRemoval(cache, change, order);
-  return [writeTo(cache, cache.rows, change)];
+  return { writes: [writeTo(cache, cache.rows, change)], notes: [] };
 }
 
-/** What came later is merged again, so that it takes no field that it never gave, and none of a newer version. */
+/**
+ * The journal applies again what a `late` reply could not know. That is merged again, so that it takes no field that
+ * it never gave, and none of a newer version.
+ */
 export function replayRows(cache: ResourceCache, value: unknown, later: RowsChange, late: Change): unknown {
   const { origin, key: group, ingestedAt = Infinity } = later;
   const isOfOtherParent = group !== undefined && late.key !== undefined && group !== late.key;
   if (isOfOtherParent) return value;
   if (!origin || later.mode === "set") return applyChange(cache.rows, value, later);
   const field = cache.rows.identifier!;
-  const held = rowsIn(value, group);
+  const cached = rowsIn(value, group);
   const mergeRow = rowMerger(cache.options, origin);
   const rows = (toList(later.value) as Rows).flatMap((given) => {
-    const id = idSince(cache, { group, id: given[field] }, ingestedAt);
-    const incoming = id === given[field] ? given : { ...given, [field]: id };
-    const row = rowWithId(held, field, id);
+    const givenId = idOf(given, field);
+    const id = cache.identity.idSince({ group, id: givenId }, ingestedAt);
+    const incoming = id === givenId ? given : withId(given, field, id);
+    const row = rowWithId(cached, field, id);
     if (!row) return later.mode === "add" ? [incoming] : [];
     return origin.isOldest ? [] : [mergeRow({ row, metadata: { detail: true } }, incoming).row];
   });

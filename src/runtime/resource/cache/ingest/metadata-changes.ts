@@ -1,8 +1,9 @@
 import { type Fields, filterFields, isList } from "../../../data/fields";
 import { equal } from "../../../data/immutable";
 import type { Write } from "../../../model/commit";
-import { type ResourceCache, writeTo } from "../cache";
-import type { RowMetadata, RowKey } from "../tables/models";
+import type { Metadata } from "../merge/metadata";
+import type { RowKey, RowMetadata } from "../tables/models";
+import { removeKeys, type Tables, writeTo } from "../tables/tables";
 
 /** What one commit to `rows` changes in what is known about them. */
 export interface MetadataChanges {
@@ -15,8 +16,8 @@ function saysSomething(value: unknown): boolean {
   return typeof value === "object" ? Object.keys(value!).length > 0 : !!value;
 }
 
-function saysNothing(metadata: Fields): boolean {
-  for (const name in metadata) if (saysSomething(metadata[name])) return false;
+function saysNothing(metadata: Metadata): boolean {
+  for (const name in metadata) if (saysSomething(metadata[name as keyof Metadata])) return false;
   return true;
 }
 
@@ -25,7 +26,7 @@ export function noteMetadata(
   changes: MetadataChanges,
   key: RowKey,
   old: RowMetadata | undefined,
-  next: Omit<RowMetadata, "key">,
+  next: Metadata,
 ): void {
   if (!old && saysNothing(next)) return;
   const said = filterFields(
@@ -37,17 +38,12 @@ export function noteMetadata(
   if (!metadata && old) changes.removed.push(key);
 }
 
-/** Facts that hide a row or lead to it go before the rows, and the rest after, so no watcher sees a row pass for more. */
-export function withMetadata(
-  cache: ResourceCache,
-  { set, removed }: MetadataChanges,
-  writes: readonly Write[],
-): Write[] {
+/** Metadata that hides a row or leads to it goes before the rows, so that no watcher takes a light row for a whole one. */
+export function withMetadata(tables: Tables, { set, removed }: MetadataChanges, writes: readonly Write[]): Write[] {
   const goesFirst = (metadata: RowMetadata): boolean => !!metadata.partial || metadata.sameAs !== undefined;
-  const write = (mode: "add" | "remove", value: readonly object[]): Write[] =>
-    value.length ? [writeTo(cache, cache.metadata, { mode, value, upsert: true })] : [];
+  const add = (value: readonly RowMetadata[]): Write[] =>
+    value.length ? [writeTo(tables, tables.metadata, { mode: "add", value, upsert: true })] : [];
   const first = set.filter(goesFirst);
   const last = set.filter((metadata) => !goesFirst(metadata));
-  const gone = removed.map((key) => ({ key }));
-  return [...write("add", first), ...writes, ...write("add", last), ...write("remove", gone)];
+  return [...add(first), ...writes, ...add(last), ...removeKeys(tables, tables.metadata, removed)];
 }

@@ -1,7 +1,7 @@
 import type { ChangedRows, RowAddress } from "../../../model/changed-rows";
 
 /** The rows that have changed lately, for readers that catch up when they are next read. */
-export interface ChangeLog {
+export interface DirtyRows {
   /** Grows with each change. */
   readonly position: number;
   record(changed: ChangedRows): void;
@@ -12,7 +12,7 @@ export interface ChangeLog {
 /** A reader pays a copy of its list for each row, so beyond this it is cheaper to start over. */
 const LENGTH = 1000;
 
-export function createChangeLog(): ChangeLog {
+export function createDirtyRows(): DirtyRows {
   let recent: RowAddress[] = [];
   let position = 0;
   return {

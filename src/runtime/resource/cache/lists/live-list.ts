@@ -1,21 +1,14 @@
 import type { Fields } from "../../../data/fields";
 import { freeze } from "../../../data/immutable";
 import { DEV } from "../../../diagnostics/environment";
-import { confirmedValue } from "../../../model/cell";
-import { NO_ROWS } from "../../../model/change";
 import { type RowAddress, rowsIn } from "../../../model/changed-rows";
-import { findRow, hasRepeatedIds, idKey, type Rows, rowWithId } from "../../../model/row-index";
+import { type Identifier, idKey, idOf } from "../../../model/identifier";
+import { findRow, hasRepeatedIds, type Rows, rowWithId } from "../../../model/row-index";
 import { haveSameRows, insertRowAt, removeRowAt, replaceRowAt } from "../../../model/rows";
-import { entryOf, groupOf, type ListState, locateRow, type ResourceCache, rowAt, tracked } from "../cache";
-import { beganOf, belongsToList } from "./recent-writes";
-import { idBeforeRename } from "../identity/identity";
 import type { ListEntry } from "../tables/models";
-
-export interface ListView {
-  rows: Rows;
-  total: number;
-  hasMore: boolean;
-}
+import { entryOf, groupOf, type Reader, rowAt } from "../tables/tables";
+import type { DirtyRows } from "./dirty-rows";
+import { beganOf, belongsToList, type List, type ListSources } from "./membership";
 
 interface Selection {
   rows: Rows;
@@ -31,42 +24,46 @@ export interface LiveList extends Selection {
   entry?: ListEntry;
   began: number;
   source: Rows;
-  logPosition: number;
+  /** How many of the dirty rows it knows of. */
+  position: number;
 }
 
+type ReadList = List & { readonly live?: LiveList };
+
 /** The row that an id on a page stands for. */
-function listedRow(cache: ResourceCache, source: Rows, address: RowAddress): Fields | undefined {
-  const field = cache.rows.identifier!;
-  const formerId = idBeforeRename(cache, address);
-  const isRenaming = formerId !== undefined && rowAt(cache, { ...address, id: formerId });
+function listedRow({ tables, identity }: ListSources, source: Rows, address: RowAddress): Fields | undefined {
+  const field = tables.rows.identifier!;
+  const formerId = identity.idBeforeRename(address);
+  const isRenaming = formerId !== undefined && rowAt(tables, { ...address, id: formerId });
   if (isRenaming) return rowWithId(source, field, formerId);
-  return rowWithId(source, field, address.id) ?? rowWithId(source, field, locateRow(cache, address).id);
+  return rowWithId(source, field, address.id) ?? rowWithId(source, field, identity.locate(address).id);
 }
 
 /** Reads a list anew: the rows of its pages, then those that were written into it since. */
-function select(cache: ResourceCache, list: ListState, entry: ListEntry | undefined, source: Rows): Selection {
-  const field = cache.rows.identifier!;
-  const group = groupOf(cache, list.parent);
+function select(sources: ListSources, list: ReadList, entry: ListEntry | undefined, source: Rows): Selection {
+  const { tables, writes } = sources;
+  const field = tables.rows.identifier!;
+  const group = groupOf(tables, list.parent);
   const selection: Selection = { rows: [], ids: [], places: new Map(), repeats: 0 };
   const { ids, places } = selection;
   const rows: Fields[] = [];
 
   for (const page of entry?.pages ?? []) {
     for (const id of page.ids) {
-      const row = listedRow(cache, source, { group, id });
-      const key = idKey(row ? row[field] : id);
+      const row = listedRow(sources, source, { group, id });
+      const key = idKey(row ? idOf(row, field) : id);
       if (places.has(key)) {
         if (row) selection.repeats++;
         continue;
       }
       places.set(key, ids.length);
       ids.push(key);
-      if (row && belongsToList(cache, list, row, true)) rows.push(row);
+      if (row && belongsToList(sources, list, row, true)) rows.push(row);
     }
   }
-  for (const edit of cache.edits.values()) {
-    const row = edit.group === group && !places.has(idKey(edit.id)) ? rowWithId(source, field, edit.id) : undefined;
-    if (row && belongsToList(cache, list, row, false)) rows.push(row);
+  for (const write of writes.all()) {
+    const row = write.group === group && !places.has(idKey(write.id)) ? rowWithId(source, field, write.id) : undefined;
+    if (row && belongsToList(sources, list, row, false)) rows.push(row);
   }
 
   // An equal list keeps its identity. One that holds all rows in their order shares the model's array.
@@ -75,7 +72,7 @@ function select(cache: ResourceCache, list: ListState, entry: ListEntry | undefi
 }
 
 /** Where a row goes that was not shown: after its nearest neighbour on its page, or at the end if it is on none. */
-function placeOf(rows: Rows, { ids, places }: Selection, field: string, id: unknown): number {
+function placeOf(rows: Rows, { ids, places }: Selection, field: Identifier, id: unknown): number {
   const place = places.get(idKey(id));
   if (place === undefined) return rows.length;
   for (let before = place - 1; before >= 0; before--) {
@@ -86,20 +83,15 @@ function placeOf(rows: Rows, { ids, places }: Selection, field: string, id: unkn
 }
 
 /** Brings a list up to date by the changed rows alone. */
-function follow(
-  cache: ResourceCache,
-  list: ListState,
-  live: LiveList,
-  source: Rows,
-  changed: readonly RowAddress[],
-): Rows {
-  const field = cache.rows.identifier!;
-  const group = groupOf(cache, list.parent);
+function follow(sources: ListSources, list: ReadList, source: Rows, changed: readonly RowAddress[]): Rows {
+  const live = list.live!;
+  const field = sources.tables.rows.identifier!;
+  const group = groupOf(sources.tables, list.parent);
   const changes = changed
     .filter((address) => address.group === group)
     .map(({ id }) => {
       const row = rowWithId(source, field, id);
-      return { id, row, belongs: !!row && belongsToList(cache, list, row, live.places.has(idKey(id))) };
+      return { id, row, belongs: !!row && belongsToList(sources, list, row, live.places.has(idKey(id))) };
     });
   const stillHoldsAll = live.rows === live.source && changes.every(({ row, belongs }) => belongs || !row);
   if (stillHoldsAll && !hasRepeatedIds(source, field)) return source;
@@ -113,42 +105,16 @@ function follow(
   return rows;
 }
 
-function catchUp(cache: ResourceCache, list: ListState, entry: ListEntry | undefined, source: Rows): LiveList {
+/** The list as it is now. */
+export function catchUp(sources: ListSources, list: ReadList, dirtyRows: DirtyRows, read: Reader): LiveList {
+  const { tables } = sources;
   const { live } = list;
+  const entry = entryOf(tables, list.key, read);
+  const source = rowsIn(read(tables.rows), groupOf(tables, list.parent));
   const began = beganOf(list);
-  const changed = live && live.entry === entry && live.began === began ? cache.log.since(live.logPosition) : undefined;
+  const changed = live && live.entry === entry && live.began === began ? dirtyRows.since(live.position) : undefined;
   const { ids, places, repeats, rows } = changed
-    ? { ...live!, rows: follow(cache, list, live!, source, changed) }
-    : select(cache, list, entry, source);
-  return {
-    ids,
-    places,
-    repeats,
-    rows: DEV ? freeze(rows) : rows,
-    entry,
-    began,
-    source,
-    logPosition: cache.log.position,
-  };
-}
-
-/** A list's rows, with the writes that it does not know of yet. It is reactive. */
-export function readList(cache: ResourceCache, list: ListState | undefined): ListView {
-  if (!list) return { rows: NO_ROWS, total: 0, hasMore: false };
-  void cache.pageLanded.value;
-  const entry = entryOf(cache, list.key, tracked);
-  // Tells the log of a value that Harlem itself has written.
-  confirmedValue(cache.rows);
-  list.live = catchUp(cache, list, entry, rowsIn(tracked(cache.rows), groupOf(cache, list.parent)));
-
-  const { rows, repeats } = list.live;
-  const { pages = [] } = entry ?? {};
-  const last = pages.at(-1);
-  // The server's total, moved by the rows that have come or gone since it was counted.
-  const moved = rows.length + repeats - pages.reduce((sum, { size }) => sum + size, 0);
-  return {
-    rows,
-    total: last?.total === undefined ? rows.length : last.total + moved,
-    hasMore: last?.next !== undefined,
-  };
+    ? { ...live!, rows: follow(sources, list, source, changed) }
+    : select(sources, list, entry, source);
+  return { ids, places, repeats, rows: DEV ? freeze(rows) : rows, entry, began, source, position: dirtyRows.position };
 }

@@ -1,89 +1,92 @@
 import type { Fields } from "../../../data/fields";
-import { equal } from "../../../data/immutable";
-import { confirmedValue } from "../../../model/cell";
 import type { RowAddress } from "../../../model/changed-rows";
-import { idKey, type Rows } from "../../../model/row-index";
-import { layersOfRow } from "../../../optimistic/layer-index";
-import { entryOf, groupOf, type ListState, type ResourceCache, rowAt, type RowEdit } from "../cache";
-import { isFirstPage, pagingParams } from "../../rest/paging";
-import { idBeforeRename } from "../identity/identity";
-import { type Current, rowKey } from "../tables/models";
+import type { Owner } from "../owner";
+import { type RowKey, rowKey } from "../tables/models";
+import { currentOf, rowAt, type Tables, untracked } from "../tables/tables";
 
-/** Notes a write to a row, so that the lists which were read before it can follow it. Call it before the write shows. */
-export function noteEdit(
-  cache: ResourceCache,
-  address: RowAddress,
-  edit: Pick<RowEdit, "at" | "parent" | "list" | "created">,
-): void {
-  const key = rowKey(address);
-  const earlier = cache.edits.get(key);
-  // Until a page lands, the lists know the row as it was before the first of several writes.
-  const continues = earlier && earlier.at > cache.lastLanding;
-  cache.edits.set(key, {
-    group: address.group,
-    id: address.id,
-    at: Math.max(edit.at, earlier?.at ?? 0),
-    parent: edit.parent ?? earlier?.parent,
-    before: continues ? earlier.before : rowAt(cache, address),
-    list: edit.list ?? (earlier?.created ? earlier.list : (confirmedValue(cache.current) as Current).list),
-    created: edit.created ?? earlier?.created,
-    createdAt: edit.created ? edit.at : earlier?.createdAt,
-  });
+/** A write to a row, which the lists that were loaded before it do not know of. */
+export interface RecentWrite extends RowAddress {
+  /** The scope's clock as it was confirmed. 0 while it is only optimistic. */
+  at: number;
+  parent?: string;
+  /** The row as the lists know it. Absent for a new one. */
+  before?: Fields;
+  /** The list that was current then, or that the row was created in. */
+  list?: string;
+  created?: boolean;
+  createdAt?: number;
 }
 
-/** Notes which of a page's rows `matches` accepts as the server gave them. Another read may change them afterwards. */
-export function noteMatches({ options, rows: cell }: ResourceCache, list: ListState, rows: Rows): void {
-  const { matches } = options;
-  if (!matches || !list.query) return;
-  list.matched ??= new Set();
-  for (const row of rows) {
-    const key = idKey(row[cell.identifier!]);
-    if (matches(row, list.query)) list.matched.add(key);
-    else list.matched.delete(key);
+interface WriteDetails extends Pick<RecentWrite, "at" | "parent"> {
+  /** For a create: the list that it was made in. */
+  createdIn?: string;
+}
+
+/** The last write to each row, by this tab or, in an event, by anyone. */
+export class RecentWrites implements Owner {
+  private readonly writes = new Map<RowKey, RecentWrite>();
+  /** The scope's clock as a page last landed. */
+  private lastLanding = 0;
+
+  constructor(private readonly tables: Tables) {}
+
+  get isEmpty(): boolean {
+    return !this.writes.size;
   }
-}
 
-/** The query of a numbered page, less its number. */
-function filterOf({ options }: ResourceCache, { query }: ListState): Fields {
-  return { ...query, [pagingParams(options.paging!).position]: undefined };
-}
+  all(): Iterable<Readonly<RecentWrite>> {
+    return this.writes.values();
+  }
 
-/** Of a list's numbered pages, the one that was current takes a row, and else the first. */
-function takesRow(cache: ResourceCache, list: ListState, edit: RowEdit): boolean {
-  const { paging } = cache.options;
-  const current = cache.lists.get(edit.list!);
-  const isOfSameList =
-    current && current.parent === list.parent && equal(filterOf(cache, current), filterOf(cache, list));
-  return isOfSameList ? current === list : isFirstPage(paging!, list.query!);
-}
+  of(address: RowAddress): Readonly<RecentWrite> | undefined {
+    return this.writes.get(rowKey(address));
+  }
 
-/** Whether a list shows a row. `listed` says what its pages say, and a write that they do not know of may differ. */
-export function belongsToList(cache: ResourceCache, list: ListState, row: Fields, listed: boolean): boolean {
-  if (!cache.edits.size) return listed;
-  const address = { group: groupOf(cache, list.parent), id: row[cache.rows.identifier!] };
-  // It is shown under its old id until its rename is answered.
-  if (!listed && idBeforeRename(cache, address) !== undefined) return false;
-  const edit = cache.edits.get(rowKey(address));
-  const began = beganOf(list);
-  if (!edit || (edit.at <= began && !layersOfRow(cache.rows, address).length)) return listed;
+  wasWrittenSince(address: RowAddress, time: number): boolean {
+    return (this.of(address)?.at ?? 0) > time;
+  }
 
-  const { matches, paging } = cache.options;
-  const { query } = list;
-  const isNewToList = !!edit.created && edit.list === list.key && (!edit.createdAt || edit.createdAt > began);
-  if (!matches || !query) return listed || isNewToList;
-  // A list that is still loading must not seem to consist of the rows that happen to have been edited.
-  if (!isNewToList && !entryOf(cache, list.key)) return false;
+  /** Call it before the write shows. It returns the function that takes the note back. */
+  note(address: RowAddress, { at, parent, createdIn }: WriteDetails): () => void {
+    const key = rowKey(address);
+    const earlier = this.writes.get(key);
+    // Until a page lands, the lists know the row as it was before the first of several writes.
+    const continues = earlier && earlier.at > this.lastLanding;
+    this.writes.set(key, {
+      group: address.group,
+      id: address.id,
+      at: Math.max(at, earlier?.at ?? 0),
+      parent: parent ?? earlier?.parent,
+      before: continues ? earlier.before : rowAt(this.tables, address),
+      list: createdIn ?? (earlier?.created ? earlier.list : currentOf(this.tables).list),
+      created: !!createdIn || earlier?.created,
+      createdAt: createdIn ? at : earlier?.createdAt,
+    });
+    return () => {
+      if (earlier) this.writes.set(key, earlier);
+      else this.writes.delete(key);
+    };
+  }
 
-  const matchedBefore = !!edit.before && matches(edit.before, query);
-  // The server listed a row that `matches` refused, say for a field that the list lacks. Then the server decides.
-  const serverDecides = !!edit.before && !matchedBefore && !list.matched?.has(idKey(address.id));
-  if (listed) return matches(row, query) || serverDecides;
-  if (edit.parent !== list.parent || !matches(row, query)) return false;
-  // A row that matched all along is on a page that is not loaded.
-  return !paging || (!matchedBefore && takesRow(cache, list, edit));
-}
+  noteLanding(): void {
+    this.lastLanding = this.tables.store.scope.clock;
+  }
 
-/** When the oldest of a list's pages was requested. 0 for one that this scope has not loaded itself. */
-export function beganOf({ began }: ListState): number {
-  return began.length ? Math.min(...began) : 0;
+  /** The rows that were written and are gone, as a temporary one is after its create. */
+  orphans(): RowKey[] {
+    return [...this.writes].filter(([, write]) => !rowAt(this.tables, write, untracked)).map(([key]) => key);
+  }
+
+  rename(from: RowAddress, to: RowAddress): void {
+    const write = this.of(from);
+    if (write) this.writes.set(rowKey(to), { ...write, id: to.id });
+  }
+
+  forget(keys: readonly RowKey[]): void {
+    for (const key of keys) this.writes.delete(key);
+  }
+
+  reset(): void {
+    this.writes.clear();
+  }
 }

@@ -1,11 +1,11 @@
 import type { ZodObject, ZodType } from "zod";
 import { defined, type Fields, filterFields, isPlain, mapFields, own, put } from "../../../data/fields";
-import { merge } from "../../../data/immutable";
+import { equal, merge } from "../../../data/immutable";
 import { objectOf, objectOfRow } from "../../../shape/members";
 import { hasDefault, zero } from "../../../shape/zero";
-import { branchOf, covers, fieldsOfShape, type FieldTree, keepDetails } from "./field-tree";
 import type { ResourceOptions } from "../../options/options";
-import type { RowMetadata } from "../tables/models";
+import { branchOf, covers, fieldsOfShape, type FieldTree, keepDetails } from "./field-tree";
+import type { Metadata } from "./metadata";
 import { compareVersions } from "./version";
 
 /** How some rows came. It is plain data, and travels with their change. */
@@ -24,13 +24,11 @@ export interface Origin {
   isOldest?: boolean;
   /** Which `get` it answers. */
   loadedBy?: string;
-  /** The server has pushed it. It takes its place in time as a read does, and lists follow it as they do a write. */
-  pushed?: boolean;
 }
 
 export interface CachedRow {
   row?: Fields;
-  metadata?: Omit<RowMetadata, "key">;
+  metadata?: Metadata;
 }
 
 export interface MergedRow extends Required<CachedRow> {
@@ -106,15 +104,8 @@ function mergeOlder(
 }
 
 /** Whether the cached value of a field stays, where the origin does not give it. */
-function keeps(
-  options: ResourceOptions,
-  { kind }: Origin,
-  { metadata }: Required<CachedRow>,
-  row: Fields,
-  key: string,
-): boolean {
-  if (kind === "patch" || own(listOnlyFields(options), key)) return true;
-  if (kind === "list") return !!options.listShape || metadata.detail === true || !!metadata.detail?.includes(key);
+function keeps(options: ResourceOptions, { kind }: Origin, row: Fields, key: string): boolean {
+  if (kind === "patch" || kind === "list" || own(listOnlyFields(options), key)) return true;
   // A value that the reply did not give is a default.
   return kind === "written" && row[key] !== undefined;
 }
@@ -152,7 +143,7 @@ function keepFields(
   const row = { ...incoming };
   const isGivenInFull = (key: string): boolean => !!own(given, key) && !lacking.includes(key);
   const staying = Object.keys({ ...member.shape, ...cached.row }).filter(
-    (key) => !isGivenInFull(key) && keeps(options, origin, cached, incoming, key),
+    (key) => !isGivenInFull(key) && keeps(options, origin, incoming, key),
   );
 
   const damaged = new Set<string>();
@@ -193,6 +184,11 @@ function mergeNewer(
   return { row, metadata, outdated: lostDetails || Object.keys(versions).length > 0 };
 }
 
+/** A row without the fields that no reply has given, which only show a default. */
+export function knownPart({ row, metadata: { unknown = [] } }: Required<CachedRow>): Fields {
+  return filterFields(row, (_, key) => !unknown.includes(key));
+}
+
 export type MergeRow = (cached: CachedRow, incoming: Fields) => MergedRow;
 
 /** Returns the function that merges each row of one origin with what the cache holds. It is pure. */
@@ -222,8 +218,9 @@ export function rowMerger(options: ResourceOptions, origin: Origin): MergeRow {
       const row = { ...mapFields(defaults, (field) => zero(field)), ...defined(incoming) };
       return { ...firstRow(options, origin, statement, row), outdated: true };
     }
-    const hasNothingToKeep = origin.kind === "list" && !listShape && !metadata.detail && !metadata.versions;
-    if (hasNothingToKeep) return firstRow(options, origin, statement, incoming);
+    const isOfListsAlone = origin.kind === "list" && !listShape && !metadata.detail && !metadata.versions;
+    const givesAll = !statement.lacking.length && !member.def.catchall;
+    if (isOfListsAlone && (givesAll || equal(old, incoming))) return firstRow(options, origin, statement, incoming);
     return mergeNewer(options, cached, statement, incoming, origin);
   };
 }

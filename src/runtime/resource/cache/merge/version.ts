@@ -1,10 +1,4 @@
-import type { Reply } from "../../../action/context";
-import { equal } from "../../../data/immutable";
-import type { RowAddress } from "../../../model/changed-rows";
 import { readDate } from "../../../shape/date";
-import { type ResourceCache, rowGroups } from "../cache";
-import type { CachedRow } from "./merge";
-import { rowKey } from "../tables/models";
 
 /** A version as two numbers to compare. The second is the part of a millisecond, which a `Date` drops. */
 function rank(version: unknown): [number | bigint, number] {
@@ -26,27 +20,4 @@ export function compareVersions(a: unknown, b: unknown): number {
 
 export function isComparable(version: unknown): boolean {
   return version == null || !Number.isNaN(rank(version)[0]);
-}
-
-/** Call it as a read's reply comes. Another tenant's row with the same id may well have a lower version. */
-export function noteReadContext(cache: ResourceCache, { variant }: Reply): void {
-  const context = { invalidations: cache.store.scope.invalidations, variant };
-  if (!cache.options.version || equal(context, cache.readContext)) return;
-  cache.readContext = context;
-  for (const [group, rows] of rowGroups(cache)) {
-    for (const row of rows) cache.incomparable.add(rowKey({ group, id: row[cache.rows.identifier!] }));
-  }
-}
-
-/** What the cache holds of a row, less the versions that the next origin must not be compared with. */
-export function takeComparable(
-  { incomparable, options }: ResourceCache,
-  address: RowAddress,
-  held: CachedRow,
-): CachedRow {
-  if (!incomparable.size || !incomparable.has(rowKey(address))) return held;
-  incomparable.delete(rowKey(address));
-  return held.row
-    ? { row: { ...held.row, [options.version!]: undefined }, metadata: { ...held.metadata, versions: undefined } }
-    : held;
 }

@@ -1,197 +1,142 @@
-import { getCurrentInstance, nextTick, onScopeDispose, triggerRef } from "vue";
-import type { Fields } from "../../../data/fields";
-import { DEV, SERVER } from "../../../diagnostics/environment";
-import { type Cell, confirmedValue } from "../../../model/cell";
+import { SERVER } from "../../../diagnostics/environment";
 import type { RowAddress } from "../../../model/changed-rows";
 import { commit, type Write } from "../../../model/commit";
+import { fieldsOfId } from "../../../model/identifier";
 import { KEEP_MS } from "../../../query/reply-cache";
+import type { Identity } from "../identity/identity";
+import type { Lists } from "../lists/lists";
+import { beganOf } from "../lists/membership";
+import type { RecentWrites } from "../lists/recent-writes";
+import type { Owner } from "../owner";
+import { type ListEntry, type RowKey, rowKey } from "../tables/models";
 import {
+  addressesIn,
   allEntries,
   entryOf,
-  metadataAt,
-  forgetReplies,
   groupOf,
-  locateRow,
-  type ResourceCache,
-  rowAt,
-  type Shown,
-  subjectOf,
-  untracked,
-  type Usage,
+  metadataAt,
+  removeKeys,
+  type Tables,
   writeTo,
-} from "../cache";
-import { listState, pagesOf } from "../lists/lists";
-import { type Current, rowKey, type RowKey } from "../tables/models";
-
-// A list or a row stays while a component or a view on screen holds it, and for five minutes after.
+} from "../tables/tables";
+import type { Retention } from "./retention";
 
 /** How soon to look again when a request was on its way. */
 const RETRY_MS = 10_000;
 
-function schedule(cache: ResourceCache, ms: number): void {
-  if (SERVER || cache.disposed) return;
-  cache.evictionTimer ??= setTimeout(() => void evict(cache), ms);
+/** What eviction needs of the cache. */
+interface Evictable extends Tables {
+  identity: Identity;
+  writes: RecentWrites;
+  lists: Lists;
+  retention: Retention;
+  owners: readonly Owner[];
 }
 
-export function markUsed(cache: ResourceCache, usage: Usage): void {
-  usage.lastUsed = Date.now();
-  schedule(cache, KEEP_MS);
-}
+/** Takes what nothing uses out of this tab's memory. That is no change of the data: no storage or other tab follows it. */
+export class Eviction {
+  private timer?: ReturnType<typeof setTimeout>;
+  private unlistedTimer?: ReturnType<typeof setTimeout>;
+  private isStopped = false;
 
-/** The usage of a row, counted as used now. */
-export function rowUsage(cache: ResourceCache, address: RowAddress): Usage {
-  const usage = cache.heldRows.get(rowKey(address)) ?? { ...address, holders: 0, lastUsed: 0 };
-  cache.heldRows.set(rowKey(address), usage);
-  markUsed(cache, usage);
-  return usage;
-}
+  constructor(private readonly cache: Evictable) {}
 
-/** Makes rows the cache's to evict. */
-export function markFetched(cache: ResourceCache, group: string | undefined, ids: readonly unknown[]): void {
-  if (SERVER) return;
-  for (const id of ids) cache.fetched.set(rowKey({ group, id }), { group, id });
-}
+  schedule(ms = KEEP_MS): void {
+    if (!SERVER && !this.isStopped && ms < Infinity) this.timer ??= setTimeout(() => void this.evictExpired(), ms);
+  }
 
-function componentName(): string {
-  const type = getCurrentInstance()?.type;
-  if (!type) return "code outside a component";
-  return type.name ?? type.__file?.split("/").at(-1) ?? type.__name ?? "a component";
-}
+  stop(): void {
+    this.isStopped = true;
+    clearTimeout(this.timer);
+    clearTimeout(this.unlistedTimer);
+  }
 
-/** Returns a function that holds one list or row at a time, until the component ends. */
-export function useHold(cache: ResourceCache): (usage?: Usage) => void {
-  let held: Usage | undefined;
-  const holder = DEV ? { name: componentName() } : undefined;
-  function hold(usage?: Usage): void {
-    if (DEV && held) held.heldBy = held.heldBy?.filter((other) => other !== holder);
-    if (DEV && usage) usage.heldBy = [...(usage.heldBy ?? []), holder!];
-    if (held) {
-      held.holders--;
-      markUsed(cache, held);
+  /** The rows that a list or a component has, under the ids that they were asked by and those that they have. */
+  retainedKeys(exceptLists: readonly string[] = []): Set<RowKey> {
+    const { cache } = this;
+    const except = new Set(exceptLists);
+    const lists = new Set([...allEntries(cache), ...cache.lists.all()].map(({ key }) => key));
+    const listed = [...lists].flatMap((key) => (except.has(key) ? [] : cache.lists.addressesOf(key)));
+    const addresses = [...listed, ...cache.retention.usedRows()];
+    return new Set(addresses.flatMap((address) => [rowKey(address), rowKey(cache.identity.locate(address))]));
+  }
+
+  /**
+   * Call it as a page lands, with the rows that its list had `before`. A view of `rows` would go on showing one that
+   * the server has deleted, so once the whole list is known, those that have left it do not wait their five minutes.
+   */
+  noteRefetch(entry: ListEntry, before: readonly RowAddress[]): void {
+    const { cache } = this;
+    const { retention, writes } = cache;
+    if (SERVER || (!before.length && !retention.hasUnlisted)) return;
+    const listed = new Set(addressesIn(cache, entry).map(rowKey));
+    const began = beganOf(cache.lists.get(entry.key)!);
+    const gone = before.filter((address) => !listed.has(rowKey(address)) && !writes.wasWrittenSince(address, began));
+    retention.noteUnlisted(gone, listed);
+    if (entry.pages.at(-1)!.next === undefined) this.evictUnlistedSoon();
+  }
+
+  /** After this tick, since the list's next request may be about to begin. */
+  evictUnlistedSoon(): void {
+    const { retention, store } = this.cache;
+    if (!retention.hasUnlisted || this.isStopped) return;
+    this.unlistedTimer ??= setTimeout(() => {
+      this.unlistedTimer = undefined;
+      if (!store.open.size) this.evict([], this.looseRows([], true));
+    });
+  }
+
+  /** find what views show → let usage expire → evict → wait for the next to expire. */
+  private async evictExpired(): Promise<void> {
+    const { cache } = this;
+    const { retention } = cache;
+    await retention.useWhatViewsShow();
+    if (this.isStopped) return;
+    for (const { key, parent, pages } of allEntries(cache)) {
+      retention.trackList(key);
+      for (const { ids } of pages) retention.markEvictable(groupOf(cache, parent), ids);
     }
-    if (usage) usage.holders++;
-    held = usage;
+
+    const lists = retention.expire();
+    // A request on its way would have the removal replayed over its reply, so rows wait for a quiet moment.
+    const isQuiet = !cache.store.open.size;
+    if (isQuiet) cache.writes.forget(cache.writes.orphans());
+    this.evict(lists, isQuiet ? this.looseRows(lists, retention.showsAllRows) : []);
+    this.timer = undefined;
+    this.schedule(Math.min(retention.untilExpiry, isQuiet ? Infinity : RETRY_MS));
   }
-  onScopeDispose(() => hold(), true);
-  return hold;
-}
 
-/** For a view's resolver to call, so that what the view shows is kept while it is on screen. */
-export function noteShown(cache: ResourceCache, shown: Shown): void {
-  cache.shown.add(shown);
-  void cache.probe.value;
-}
-
-/** Vue does not tell whether a computed has readers. So the views are made to run again, which those on screen do. */
-async function markShownAsUsed(cache: ResourceCache): Promise<void> {
-  cache.shown.clear();
-  triggerRef(cache.probe);
-  await nextTick();
-  const { list, id, parent } = confirmedValue(cache.current) as Current;
-  if (cache.shown.has("list") && list !== undefined) markUsed(cache, listState(cache, list));
-  if (cache.shown.has("row") && id !== undefined) rowUsage(cache, { group: groupOf(cache, parent), id });
-}
-
-/** Takes the expired ones out of `usages`, and returns them. */
-function takeExpired<Key, Item extends Usage>(usages: Map<Key, Item>): Item[] {
-  const expired = [...usages].filter(([, { holders, lastUsed }]) => !holders && Date.now() - lastUsed >= KEEP_MS);
-  for (const [key] of expired) usages.delete(key);
-  return expired.map(([, usage]) => usage);
-}
-
-function removeKeys(cache: ResourceCache, cell: Cell, keys: readonly RowKey[]): Write[] {
-  return keys.length ? [writeTo(cache, cell, { mode: "remove", value: keys.map((key) => ({ key })) })] : [];
-}
-
-function evictLists(cache: ResourceCache): Write[] {
-  // Those that were hydrated or restored count from now.
-  for (const { key, parent, pages } of allEntries(cache)) {
-    listState(cache, key);
-    for (const { ids } of pages) markFetched(cache, groupOf(cache, parent), ids);
+  /** The evictable rows that nothing retains once these lists are gone. */
+  private looseRows(evictedLists: readonly string[], unlistedOnly: boolean): RowAddress[] {
+    const { retention } = this.cache;
+    const retained = this.retainedKeys(evictedLists);
+    const isLoose = (key: RowKey): boolean => !retained.has(key) && (!unlistedOnly || retention.isUnlisted(key));
+    return [...retention.evictableRows].filter(([key]) => isLoose(key)).map(([, address]) => address);
   }
-  const keys = takeExpired(cache.lists).map(({ key }) => key);
-  forgetReplies(cache, keys);
-  return removeKeys(
-    cache,
-    cache.entries,
-    keys.filter((key) => entryOf(cache, key)),
-  );
-}
 
-/** The rows that a list or a component holds, under the ids that they were asked by and those that they have. */
-function heldKeys(cache: ResourceCache): Set<RowKey> {
-  const listed = [...cache.lists.values()].flatMap((list) => {
-    const written = (list.live?.rows ?? []).map((row) => row[cache.rows.identifier!]);
-    const ids = [...pagesOf(cache, list.key).flatMap((page) => page.ids), ...written];
-    return ids.map((id) => ({ group: groupOf(cache, list.parent), id }));
-  });
-  const held = [...listed, ...cache.heldRows.values()];
-  return new Set(held.flatMap((address) => [rowKey(address), rowKey(locateRow(cache, address))]));
-}
-
-function hasDeparted({ departed, relations }: ResourceCache, key: RowKey): boolean {
-  return !relations && departed.has(key);
-}
-
-function evictRows(cache: ResourceCache, departedOnly: boolean): Write[] {
-  const held = heldKeys(cache);
-  const loose = [...cache.fetched].filter(([key]) => !held.has(key) && (!departedOnly || hasDeparted(cache, key)));
-  const byGroup = new Map<string | undefined, Fields[]>();
-  for (const [key, { group, id }] of loose) {
-    for (const map of [cache.fetched, cache.edits, cache.departed, cache.parents]) map?.delete(key);
-    if (!byGroup.has(group)) byGroup.set(group, []);
-    byGroup.get(group)!.push({ [cache.rows.identifier!]: id });
-  }
-  const addresses = loose.map(([, address]) => address);
-  forgetReplies(cache, addresses.map(subjectOf));
-  return [
-    ...[...byGroup].map(([key, value]) => writeTo(cache, cache.rows, { mode: "remove", key, value })),
-    ...removeKeys(cache, cache.metadata, addresses.filter((address) => metadataAt(cache, address)).map(rowKey)),
-  ];
-}
-
-/** A view of `rows` would go on showing a row that the server has deleted. So such a row does not wait its time. */
-export function evictDeparted(cache: ResourceCache): void {
-  if (!cache.departed.size) return;
-  setTimeout(() => {
-    if (cache.disposed || cache.store.open.size) return;
-    const writes = evictRows(cache, true);
+  private evict(lists: readonly string[], rows: readonly RowAddress[]): void {
+    const { cache } = this;
+    const storedLists = lists.filter((key) => entryOf(cache, key));
+    const described = rows.filter((address) => metadataAt(cache, address)).map(rowKey);
+    const writes = [
+      ...removeKeys(cache, cache.entries, storedLists),
+      ...this.removalsOf(rows),
+      ...removeKeys(cache, cache.metadata, described),
+    ];
+    cache.retention.shelve(storedLists, rows);
+    cache.lists.close(lists);
+    const keys = rows.map(rowKey);
+    for (const owner of cache.owners) owner.forget(keys);
     if (writes.length) commit(cache.store.scope, writes, "cache");
-  });
-}
-
-/** Edits of rows that are gone, as a temporary one is after its create. */
-function forgetOrphanedEdits(cache: ResourceCache): void {
-  for (const [key, edit] of cache.edits) {
-    if (!rowAt(cache, edit, untracked)) cache.edits.delete(key);
   }
-}
 
-function scheduleNext(cache: ResourceCache): void {
-  const unheld = [...cache.lists.values(), ...cache.heldRows.values()].filter(({ holders }) => !holders);
-  const waits = unheld.map(({ lastUsed }) => lastUsed + KEEP_MS - Date.now());
-  if (cache.store.open.size) waits.push(RETRY_MS);
-  if (cache.shown.has("rows")) waits.push(KEEP_MS);
-  if (waits.length) {
-    schedule(
-      cache,
-      waits.reduce((soonest, wait) => Math.min(soonest, wait)),
-    );
+  private removalsOf(rows: readonly RowAddress[]): Write[] {
+    const { cache } = this;
+    const byGroup = new Map<string | undefined, unknown[]>();
+    for (const { group, id } of rows) {
+      if (!byGroup.has(group)) byGroup.set(group, []);
+      byGroup.get(group)!.push(fieldsOfId(cache.rows.identifier!, id));
+    }
+    return [...byGroup].map(([key, value]) => writeTo(cache, cache.rows, { mode: "remove", key, value }));
   }
-}
-
-/** find what views show → evict unused lists → evict the rows that nothing holds → wait for the next to expire. */
-async function evict(cache: ResourceCache): Promise<void> {
-  await markShownAsUsed(cache);
-  if (cache.disposed) return;
-  cache.evictionTimer = undefined;
-
-  const writes = evictLists(cache);
-  takeExpired(cache.heldRows);
-  // A request on its way would have the removal replayed over its reply, so rows wait for a quiet moment.
-  const isQuiet = !cache.store.open.size;
-  if (isQuiet) forgetOrphanedEdits(cache);
-  if (isQuiet) writes.push(...evictRows(cache, cache.shown.has("rows")));
-  if (writes.length) commit(cache.store.scope, writes, "cache");
-  scheduleNext(cache);
 }

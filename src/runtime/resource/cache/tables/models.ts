@@ -1,15 +1,16 @@
 import type { ZodType } from "zod";
 import { looseObject, optional } from "zod/mini";
-import { type Fields, mapFields } from "../../../data/fields";
+import { mapFields } from "../../../data/fields";
 import { stableKey } from "../../../data/key";
 import type { RowAddress } from "../../../model/changed-rows";
 import type { ModelFactory, Models } from "../../../model/definition";
-import { idKey } from "../../../model/row-index";
+import { idKey } from "../../../model/identifier";
 import { unionOf } from "../../../shape/derive";
 import { objectOf, objectsIn } from "../../../shape/members";
 import { defOf } from "../../../shape/schema";
-import type { FieldTree } from "../merge/field-tree";
 import type { ResourceOptions } from "../../options/options";
+import type { FieldTree } from "../merge/field-tree";
+import type { Metadata } from "../merge/metadata";
 
 // A resource's state in Harlem: each row once, in `rows`, and three private models about them. So it is hydrated,
 // persisted, undone and reset like any store's.
@@ -35,24 +36,9 @@ export interface ListEntry {
   pages: readonly Page[];
 }
 
-/** A row of `$facts`: what is known about a row. One that a list gave whole, or that was added by hand, has none. */
-export interface RowMetadata {
+/** A row of `$facts`. */
+export interface RowMetadata extends Metadata {
   key: RowKey;
-  /** The fields that no reply has given in full. */
-  unknown?: readonly string[];
-  /** The fields that a `get` or a write gave, which lighter lists leave alone. `true` for all. */
-  detail?: readonly string[] | true;
-  /** It has the fields of `listShape`, and lacks some of `shape`. */
-  partial?: boolean;
-  /** The version that gave a field, where that is older than the row's. */
-  versions?: Fields;
-  /** The `get`s that have succeeded, by parent and query. */
-  loadedBy?: readonly string[];
-  /** The parents that no longer have it, while another does. */
-  goneFrom?: readonly string[];
-  /** This id is another spelling of that one, or the row had it before it was `renamed`. */
-  sameAs?: unknown;
-  renamed?: boolean;
 }
 
 /** `$current`: the list and the row that were last asked for. */

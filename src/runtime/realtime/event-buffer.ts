@@ -2,15 +2,16 @@ import { isReadAction } from "../action/context";
 import { filterFields } from "../data/fields";
 import { merge } from "../data/immutable";
 import { rowsNamedBy } from "../model/changed-rows";
-import type { Commit } from "../model/commit";
-import { HOLD_BACK_MS } from "../resource/cache/identity/echoes";
-import { type RowKey, rowKey } from "../resource/cache/tables/models";
-import { compareVersions } from "../resource/cache/merge/version";
+import { type Commit, isWriting } from "../model/commit";
+import { isIdField } from "../model/identifier";
+import { HOLD_BACK_MS, isCreate, mayEchoIn } from "../optimistic/echo";
+import type { Layer } from "../optimistic/layers";
+import { compareVersions, type RowKey, rowKey } from "../resource/index";
 import { commitEvents } from "./commit-events";
 import { unsettlesLists } from "./lists";
 import { createRefetcher, type Refetcher } from "./refetcher";
 import { combine, type RowEvent } from "./row-event";
-import { heldRow, type Target } from "./target";
+import { cachedRow, type Target } from "./target";
 
 // Events wait here for a frame: put in order → combine by row → hold back echoes → commit together.
 
@@ -20,7 +21,7 @@ const MAX_LAG_MS = 10_000;
 /** Of how many rows a deletion, the latest version or the last write is remembered. */
 const MAX_REMEMBERED = 10_000;
 
-export interface Inbox {
+export interface EventBuffer {
   refetcher: Refetcher;
   add(event: RowEvent): void;
   /** Call it once the reply to a write is committed. */
@@ -34,8 +35,8 @@ function remember(memory: Map<RowKey, unknown>, key: RowKey, value: unknown): vo
   if (memory.size > MAX_REMEMBERED) memory.delete(memory.keys().next().value!);
 }
 
-/** The inbox of one connection. Nothing in it outlives that, so nothing passes from one user to the next. */
-export function createInbox(target: Target): Inbox {
+/** The event buffer of one connection. Nothing in it outlives that, so nothing passes from one user to the next. */
+export function createEventBuffer(target: Target): EventBuffer {
   const { store, cell, cache } = target;
   const refetcher = createRefetcher(target, flush);
   const canRead = Object.values(store.actions).some(({ definition }) => isReadAction(definition));
@@ -62,7 +63,7 @@ export function createInbox(target: Target): Inbox {
     for (const event of waiting.splice(0)) {
       const { key, mode, version } = event;
       const earlier = byRow.get(key);
-      const isGone = earlier ? earlier.mode === "remove" : deleted.has(key) && !heldRow(target, event);
+      const isGone = earlier ? earlier.mode === "remove" : deleted.has(key) && !cachedRow(target, event);
       // It is an old event, or the row was made again. A read can tell which.
       const wouldRevive = canRead && isGone && mode !== "remove";
       const isLate = compareVersions(version, versions.get(key)) < 0;
@@ -78,33 +79,32 @@ export function createInbox(target: Target): Inbox {
   /** It has waited through a refetch. Or it has no version, and may undo a write that the server does not echo. */
   function mayBeOutdated(event: RowEvent): boolean {
     const followsWrite = event.version == null && event.time - (writeTimes.get(event.key) ?? -Infinity) < MAX_LAG_MS;
-    return event.at <= refetcher.refetchedAt || (followsWrite && differsFromHeld(event));
+    return event.at <= refetcher.refetchedAt || (followsWrite && differsFromCached(event));
   }
 
   function flush(): void {
     clearTimeout(timer);
     timer = undefined;
-    const isCreating = cell.layers.some(({ change }) => change.mode === "add");
+    const creates = (cell.layers as Layer[]).filter((layer) => isCreate(store.scope, layer));
     const ready: RowEvent[] = [];
     for (const event of takeWaiting()) {
-      const held = heldRow(target, event);
-      const mayBeEcho = isCreating && !held && event.mode === "add";
+      const cached = cachedRow(target, event);
+      const mayBeEcho = !cached && event.mode === "add" && creates.some((create) => mayEchoIn(create, event));
       if (mayBeEcho && Date.now() - event.time < HOLD_BACK_MS) {
         add(event);
         continue;
       }
       if (mayBeOutdated(event)) refetcher.soon();
-      if (cache && unsettlesLists(cache, event, held)) refetcher.soon("lists");
+      if (cache && unsettlesLists(cache, event, cached)) refetcher.soon("lists");
       ready.push(event);
     }
-    const isWriting = [...store.open].some(({ read }) => !read);
-    duringWrites = isWriting ? duringWrites.concat(ready) : [];
+    duringWrites = isWriting(store) ? duringWrites.concat(ready) : [];
     commitEvents(target, ready);
   }
 
-  function differsFromHeld(event: RowEvent): boolean {
-    const held = heldRow(target, event);
-    return event.mode === "remove" ? !!held : !held || merge(held, event.row) !== held;
+  function differsFromCached(event: RowEvent): boolean {
+    const cached = cachedRow(target, event);
+    return event.mode === "remove" ? !!cached : !cached || merge(cached, event.row) !== cached;
   }
 
   /**
@@ -123,12 +123,12 @@ export function createInbox(target: Target): Inbox {
 
     const isOfReply = ({ key }: RowEvent): boolean => keys?.includes(key) ?? true;
     const overlapping = [...duringWrites.filter(({ at }) => at > began), ...waiting].filter(isOfReply);
-    if (!overlapping.some(differsFromHeld)) return;
+    if (!overlapping.some(differsFromCached)) return;
 
     function withoutSent(event: RowEvent): RowEvent {
       const isOrdered = change.mode === "add" || event.mode === "remove" || event.version != null;
-      if (isOrdered || !heldRow(target, event)) return event;
-      const row = filterFields(event.row, (_, field) => field === cell.identifier || !sent.includes(field));
+      if (isOrdered || !cachedRow(target, event)) return event;
+      const row = filterFields(event.row, (_, field) => isIdField(cell.identifier, field) || !sent.includes(field));
       return { ...event, row, mode: "patch" };
     }
     waiting = [...overlapping.map(withoutSent), ...waiting.filter((event) => !isOfReply(event))];

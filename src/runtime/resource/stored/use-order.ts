@@ -1,0 +1,55 @@
+/**
+ * What a storage holds of one kind, least recently used first. This tab's uses stay on top of whatever another tab
+ * stores, until they are saved.
+ */
+export class UseOrder<Key, Value> {
+  private items = new Map<Key, Value>();
+  /** Each use is an object of its own, so that one which is made during a save can be told from those in it. */
+  private readonly unsaved = new Map<Key, { value?: Value; isUnchanged?: boolean }>();
+
+  get(key: Key): Value | undefined {
+    return this.items.get(key);
+  }
+
+  values(): Value[] {
+    return [...this.items.values()];
+  }
+
+  /** Makes a value the most recently used one. Without a value, the key is removed. */
+  use(key: Key, value?: Value): void {
+    this.unsaved.delete(key);
+    this.unsaved.set(key, { value });
+    this.put(key, value);
+  }
+
+  /** The same for a value that this tab has not changed, so that another tab's newer one wins. */
+  touch(key: Key, value: Value): void {
+    const isUnchanged = this.unsaved.get(key)?.isUnchanged ?? !this.unsaved.has(key);
+    this.use(key, this.items.get(key) ?? value);
+    this.unsaved.get(key)!.isUnchanged = isUnchanged;
+  }
+
+  private put(key: Key, value?: Value): void {
+    this.items.delete(key);
+    if (value !== undefined) this.items.set(key, value);
+  }
+
+  /** Takes what the storage holds. */
+  replace(stored: Iterable<[Key, Value]>): void {
+    this.items = new Map(stored);
+    for (const [key, { value, isUnchanged }] of this.unsaved) {
+      this.put(key, isUnchanged ? (this.items.get(key) ?? value) : value);
+    }
+  }
+
+  /** Call it as a save begins, with what that holds. It returns the function to call once the save has succeeded. */
+  beginSave(saved: Iterable<[Key, Value]>): () => void {
+    const uses = [...this.unsaved];
+    return () => {
+      for (const [key, use] of uses) {
+        if (this.unsaved.get(key) === use) this.unsaved.delete(key);
+      }
+      this.replace(saved);
+    };
+  }
+}
