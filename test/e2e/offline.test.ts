@@ -206,3 +206,21 @@ it("lets another tab delete or upgrade its database, and queues on after a delet
   await status(two).toBe("Offline, 1 waiting");
   expect(await outcomeOf('indexedDB.open("shapestore-queue", 2)')).toBe("success");
 });
+
+it("saves a form after a new sign-in, and shows the next user the server's page without the last one's state", async () => {
+  const visitor = await newVisitor();
+  await visitor.addCookies([{ name: "user", value: "ann", url: origin }]);
+  const { page, problems } = await openPage(`${origin}/session`, visitor);
+  await page.route("**/api/trips", (route) => route.fulfill({ status: 401 }), { times: 1 });
+  await submit(page, "Save", "Alps");
+  await page.getByRole("button", { name: "Signed in again" }).click();
+  await rows(page).toEqual(["Alps", "Recent: Alps"]);
+  expect(server.applied).toHaveLength(1);
+  expect(problems.splice(0)).toEqual([expect.stringContaining("status of 401")]);
+  await goTo(page, "/session");
+  await rows(page).toEqual(["Alps", "Recent: Alps"]);
+
+  await visitor.addCookies([{ name: "user", value: "bob", url: origin }]);
+  await goTo(page, "/session");
+  await rows(page).toEqual(["Alps"]);
+});
