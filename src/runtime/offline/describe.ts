@@ -131,7 +131,7 @@ export function describeWrite(queue: Queue, run: Run, { idempotencyHeader, keyLi
     ),
     headers: filterFields(headers, (_, name) => !isCredential(name)),
     body,
-    wrapped: options.wrap ? toStorable(wrapped(options, body), where) : undefined,
+    wrapped: options.wrap ? toStorable(wrapped(options, body, prepared.params), where) : undefined,
     formData,
     // A request that never ends would hold up all others. An upload may take its time.
     options: {

@@ -36,6 +36,11 @@ export interface Unwrap {
   item?: BodyPick;
 }
 
+export interface WrapContext {
+  /** The call's parameters. `id` names the row, and a create has none. */
+  params: Readonly<Record<string, ParamValue | undefined>>;
+}
+
 type OutputOf<Schema> = Schema extends RowSchema ? Schema["_zod"]["output"] : never;
 
 /** Options that an app shares are typed as `ResourceOptions`, whose `listShape` is any object, and says nothing. */
@@ -79,7 +84,7 @@ export interface ResourceOptions<
   /** Schemas for the bodies, in place of those made from the shape. `create` serves `replace` too. */
   input?: { create?: Create; update?: Update };
   /** Puts each body into an envelope: under this key, or as this function of the encoded body returns it. */
-  wrap?: string | ((body: Fields) => unknown);
+  wrap?: string | ((body: Fields, context: WrapContext) => unknown);
   /** Where an envelope holds the data. */
   unwrap?: Unwrap;
   paging?: PagingOptions;

@@ -58,7 +58,7 @@ export function createPlugin(pickRow?: (data: unknown) => unknown): ActionPlugin
     async send(run, prepared) {
       const cache = cacheOf(run.action.store);
       const { upload, followUp } = splitBody(run, prepared.request.body);
-      const exchange = await send(run, withBody(prepared, wrapped(cache.options, upload)));
+      const exchange = await send(run, withBody(prepared, wrapped(cache.options, upload, prepared.params)));
       run.answered = true;
       const isAppsToRead = !pickRow || run.call.transformer?.response;
       const created = isAppsToRead

@@ -162,7 +162,7 @@ export const updateByPutPlugin: ActionPlugin = {
     const { upload, followUp } = isFormData
       ? splitFields(run, fieldsBeside(given, fields, options), true)
       : splitBody(run, fields, true);
-    const whole = wrapped(options, upload);
+    const whole = wrapped(options, upload, prepared.params);
     const body = isFormData ? joinParts(run, prepared.request, whole as Fields, given) : whole;
     const exchange = await sendFollowUp(run, prepared, await sendForRow(run, withBody(prepared, body)), followUp);
     return withLoadedRow(run, prepared, withoutAcknowledgement(run, prepared, exchange), row);

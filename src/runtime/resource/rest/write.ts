@@ -186,7 +186,7 @@ export const editPlugin: ActionPlugin = {
   envelope: (store) => envelopeOf(cacheOf(store).options),
   async send(run, prepared) {
     const { upload, followUp } = splitBody(run, prepared.request.body);
-    const body = wrapped(cacheOf(run.action.store).options, upload);
+    const body = wrapped(cacheOf(run.action.store).options, upload, prepared.params);
     return sendFollowUp(run, prepared, await sendForRow(run, withBody(prepared, body)), followUp);
   },
 };
