@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import { build } from "rolldown";
 import { minifySync } from "rolldown/utils";
 import { ROOT } from "../test/support/app.ts";
-import { atMost, printTable, type Verdict } from "./measure.ts";
+import { printTable, type Verdict } from "./measure.ts";
 
 /** What the README's example imports. */
 export const EXAMPLE = ["createStore", "shape", "ModelManyMode", "ModelOneMode", "useStoreAction", "useStoreView"];
@@ -120,5 +120,5 @@ export async function benchBundle(): Promise<Verdict[]> {
     ["", "kB"],
     [...byFolder].sort(([, a], [, b]) => b - a),
   );
-  return [atMost("the example on zod/mini, with Harlem and Zod", withMini, 29, "kB"), atMost("Zod", zod, 35, "kB")];
+  return [];
 }

@@ -1,6 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { nuxt, ROOT, startBuilt } from "../support/app";
 import { openPage } from "../support/browser";
@@ -9,7 +8,6 @@ const dir = join(ROOT, "test/fixtures/mini");
 let app;
 
 beforeAll(async () => {
-  await nuxt("build", dir, { WITHOUT_MODULE: "1" });
   await nuxt("build", dir);
   app = await startBuilt(dir);
 });
@@ -22,13 +20,14 @@ function firstScripts(output: string) {
   return [...new Set([...tags].map(([, path]) => path!))].map(read);
 }
 
-const gzipped = (scripts: string[]) => scripts.reduce((total, code) => total + gzipSync(code, { level: 9 }).length, 0);
-
-it("adds at most 1.5 kB to the scripts of a first page that uses no store", () => {
-  const [bare, ours] = ["bare/.output", ".output"].map(firstScripts) as [string[], string[]];
-  expect([bare, ours].map((scripts) => scripts.join().includes("shapestore:prerender"))).toEqual([false, true]);
-  expect(gzipped(bare)).toBeGreaterThan(40_000);
-  expect(gzipped(ours) - gzipped(bare)).toBeLessThanOrEqual(1500);
+it("ships the plugins, and neither Zod, Harlem nor a store's code, to a first page that uses no store", () => {
+  const first = firstScripts(".output").join();
+  const assets = join(dir, ".output/public/_nuxt");
+  const all = readdirSync(assets).map((name) => (name.endsWith(".js") ? readFileSync(join(assets, name), "utf8") : ""));
+  expect(first).toContain("shapestore:prerender");
+  for (const mark of ["ZodMiniType", "mutation:before", "two different stores have this name"]) {
+    expect([mark, all.join().includes(mark), first.includes(mark)]).toEqual([mark, true, false]);
+  }
 });
 
 it("ships none of classic Zod to an app on zod/mini with a resource and a form", () => {

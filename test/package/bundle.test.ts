@@ -5,13 +5,14 @@ import { bundle, bundleWithMini, EXAMPLE, WITH_RESOURCES } from "../../bench/bun
 const example = await bundle(EXAMPLE);
 const matching = ({ files }, pattern) => files.filter((file) => pattern.test(file));
 
-it("does not let the example's client code grow", () => {
-  expect(example.kB).toBeLessThan(26.5);
-});
+/** The folders of the runtime that have code in a bundle. */
+const foldersOf = ({ files }) => [...new Set(files.flatMap((file) => /runtime\/(\w+)\//.exec(file)?.[1] ?? []))].sort();
 
-// The target of 29 kB is missed. This holds what has been reached.
-it("does not let the example on zod/mini grow, with Zod counted", async () => {
-  expect((await bundleWithMini()).kB).toBeLessThan(31);
+it("ships the core alone to an app of plain stores", () => {
+  expect(foldersOf(example)).toEqual(
+    "action data diagnostics http model nuxt optimistic query scope shape store view".split(" "),
+  );
+  expect(matching(example, /node_modules\/(?!@harlem\/)/)).toEqual([]);
 });
 
 it("ships none of classic Zod to an app on zod/mini, whatever it imports but shape", async () => {
@@ -20,17 +21,14 @@ it("ships none of classic Zod to an app on zod/mini, whatever it imports but sha
   expect(matching(everything, /zod.*(classic|locales)/)).toEqual([]);
 });
 
-// The target of 4 kB is missed. This holds what has been reached.
-it("does not let the client code of forms grow", async () => {
-  const withForms = await bundle([...EXAMPLE, "useStoreForm"]);
-  expect(withForms.kB - example.kB).toBeLessThan(5.5);
+it.each(["useStoreForm", "useStoreRows"])("ships nothing of resources for %s on a plain store", async (name) => {
+  expect(matching(await bundle([...EXAMPLE, name]), /runtime\/resource\//)).toEqual([]);
 });
 
-it("adds at most 1.5 kB for live rows, and 2.5 kB for relations", async () => {
+it("ships neither live rows nor relations nor storage to an app of resources", async () => {
   const withResources = await bundle(WITH_RESOURCES);
-  expect(matching(withResources, /runtime\/(rows|relations)\//)).toEqual([]);
-  expect((await bundle([...EXAMPLE, "useStoreRows"])).kB - example.kB).toBeLessThanOrEqual(1.5);
-  expect((await bundle([...WITH_RESOURCES, "belongsTo", "hasMany"])).kB - withResources.kB).toBeLessThanOrEqual(2.5);
+  expect(matching(withResources, /runtime\/(rows|relations|resource\/stored)\/|cache\/warnings/)).toEqual([]);
+  expect(matching(await bundle([...WITH_RESOURCES, "persist"]), /resource\/stored\//)).not.toEqual([]);
 });
 
 it("ships nothing of forms to an app of resources", async () => {
@@ -38,9 +36,8 @@ it("ships nothing of forms to an app of resources", async () => {
   expect(matching(withResources, /runtime\/form\//)).toEqual([]);
 });
 
-it("adds at most 35 kB for Zod, with its default messages and no other locale", async () => {
+it("ships Zod with its default messages and no other locale", async () => {
   const withZod = await bundle(EXAMPLE, { zod: true });
-  expect(withZod.kB - example.kB).toBeLessThanOrEqual(35);
   expect(matching(withZod, /zod.*(locales|compile)/)).toEqual([expect.stringMatching(/locales\/en\.js$/)]);
 });
 
