@@ -1,4 +1,5 @@
 import { afterEach, expect, it, vi } from "vitest";
+import { takeLogs } from "../support/console";
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -18,4 +19,32 @@ it("gives a message its place and cause in a production browser, and its advice 
     "message",
     `${cause} Name a field, or call reset().`,
   );
+});
+
+async function inProduction() {
+  vi.stubEnv("NODE_ENV", "production");
+  vi.resetModules();
+  return import("nuxt-shapestore/runtime");
+}
+
+it.each([
+  ["pre", ({ state }) => state.reverse()],
+  ["post", ({ state }) => state.push({ id: 9, tags: [] })],
+  ["post", ({ state }) => state[0].tags.push("new")],
+])("lets no %s observer change the store through its state, in production", async (name, change) => {
+  const { createStore, shape } = await inProduction();
+  const bookShape = shape((f) => ({ id: f.number(), tags: f.array(f.string()) }));
+  const [first, second, third] = [1, 2, 3].map((id) => ({ id, tags: [] }));
+  const options = { default: () => structuredClone([first, second]), [name]: change };
+  const books = createStore({ name: "books", model: ({ many }) => ({ list: many(bookShape, options) }) });
+  books.model.list.add(third);
+  expect(books.model.list.value).toEqual([first, second, third]);
+  expect(takeLogs()).toEqual([expect.stringContaining("books.list")]);
+});
+
+it("does not take a remove of a one model for a patch, in production", async () => {
+  const { createStore, shape } = await inProduction();
+  const bookShape = shape((f) => ({ id: f.number() }));
+  const books = createStore({ name: "books", model: ({ one }) => ({ current: one(bookShape) }) });
+  expect(() => books.model.current.remove({ id: 1 })).toThrow("no mode of a one model");
 });

@@ -84,8 +84,8 @@ function applyToOne(target: Target, row: Fields | null, { mode, value, options, 
     expect(target, value, typeof value === "object" && !isList(value), EXPLAINS && "Pass a row.");
     return equal(row, value) ? row : value;
   }
-  if (EXPLAINS && mode !== "patch") {
-    refuse(target, `"${mode}" is no mode of a one model.`, "Use set, patch or reset.");
+  if (mode !== "patch") {
+    refuse(target, `"${mode}" is no mode of a one model.`, EXPLAINS && "Use set, patch or reset.");
   }
   const part = expect<Fields>(target, value, isPlain(value), EXPLAINS && "Pass the fields to change.");
   if (!row) return row;

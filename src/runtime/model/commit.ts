@@ -67,7 +67,9 @@ export function tick(scope: CommitScope): number {
 function callObserver({ store: { scope }, cell, change: { mode, options } }: Write, name: "pre" | "post"): void {
   const observer = cell.definition.options[name];
   if (observer && options?.silent !== true && options?.silent !== name) {
-    observe(scope, cell.where, () => scope.run(() => observer({ mode, state: cell.raw[cell.key] })));
+    // Frozen in production too, or an observer that sorts its list would change the store with no commit.
+    const state = freeze(cell.raw[cell.key]);
+    observe(scope, cell.where, () => scope.run(() => observer({ mode, state })));
   }
 }
 
