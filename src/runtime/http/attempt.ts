@@ -7,6 +7,7 @@ import { type QueryFormat, withQuery } from "./query";
 import { readBody, type ReadOptions, Unreadable } from "./read";
 import { detourOf } from "./redirect";
 import { upload, type UploadProgress } from "./upload";
+import { isAbsolute } from "./url";
 import { abortable } from "./wait";
 
 /** Stands between ofetch and the network, where the final URL is known. */
@@ -38,20 +39,25 @@ export interface Outcome {
   transient?: boolean;
 }
 
-/** Reads the body below ofetch, so that limits hold and an instance's interceptors still see parsed data. */
+/**
+ * Reads the body below ofetch, so that limits hold and an instance's interceptors still see parsed data. What `fetch`
+ * or the body throws goes through `rethrow`.
+ */
 async function fetchAndRead(
   url: string,
   init: RequestInit,
   options: AttemptOptions,
   native: typeof fetch,
+  rethrow: (error: unknown) => never,
 ): Promise<Response> {
   const { transport, onUploadProgress } = options;
+  const send: typeof fetch = (...request) => Promise.resolve(native(...request)).catch(rethrow);
   const response = await (onUploadProgress && !SERVER
     ? upload(url, init, onUploadProgress)
-    : (SERVER && transport?.(url, init, native)) || native(url, init));
+    : (SERVER && transport?.(url, init, send)) || send(url, init));
   const data = await readBody(response, options).catch((error: unknown) => {
     // An error status says more than its unreadable body.
-    if (response.ok) throw error;
+    if (response.ok) rethrow(error);
   });
   // ofetch leaves `_data` alone when a response has no body.
   return Object.defineProperties(response, { body: { value: null }, _data: { value: data, writable: true } });
@@ -77,17 +83,25 @@ export async function attempt(given: ApiRequest, options: AttemptOptions): Promi
 
   let raw: FetchResponse<unknown> | undefined;
   let refusal: unknown;
+  // A browser and Node tell a network failure by a `TypeError`. workerd throws a plain `Error`.
+  let networkFailure: unknown;
+  function noteNetworkFailure(error: unknown): never {
+    if (SERVER) networkFailure = error;
+    throw error;
+  }
   try {
     const instance = (options.fetch ?? ofetch) as $Fetch;
     const client = instance.create(
       {},
-      { fetch: (url, init) => fetchAndRead(url as string, init!, options, instance.native) },
+      { fetch: (url, init) => fetchAndRead(url as string, init!, options, instance.native, noteNetworkFailure) },
     );
     raw = await abortable(
       client.raw(withQuery(request.url, request.query, options.queryFormat), {
         ...serialize(request, options.queryFormat),
         ...(options.credentials && { credentials: options.credentials }),
         ...(options.cache && { cache: options.cache }),
+        // ofetch 2, which Nuxt 5 bundles, would put an instance's base before an absolute URL too.
+        ...(isAbsolute(request.url) && { baseURL: "" }),
         method,
         signal: controller.signal,
         retry: false,
@@ -114,8 +128,12 @@ export async function attempt(given: ApiRequest, options: AttemptOptions): Promi
       // `fetch` quotes the header or the URL that it refuses, and either may hold a secret.
       const reason = code ?? messageOf(cause).replace(/"[^]*"|\S*\/\/\S*/g, "…");
       return {
-        error: failure(`failed: ${reason}.`, { cause }, EXPLAINS && "Check the network and the endpoint."),
-        transient: cause instanceof TypeError,
+        error: failure(
+          `failed: ${String(reason).replace(/\.$/, "")}.`,
+          { cause },
+          EXPLAINS && "Check the network and the endpoint.",
+        ),
+        transient: cause instanceof TypeError || cause === networkFailure,
       };
     }
   } finally {
