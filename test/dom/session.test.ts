@@ -295,6 +295,11 @@ describe("another user", () => {
     await settled();
     expect([id.value, scope.run(() => notes.model.rows.value)]).toEqual(["bob", []]);
     expect(localStorage.getItem("shapestore:account")).toContain("bob");
+
+    const reloaded = openScope();
+    const read = () => reloaded.run(() => account.view.id.value);
+    onScreen(reloaded, () => useStoreSession({ user: read }));
+    await eventually(read).toBe("bob");
   });
 });
 
@@ -363,6 +368,15 @@ describe("a second tab", () => {
     browser.cookie = "ann";
     await first.resume();
     await eventually(() => [call.outcome, second.expired.value]).toEqual(["done", false]);
+  });
+
+  it("tells the others of a user who signed in while it was behind", async () => {
+    const { openTab, notesOf } = await setUpBrowser();
+    notesOf.cy = [{ id: 9, text: "of cy" }];
+    const [first, second] = [await openTab(), await openTab()];
+    first.signIn("bob");
+    second.signIn("cy");
+    await eventually(() => [first.user.value, first.texts(), second.texts()]).toEqual(["cy", ["of cy"], ["of cy"]]);
   });
 
   it("hears of a sign-out, and resets nothing", async () => {

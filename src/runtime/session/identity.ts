@@ -1,13 +1,13 @@
 import { nextTick, shallowReactive } from "vue";
 import { EXPLAINS } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
-import { clearWebStorage, PREFIX } from "../extensions/persist/keys";
+import { clearWebStorage } from "../extensions/persist/keys";
 import { resetScope } from "../extensions/reset";
 import { observeCommits } from "../model/commit";
 import { invalidateStores } from "../query/invalidation";
 import type { StoreInstance } from "../scope/instance";
 import type { Scope } from "../scope/scope";
-import { findHolders } from "./holders";
+import { holdsSession } from "./holder";
 
 /** Whose data this tab's stores hold. It is reactive. */
 export interface Identity {
@@ -20,6 +20,10 @@ export interface Identity {
   readonly changes: number;
   /** Asks the app who is signed in. */
   read(): string;
+  /** Takes the owner of a stored copy for the last user, where the browser has forgotten who that was. */
+  recall(user: string): void;
+  /** Whether a store's last reset was for a change of user. */
+  wasResetForUser(store: StoreInstance): boolean;
   isAnother(user: string): boolean;
   /** Takes a value of `user` that is empty, or the same as before. */
   follow(user: string): void;
@@ -34,22 +38,31 @@ function toId(value: unknown): string {
   throw new TypeError(at("useStoreSession", "user() gave no id.", EXPLAINS && "Return a string or a number."));
 }
 
-function clearWebStorageBut(kept: readonly StoreInstance[]): void {
-  try {
-    const copies = [localStorage, sessionStorage].flatMap((storage) =>
-      kept.map(({ name }) => ({ storage, key: PREFIX + name, text: storage.getItem(PREFIX + name) })),
-    );
-    clearWebStorage();
-    for (const { storage, key, text } of copies) if (text) storage.setItem(key, text);
-  } catch {
-    // A forbidden storage holds nothing of ours.
-  }
-}
-
 export function createIdentity(scope: Scope, readUser: () => unknown, last: string): Identity {
   const read = (): string => toId(scope.enter(readUser));
-  const identity = shallowReactive({ user: "", last, author: "", changes: 0, read, isAnother, follow, switchTo });
+  const identity = shallowReactive({
+    user: "",
+    last,
+    author: "",
+    changes: 0,
+    read,
+    recall,
+    wasResetForUser,
+    isAnother,
+    follow,
+    switchTo,
+  });
+  const resetForUser = new WeakSet<object>();
   let isFirstUser = true;
+  let isSwitching = false;
+
+  function recall(user: string): void {
+    identity.last ||= user;
+  }
+
+  function wasResetForUser(store: StoreInstance): boolean {
+    return resetForUser.has(store);
+  }
 
   function isAnother(user: string): boolean {
     return !!user && !!identity.last && user !== identity.last;
@@ -65,21 +78,28 @@ export function createIdentity(scope: Scope, readUser: () => unknown, last: stri
   }
 
   function switchTo(user: string, { isFirstTab }: { isFirstTab: boolean }): void {
-    const holders = findHolders(scope, read);
-    const hasOtherStores = [...scope.stores.values()].some((store) => !holders.includes(store));
+    const holders = [...scope.stores.values()].filter((store) => holdsSession(store, read));
+    const hasOtherStores = scope.stores.size > holders.length;
     // What the server has rendered is the new user's, and nothing has been restored yet.
     const isUntouched = isFirstUser && (scope.hydrating() || !hasOtherStores);
     if (!isUntouched) {
+      isSwitching = true;
       resetScope(scope, holders);
+      isSwitching = false;
       // Later, since the app may set its token after its user, and the inputs of queries may follow the user.
       void nextTick(() => scope.run(invalidateStores));
     }
-    if (isFirstTab) clearWebStorageBut(holders);
+    if (isFirstTab) clearWebStorage(holders.map(({ name }) => name));
     follow(user);
     identity.changes++;
   }
 
   observeCommits(scope, {
+    before({ store }, source) {
+      if (source !== "reset") return;
+      if (isSwitching) resetForUser.add(store);
+      else resetForUser.delete(store);
+    },
     onResetAll() {
       identity.author = "";
     },

@@ -7,6 +7,7 @@ import type { FollowedSession } from "./current";
 import { createExpiry, type Expiry } from "./expiry";
 import { createIdentity } from "./identity";
 import { createReloader, type Reloader } from "./reload";
+import { guardStorage } from "./storage";
 import { joinTabs } from "./tabs";
 import type { StoreSessionOptions } from "./types";
 import { createWaitingCalls, type WaitingCalls } from "./waiting";
@@ -46,6 +47,8 @@ export function createSession(scope: Scope, options: () => StoreSessionOptions):
   const isInDoubt = shallowRef(false);
   /** The latest announcement that this tab has made, or has caught up with. */
   let seen = tabs.latest().revision;
+  /** The user has changed here while this tab was behind, when it could not tell whether that was news. */
+  let hasUntoldUser = false;
   let attendants = 0;
   let isChecking = false;
   let isStopped = false;
@@ -56,7 +59,8 @@ export function createSession(scope: Scope, options: () => StoreSessionOptions):
     if (user === identity.user) return;
     const latest = tabs.latest();
     // A tab that is behind would announce old news.
-    if (latest.revision === seen && latest.user !== user) seen = tabs.announce(user).revision;
+    hasUntoldUser = latest.revision !== seen;
+    if (!hasUntoldUser && latest.user !== user) seen = tabs.announce(user).revision;
     if (!identity.isAnother(user)) return identity.follow(user);
 
     waiting.fail((where) => abortError(where));
@@ -69,7 +73,9 @@ export function createSession(scope: Scope, options: () => StoreSessionOptions):
   /** Ends the doubt, now that `user` is as new as the latest announcement. */
   function catchUp(): void {
     const { revision, user } = tabs.latest();
-    seen = revision;
+    const isNews = hasUntoldUser && !!identity.user && identity.user !== user;
+    hasUntoldUser = false;
+    seen = isNews ? tabs.announce(identity.user).revision : revision;
     clearTimeout(retry);
     if (user && user === identity.user && expiry.phase === "expired") expiry.renew();
     isInDoubt.value = false;
@@ -155,6 +161,7 @@ export function createSession(scope: Scope, options: () => StoreSessionOptions):
 
   // A getter that throws does so to the caller, and not in the watcher.
   identity.read();
+  guardStorage(scope, identity, tabs);
   watch(identity.read, check, { flush: "sync" });
   onScopeDispose(() => {
     isStopped = true;

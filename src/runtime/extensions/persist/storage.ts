@@ -1,4 +1,6 @@
 import { SERVER } from "../../diagnostics/environment";
+import type { StoreInstance } from "../../scope/instance";
+import type { Scope } from "../../scope/scope";
 import { followTabs, withLock } from "./tabs";
 
 /** Web Storage, an unstorage instance, or anything with these three methods, synchronous or not. */
@@ -15,6 +17,10 @@ export type Awaitable<Value> = Value | PromiseLike<Value>;
 
 /** One store's place in a storage. It deals in text, and knows nothing of models. */
 export interface Slot {
+  storage: PersistStorage;
+  key: string;
+  /** False for `sessionStorage`, of which each tab has its own. */
+  isSharedByTabs: boolean;
   /** Resolves to nothing when the text is the one that was last written, or marked as seen. */
   readNews(): Awaitable<{ text?: string } | undefined>;
   markSeen(text: string | undefined): void;
@@ -27,6 +33,9 @@ export interface Slot {
   exclusively(task: () => Promise<void>): Promise<void>;
   close(): void;
 }
+
+/** Set by `useStoreSession`, which keeps one user's stored copy from the next. Each hangs on its scope. */
+export const slotGuards = /* @__PURE__ */ new WeakMap<Scope, (store: StoreInstance, slot: Slot) => Slot>();
 
 export function isPending<Value>(value: Awaitable<Value>): value is PromiseLike<Value> {
   return typeof (value as PromiseLike<Value> | undefined)?.then === "function";
@@ -71,6 +80,9 @@ export function openSlot(option: StorageOption, key: string, onChange: () => voi
   }
 
   return {
+    storage,
+    key,
+    isSharedByTabs: option !== "session",
     readNews() {
       const reading = storage.getItem(key);
       synchronous = !isPending(reading);

@@ -9,7 +9,7 @@ import { type Chunk, Chunks, textOf } from "./chunks";
 import { PREFIX } from "./keys";
 import { Pace } from "./pace";
 import { temporaryIdsIn } from "./real-ids";
-import { andThen, type Awaitable, openSlot, type Slot, type StorageOption } from "./storage";
+import { andThen, type Awaitable, openSlot, type Slot, slotGuards, type StorageOption } from "./storage";
 import { createStoredCopy, type StoredCopy } from "./stored-copy";
 import { NewerData, writeStored } from "./stored-form";
 import { type Migrate, noModels, readModels } from "./stored-models";
@@ -74,7 +74,7 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
 
   function slot(): Slot {
     opened ??= openSlot(options.storage, PREFIX + store.name, schedule);
-    return opened;
+    return slotGuards.get(store.scope)?.(store, opened) ?? opened;
   }
   const cannotRead = (problem: Error, advice: string): void =>
     report(`the stored state cannot be read: ${problem.message}\n${advice}`, problem);
