@@ -129,6 +129,17 @@ describe("a lenient resource", () => {
     });
   });
 
+  it.each([
+    [undefined, null],
+    ["data", { data: null }],
+  ])("has an empty list where its rows are null, in %s too, which a strict call refuses", (list, reply) =>
+    withRoutes({ "GET /users": () => reply }, async () => {
+      const { action } = createResource({ name: "others", url: "/users", shape, request, unwrap: { list } });
+      expect(await action.list()).toEqual([]);
+      await expect(action.list({ validate: true })).rejects.toThrow("the reply is null, expected a list");
+    }),
+  );
+
   it("checks a body in full", () =>
     withRoutes({}, async (api) => {
       await expect(users.action.update({ params, body: { mail: "" } })).rejects.toThrow('"mail"');
@@ -138,6 +149,60 @@ describe("a lenient resource", () => {
 });
 
 describe("the error of a reply", () => {
+  const shapeOf = (zod) =>
+    zod.object({
+      id: zod.number(),
+      price: zod.number(),
+      state: zod.enum(["open"]),
+      at: zod.date().check(zod.meta({ alias: "created_at" })),
+      owner: zod.optional(zod.object({ name: zod.string(), "e-mail": zod.email() })),
+      lines: zod.array(zod.object({ count: zod.int() })),
+      stock: zod.record(zod.string(), zod.number()),
+    });
+  const good = { price: 1, state: "open", created_at: "2001-01-01", lines: [], stock: {} };
+  const rows = [
+    { ...good, id: 1 },
+    { ...good, id: 2, price: null, lines: [{ count: "1" }, { count: "2" }] },
+    { ...good, id: 3, price: null, state: "shut", created_at: 5, lines: [{}] },
+    { ...good, id: 4, owner: { name: null, "e-mail": "" }, stock: { a: null, b: null } },
+  ];
+  const listWith = (options) => createResource({ name: "books", url: "/books", ...options }).action.list();
+
+  it("names each field that differs once, over all rows", () =>
+    withRoutes({ "GET /books": () => rows }, async () => {
+      const { message, issues } = await failure(listWith({ shape: shapeOf(z), request }));
+      expect(message.split("\n").slice(0, 9)).toEqual([
+        '[shapestore] books.list: row 1 (id 2) does not fit the shape: "price" is null, expected a number.',
+        'Also in row 1 (id 2): "lines.0.count" is "1", expected a number.',
+        'Also in row 2 (id 3): "state" is "shut": Invalid input: expected "open".',
+        'Also in row 2 (id 3): "at" is 5, expected a date.',
+        'Also in row 2 (id 3): "lines.0.count" is missing, expected a number.',
+        'Also in row 3 (id 4): "owner.name" is null, expected a string.',
+        'Also in row 3 (id 4): "stock.a" is null, expected a number.',
+        "Correct the shape. For an imported store, put this into books.custom.ts:",
+        "shape: booksOptions.shape.extend({",
+      ]);
+      expect(message).toContain("  price: z.number().nullable(),\n");
+      expect(new Set(issues.map(({ path }) => path[0]))).toEqual(new Set([1, 2, 3]));
+    }));
+
+  it.each([
+    ["Zod", z, "shape", "lenient"],
+    ["Zod Mini", mini, "shape", "lenient"],
+    ["a strict resource", z, "shape", true],
+    ["a listShape", z, "listShape", "lenient"],
+  ])("has lines with which the reply loads whole: %s", (_, zod, option, validate) =>
+    withRoutes({ "GET /books": () => rows }, async () => {
+      const options = { shape: shapeOf(zod), [option]: shapeOf(zod), request: { validate } };
+      const { message } = await failure(listWith(options));
+      const lines = message.split(".custom.ts:\n")[1];
+      const corrected = new Function("z", "booksOptions", `return { ${lines} };`)(zod, options);
+      expect(Object.keys(corrected)).toEqual([option]);
+      const loaded = await createResource({ ...options, ...corrected, name: "mended", url: "/books" }).action.list();
+      expect(loaded).toEqual(rows.map(({ created_at: at, ...row }) => ({ ...row, at: at === 5 ? at : new Date(at) })));
+    }),
+  );
+
   it("names every field of a single row", async () => {
     const { call } = await wire({ reply: { id: 1, title: 5, price: null } });
     expect((await failure(call("get"))).message).toBe(

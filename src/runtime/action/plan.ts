@@ -172,11 +172,13 @@ export function planCommits(
   const writes = destinationsOf(run, prepared, request).map((destination) => {
     const { cell, definition: commit, context } = destination;
     const data = commit.transform && !unwrapped ? commit.transform(response.data, context) : response.data;
-    const shape = definition.plugin?.shapeFor?.(run.action, cell, data) ?? cell.definition.shape;
+    const listShape = definition.plugin?.shapeFor?.(run.action, cell, data);
+    const isOfResource = EXPLAINS && !!definition.plugin && cell.key === "rows";
     const change = planChange(destination, data, prepared, {
       where,
       validate,
-      shape,
+      shape: listShape ?? cell.definition.shape,
+      origin: isOfResource ? { store: store.name, option: listShape ? "listShape" : "shape" } : undefined,
       identifier: typeof cell.identifier === "string" ? cell.identifier : undefined,
       warn,
     });

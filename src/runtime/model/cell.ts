@@ -42,6 +42,8 @@ export interface WorkingCopy {
 export interface Cell extends Target {
   key: string;
   definition: ModelDefinition;
+  /** Lenient replies go into it, so its rows need not pass the shape's checks of formats and bounds. */
+  isLenient?: boolean;
   /** Harlem's reactive state, and the object behind it, which is read without being tracked. */
   state: Fields;
   raw: Fields;

@@ -1,7 +1,7 @@
-import type { ZodType } from "zod";
-import { globalRegistry, union } from "zod/mini";
+import type { core, ZodType } from "zod";
+import { globalRegistry, nonoptional, optional, union } from "zod/mini";
 import { type Fields, isList, mapFields } from "../data/fields";
-import { defOf, type FieldMeta, innerOf } from "./schema";
+import { defOf, type FieldMeta, innerOf, metaOf } from "./schema";
 
 // prettier-ignore
 const CHILDREN = [
@@ -45,6 +45,14 @@ export function intersectionLike(like: ZodType, left: ZodType, right: ZodType): 
 /** A copy of the schema that has this meta too. */
 export function withMeta(schema: ZodType, meta: FieldMeta): ZodType {
   return schema.clone().register(globalRegistry, { ...meta });
+}
+
+/** `.optional()` alone would still run a field with a default anywhere in it, and coerce the missing value. */
+export function ifGiven(field: ZodType): core.$ZodType {
+  if (field.type === "default" || field.type === "prefault") {
+    return ifGiven(withMeta(defOf(field).innerType!, metaOf(field)));
+  }
+  return optional(field._zod.optin === "defaulted" ? nonoptional(field) : field);
 }
 
 export function checksOf(schema: ZodType): never[] {

@@ -157,8 +157,14 @@ function parseAll(raw: readonly unknown[], shape: ZodType): Fields[] | undefined
   return rows;
 }
 
+/** What a transform returns for a `null` where a list is due, and a row would be taken too. */
+export const NULL_LIST: readonly never[] = [];
+
 export function parseRows(raw: unknown, options: ParseOptions): Fields[] {
-  if (raw === null && options.validate === "lenient") return [];
+  if (raw === null || raw === NULL_LIST) {
+    if (options.validate === "lenient") return [];
+    throw wrongKind(options.where, null, "a list");
+  }
   if (!isList(raw)) throw wrongKind(options.where, raw, "a list");
   if (!options.validate || options.partial) return parseEach(raw, options, true);
   // Rows that fit the shape as it is are spared the pass that reads nulls.

@@ -1,6 +1,7 @@
 import type { InternalStore } from "@harlem/core";
 import { shallowReactive, shallowReadonly } from "vue";
 import { warnOfUnknownOptions } from "../action/check-call";
+import type { Definition } from "../action/context";
 import { createActionState, createControls } from "../action/controls";
 import { invoke } from "../action/invoke";
 import { type Fields, filterFields, mapFields } from "../data/fields";
@@ -26,6 +27,11 @@ export function instanceBehind(harlem: InternalStore): StoreInstance {
   return harlem.flags.get(INSTANCE) as StoreInstance;
 }
 
+function takesLenientReplies({ config }: Scope, actions: Definition[], model: string): boolean {
+  const isLenient = ({ options }: Definition): boolean => (options.validate ?? config.action.validate) === "lenient";
+  return actions.some((action) => isLenient(action) && action.commits.some((commit) => commit.model === model));
+}
+
 function build(scope: Scope, definition: StoreDefinition): StoreInstance {
   const { name } = definition;
   const plan = definition.plan ?? createPlan(definition);
@@ -48,6 +54,7 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
       where: `${name}.${key}`,
       kind: model.kind,
       definition: model,
+      isLenient: takesLenientReplies(scope, Object.values(plan.action), key),
       identifier: identifierIn(scope, model),
       initial: () => scope.enter(() => initialValue(model)),
       confirmed: raw[key],

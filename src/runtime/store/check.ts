@@ -3,6 +3,7 @@ import { equal } from "../data/immutable";
 import { messageOf } from "../diagnostics/errors";
 import type { Cell } from "../model/cell";
 import { describe } from "../shape/describe";
+import { lenientOf } from "../shape/lenient";
 import { checkOutput } from "../shape/output";
 
 interface Checked {
@@ -18,6 +19,7 @@ interface Checked {
  */
 export function checkValue(cell: Cell, value: unknown, added?: Fields, fitting?: WeakSet<object>): Checked {
   const { options, storedShape, shape } = cell.definition;
+  const schema = cell.isLenient ? lenientOf(storedShape ?? shape) : (storedShape ?? shape);
   let problem: string | undefined;
 
   function refuse(reason: string): undefined {
@@ -27,7 +29,7 @@ export function checkValue(cell: Cell, value: unknown, added?: Fields, fitting?:
   function checkRow(row: unknown, place = ""): unknown {
     if (fitting?.has(row as object)) return row;
     try {
-      const checked = checkOutput(storedShape ?? shape, added && isPlain(row) ? { ...added, ...row } : row);
+      const checked = checkOutput(schema, added && isPlain(row) ? { ...added, ...row } : row);
       if (!fitting || !equal(checked, row)) return checked;
       fitting.add(row as object);
       return row;

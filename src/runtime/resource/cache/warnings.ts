@@ -1,8 +1,9 @@
-import { type Fields, isPlain, own } from "../../data/fields";
+import { type Fields, isPlain, own, toList } from "../../data/fields";
 import { equal } from "../../data/immutable";
 import { at } from "../../diagnostics/errors";
 import { log } from "../../diagnostics/log";
 import type { RowAddress } from "../../model/changed-rows";
+import { idKey, idOf } from "../../model/identifier";
 import { describe } from "../../shape/describe";
 import { objectOf } from "../../shape/members";
 import { knownKeys } from "../../shape/schema";
@@ -17,6 +18,7 @@ export class Warnings implements Owner {
   private readonly strayFields = new Set<string>();
   /** The parent that gave each row. Absent once that has led to its warning. */
   private parents? = new Map<RowKey, string>();
+  private hasWarnedOfRepeatedId = false;
 
   constructor(private readonly tables: Tables) {}
 
@@ -51,6 +53,23 @@ export class Warnings implements Owner {
     this.parents = undefined;
     const problem = `the parents ${earlier} and ${parent} have different rows with the id ${describe(address.id)}, and one has replaced the other.`;
     this.warn("", `${problem} If ids are unique only within a parent, set perParent: true.`);
+  }
+
+  /** Warns once, when one reply has several rows under an id. They show as one. */
+  warnOfRepeatedId(rows: readonly Fields[]): void {
+    if (this.hasWarnedOfRepeatedId) return;
+    const { identifier } = this.tables.rows;
+    const seen = new Set<unknown>();
+    for (const row of rows) {
+      const key = idKey(idOf(row, identifier));
+      if (seen.has(key)) {
+        this.hasWarnedOfRepeatedId = true;
+        const id = toList(identifier!).map((field) => `${field} ${describe(row[field])}`);
+        const problem = `a list has several rows with ${id.join(" and ")}, which show as one.`;
+        return this.warn("", `${problem} Set identifier to the field, or the fields, that tell its rows apart.`);
+      }
+      seen.add(key);
+    }
   }
 
   warnOfUselessVersion(row: Fields | undefined): void {

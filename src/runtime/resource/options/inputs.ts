@@ -1,18 +1,10 @@
-import type { core, ZodObject, ZodType } from "zod";
-import { nonoptional, optional, overwrite } from "zod/mini";
+import type { ZodObject, ZodType } from "zod";
+import { optional, overwrite } from "zod/mini";
 import { type Fields, filterFields, mapFields, own } from "../../data/fields";
 import { type Identifier, isIdField } from "../../model/identifier";
-import { intersectionLike, unionOf, withMeta } from "../../shape/derive";
+import { ifGiven, intersectionLike, unionOf } from "../../shape/derive";
 import { objectOf, objectsIn } from "../../shape/members";
 import { defOf, identifierOf, metaOf, unwrap } from "../../shape/schema";
-
-/** `.optional()` alone would still run a field with a default anywhere in it, and coerce the missing value. */
-function ifGiven(field: ZodType): core.$ZodType {
-  if (field.type === "default" || field.type === "prefault") {
-    return ifGiven(withMeta(defOf(field).innerType!, metaOf(field)));
-  }
-  return optional(field._zod.optin === "defaulted" ? nonoptional(field) : field);
-}
 
 interface Inputs {
   create: ZodType;

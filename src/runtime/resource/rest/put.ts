@@ -13,6 +13,7 @@ import { wrongKind } from "../../shape/parse";
 import { defOf, identifierOf, knownKeys, metaOf, unwrap, wireNameOf } from "../../shape/schema";
 import { cacheOf, type ResourceCache } from "../cache/cache";
 import type { ResourceOptions } from "../options/options";
+import type { RouteOptions } from "../options/route-options";
 import { withoutAcknowledgement } from "./acknowledgements";
 import { envelopeOf, withBody, wrapped } from "./envelope";
 import { sendFollowUp, splitBody, splitFields } from "./follow-up";
@@ -148,16 +149,17 @@ export const updateByPutPlugin: ActionPlugin = {
       throw wrongKind(where, row, "the row to update", "Nothing was sent. Check the id, and unwrap.item.");
     }
     const { input } = definition.options;
+    const unchanged = (definition.options as RouteOptions).fromRow?.(row, input) ?? row;
     const given = prepared.request.body;
     const isFormData = given instanceof FormData;
     const changes = mapFields(isFormData ? {} : (given as Fields), (value, key) =>
-      keepUnknown(own(row, key), value, fieldOnWire(object, key)),
+      keepUnknown(own(unchanged, key), value, fieldOnWire(object, key)),
     );
     const member = objectOfReply(options.shape, { ...row, ...changes });
     const ofOtherMember = knownKeys(object).filter((key) => !knownKeys(member).includes(key));
     const objects = [object, ...(input ? objectsIn(input) : [])];
     const unsendable = [...objects.flatMap((part) => unsendableKeys(part, run.call.emptied ?? [])), ...ofOtherMember];
-    const fields = { ...filterFields(row, (_, key) => !unsendable.includes(key)), ...changes };
+    const fields = { ...filterFields(unchanged, (_, key) => !unsendable.includes(key)), ...changes };
 
     const { upload, followUp } = isFormData
       ? splitFields(run, fieldsBeside(given, fields, options), true)

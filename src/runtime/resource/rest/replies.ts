@@ -83,6 +83,7 @@ export function withOrigin(
     const goesByReply = kind === "written" || (kind === "list" && !listShape);
     const fields = goesByReply ? (details?.fields ?? fieldsOfReply(shape, toList(data))) : undefined;
     if (DEV && kind !== "patch") cache.warnings!.noteStrayFields(toList(data));
+    if (DEV && kind === "list") cache.warnings!.warnOfRepeatedId(rowsOfWrite(write));
     if (DEV) cache.warnings!.warnOfUselessVersion(rowsOfWrite(write)[0]);
     const origin: Origin = defined({ ...details, kind, fields, parent: parentOf(cache, params) });
     return writeTo(cache, cell, { ...change, origin } as RowsChange);

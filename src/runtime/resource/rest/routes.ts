@@ -4,14 +4,17 @@ import type { CommitDefinition, RequestDefinition } from "../../action/definitio
 import { defined, type Fields, isList, toList } from "../../data/fields";
 import { type ActionApiMethod, mergeHeaders } from "../../http/message";
 import { paramsIn } from "../../http/url";
-import { wrongKind } from "../../shape/parse";
+import type { Extendable } from "../../shape/extendable-input";
+import { NULL_LIST, wrongKind } from "../../shape/parse";
 import { inputsOf } from "../options/inputs";
 import { idParamsOf, type ResourceOptions, type ResourceRoute, ROUTE_NAMES, type RouteName } from "../options/options";
 import { createPlugin } from "./create";
 import { getPlugin } from "./get";
 import { listPlugin } from "./list";
+import { withMask } from "./mask";
+import { pick } from "./paging";
 import { replacePlugin, updateByPutPlugin } from "./put";
-import { unwrapReply, unwrapRow } from "./replies";
+import { unwrapRow } from "./replies";
 import { readingBody, showable } from "./sent";
 import { deletePlugin, editPlugin, ownReadPlugin, ownWritePlugin } from "./write";
 
@@ -34,9 +37,11 @@ function commitOf(name: RouteName, options: ResourceOptions): CommitDefinition {
     };
   }
   function transform(data: unknown): unknown {
-    const rows = unwrapReply(options.unwrap?.list, data);
+    const place = options.unwrap?.list;
+    const rows = place && data != null ? pick(place, data) : data;
+    if (rows === null) return NULL_LIST;
     if (isList(rows)) return rows;
-    throw wrongKind(`${options.name}.list`, rows, "a list", "Name the place of the rows in unwrap.list.");
+    throw wrongKind(`${options.name}.list`, rows ?? data, "a list", "Name the place of the rows in unwrap.list.");
   }
   return { model: "rows", mode: "add", transform };
 }
@@ -91,6 +96,7 @@ export function generateActions(options: ResourceOptions): Record<string, Defini
     if (!route) continue;
     const { method = METHODS[name], ...overrides } = route;
     const request = withRoute(defaultRequest(name, options, inputs), overrides);
+    request.input = (request.input as Partial<Extendable> | undefined)?.["~extend"]?.(options.shape) ?? request.input;
     const reads = name === "list" || name === "get";
     // The body is not taken for the row as it is: it may have other types, and a create may go by PUT.
     const showsOtherThanBody =
@@ -125,7 +131,8 @@ export function pluginFor(
   if (name === "replace") return readingBody(replacePlugin, isGenerated);
   if (name === "delete") return deletePlugin;
   if (name === "update") {
-    return readingBody(isGenerated && definition.method === "PUT" ? updateByPutPlugin : editPlugin, isGenerated);
+    const plugin = isGenerated && definition.method === "PUT" ? updateByPutPlugin : editPlugin;
+    return withMask(readingBody(plugin, isGenerated), definition);
   }
   if (name !== "create") return isReadAction(definition) ? ownReadPlugin : ownWritePlugin;
   if (isGenerated) return createPlugin((data) => unwrapRow(options, data));
