@@ -105,6 +105,12 @@ describe("a lenient reply", () => {
     });
   });
 
+  it("can be the default of all stores", async () => {
+    const shape = z.object({ id: z.number().positive() });
+    const { call } = await wire({ shape, reply: [{ id: 0 }], config: request });
+    expect(await call("list")).toEqual({ list: [{ id: 0 }] });
+  });
+
   it("is an empty list where it is null", async () => {
     const { call, list } = await wire({ reply: ({ json }) => json(null), request, rows: [{ id: 9 }] });
     await call("list");

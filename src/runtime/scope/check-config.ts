@@ -29,7 +29,7 @@ function rules(): Record<string, Rule> {
     "action.timeout": ["a number of milliseconds", isAmount],
     "action.maxResponseBytes": ["a number of bytes, or Infinity", isAmount],
     "action.concurrent": oneOf("block", "skip", "cancel", "allow"),
-    "action.validate": oneOf(true, false, "drop", "warn"),
+    "action.validate": oneOf(true, false, "lenient", "drop", "warn"),
     "action.credentials": oneOf("omit", "same-origin", "include"),
     "action.queryFormat": oneOf("repeat", "brackets", "comma"),
     "action.retry": ["a count, false or an object", (value) => isAmount(value) || value === false || isPlain(value)],
