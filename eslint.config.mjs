@@ -18,6 +18,7 @@ const LAYERS = [
   "routes",
   "rows",
   "relations",
+  "table",
   "extensions",
   "session",
   "realtime",
@@ -64,7 +65,10 @@ function laterParts(parts, part) {
 }
 
 /** The files at the top of resource/ put its parts together, so no part imports them. */
-const RESOURCE_TOP = { regex: "^(\\.\\./)+(resource|extension|views|use-[\\w-]+)$", message: "Imports point one way." };
+const RESOURCE_TOP = {
+  regex: "^(\\.\\./)+(resource|extension|views|loading-list|prefetch|use-[\\w-]+)$",
+  message: "Imports point one way.",
+};
 
 function patternsOfResourcePart(part) {
   return [...patternsOf("resource"), RESOURCE_TOP, ...laterParts(RESOURCE_PARTS, part)];

@@ -64,6 +64,7 @@ export { type BulkResult, type UseStoreBulk, useStoreBulk } from "./store/use-bu
 export { useStoreCompose } from "./store/use-compose";
 export { useStoreField } from "./store/use-field";
 export { useStoreItem } from "./store/use-item";
+export { useRealId } from "./store/use-real-id";
 export { useStoreModel } from "./store/use-model";
 export { useStoreQuery } from "./query/use-query";
 export { useStoreView } from "./store/use-view";
@@ -80,10 +81,18 @@ export { readShapeBody, readShapeQuery } from "./routes/read-shape";
 export type { ShapeBodyOptions, ShapeQueryOptions } from "./routes/read-shape";
 export type { ShapeBody } from "./routes/types";
 
-export { createResource, loadResourceRows, useResourceItem, useResourceList } from "./resource/index";
+export {
+  createResource,
+  loadResourceRows,
+  prefetchResourceItem,
+  prefetchResourceList,
+  useResourceItem,
+  useResourceList,
+} from "./resource/index";
 export type {
   AnyResource,
   PagingOptions,
+  ResourceListMeta,
   ResourceListOptions,
   ResourceListRow,
   ResourceOptions,
@@ -93,6 +102,9 @@ export type {
   UseResourceItem,
   UseResourceList,
 } from "./resource/index";
+
+export { useResourceTable } from "./table/use-table";
+export type { ResourceTableOptions, TableSort, UseResourceTable } from "./table/definition";
 
 export { useRowKey } from "./rows/use-row-key";
 export { useStoreRows } from "./rows/use-rows";

@@ -110,6 +110,10 @@ export interface ActionPlugin {
   start?(call: Call, action: ActionState): InternalCall;
   /** Hears of a run before its first step. */
   onRun?(run: Run): void;
+  /** The lock of a call for which nobody has stated a strategy or a `concurrentKey`. */
+  lock?(call: Call, action: ActionState): string | undefined;
+  /** What a write's success makes stale beside the action's own `invalidates`, unless a query made the call. */
+  invalidates?: RequestDefinition["invalidates"];
   prepare?(run: Run, prepared: PreparedRequest): PreparedRequest;
   /** Hears of an optimistic write before it shows. */
   onOptimistic?(run: Run, layers: readonly Write[], prepared: PreparedRequest): void;
@@ -186,6 +190,8 @@ export interface Invocation extends Status {
 export interface Run extends Pick<Invocation, "action" | "call" | "key"> {
   signal: AbortSignal;
   pageLoad?: boolean;
+  /** A query has started it. */
+  byQuery?: boolean;
   /** The record that it leaves behind. */
   reply: Reply;
   /** The server has answered with a success, even if the reply then proves to be of no use. */
@@ -230,6 +236,8 @@ export interface Reply {
   holders: number;
   /** It came from the server's render. */
   rendered?: boolean;
+  /** A prefetch has asked for it, and nobody else has yet. */
+  prefetched?: boolean;
 }
 
 /** A component's wish for data before it mounts. */
@@ -241,6 +249,8 @@ export interface PageLoad {
 
 /** Who makes a call, when it is not the action itself. */
 export interface Caller {
+  /** Both only read, whatever the method. A prefetch reads for a query that is not on screen yet. */
+  kind?: "query" | "prefetch";
   /** Has a lock of its own. */
   owner?: object;
   status?: Status;

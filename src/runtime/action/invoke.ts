@@ -16,10 +16,15 @@ import type { ActionCall, ActionConcurrent, Call, InternalCall } from "./options
 import { createRun } from "./run";
 import { clearError, disownLeftLoads, sharingStatus, subscribe, unsubscribe } from "./subscriber";
 
-/** Calls contend only when they have the same lock. Without one, all calls of the action do. */
-export function lockOf({ definition: { options } }: ActionState, call: Call): string | undefined {
+function statedStrategy({ store, definition }: ActionState, call: Call): ActionConcurrent | undefined {
+  return call.concurrent ?? definition.options.concurrent ?? store.scope.config.action.concurrent;
+}
+
+/** Calls with different locks do not contend. A call without one contends with all. */
+export function lockOf(action: ActionState, call: Call): string | undefined {
+  const { options, plugin } = action.definition;
   const { concurrentKey, payload } = options;
-  if (!concurrentKey) return;
+  if (!concurrentKey) return statedStrategy(action, call) ? undefined : plugin?.lock?.(call, action);
   if (concurrentKey === "params") return stableKey(call.params ?? {});
   return String(concurrentKey({ params: {}, query: {}, payload, ...defined(call) } as ActionCall<never>));
 }
@@ -43,13 +48,15 @@ function describeCall(action: ActionState, given: Call, caller: Caller): Invocat
   };
 }
 
-function strategyOf({ action: { store, definition }, call }: Invocation): ActionConcurrent {
-  return call.concurrent ?? definition.options.concurrent ?? store.scope.config.action.concurrent ?? "block";
+function strategyOf({ action, call }: Invocation): ActionConcurrent {
+  return statedStrategy(action, call) ?? "block";
 }
 
 /** The running calls that this one's concurrency strategy applies to. */
 function contenders({ action, owner, lock }: Invocation): Subscriber[] {
-  return [...action.subscribers].filter((other) => other.owner === owner && other.lock === lock);
+  const overlaps = (other: Subscriber): boolean =>
+    lock === undefined || other.lock === undefined || other.lock === lock;
+  return [...action.subscribers].filter((other) => other.owner === owner && overlaps(other));
 }
 
 function cancelContenders(invocation: Invocation, spared?: Run): void {
@@ -66,9 +73,15 @@ function findFreshReply(invocation: Invocation): ReturnType<ReplyCache["findFres
   return action.store.replies.findFresh(invocation, contenders(invocation).length ? 0 : staleTime);
 }
 
+/** A prefetch serves the first who wants its reply. Those after it go by `staleTime`. */
+function spendPrefetch({ caller }: Invocation, reply: Reply): void {
+  if (reply.prefetched && caller.kind !== "prefetch") reply.prefetched = false;
+}
+
 function answerFromCache(invocation: Invocation, reply: Reply): unknown {
   const { action, caller, status, error } = invocation;
   cancelContenders(invocation);
+  spendPrefetch(invocation, reply);
   caller.pageLoad?.hold(reply);
   caller.onAccepted?.();
   caller.onKnown?.(reply);
@@ -98,6 +111,7 @@ function findSharedRun(invocation: Invocation): Run | undefined {
 function waitFor(run: Run, invocation: Invocation): Promise<unknown> {
   const { pageLoad } = invocation.caller;
   run.pageLoad ||= !!pageLoad;
+  spendPrefetch(invocation, run.reply);
   pageLoad?.hold(run.reply);
   const { promise } = subscribe(run, invocation);
   // After the new subscriber, so that `loading` holds throughout.

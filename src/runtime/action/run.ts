@@ -19,7 +19,7 @@ async function runHandler({ action: { store, definition }, call, signal, reply }
   return () => result;
 }
 
-export function createRun({ action, call, key, staleTime }: Invocation): Run {
+export function createRun({ action, call, caller, key, staleTime }: Invocation): Run {
   const { store, where, definition } = action;
   const { scope } = store;
   const controller = new AbortController();
@@ -38,7 +38,7 @@ export function createRun({ action, call, key, staleTime }: Invocation): Run {
     }
     emit(error ? EVENTS.action.error : EVENTS.action.success, { error, result });
     emit(EVENTS.action.after, { error, result });
-    if (error) scope.report?.(action, error);
+    if (error && !run.reply.prefetched) scope.report?.(action, error);
   }
 
   async function work(): Promise<void> {
@@ -60,6 +60,7 @@ export function createRun({ action, call, key, staleTime }: Invocation): Run {
     action,
     call,
     key,
+    byQuery: caller.kind === "query",
     signal: controller.signal,
     reply: {
       action: action.key,
@@ -69,6 +70,7 @@ export function createRun({ action, call, key, staleTime }: Invocation): Run {
       staleTime,
       targets: [],
       holders: 0,
+      prefetched: caller.kind === "prefetch",
     },
     onEnd: [],
     start: () => void work(),

@@ -8,6 +8,9 @@ import { stableKey } from "../data/key";
 import { type HeadersInput, mergeHeaders } from "../http/message";
 import { joinUrl } from "../http/url";
 
+/** How long a prefetched reply waits for its query. */
+const PREFETCH_MS = 30_000;
+
 export function callKey(action: ActionState, call: InternalCall): string {
   const { params = {}, query = {}, payload, body, subject, page } = call;
   const variant = variantOf(action, call, call.headers);
@@ -69,7 +72,8 @@ export function findFreshReply(invocation: Invocation, staleTime = 0): ReturnTyp
   if (!isCurrent(store, reply) || reply.source !== sourceOf(action)) return;
   if (caller.pageLoad && reply.holders) return reply;
 
-  return isFresh(store, reply, staleTime) ? inSameVariant(invocation, reply) : undefined;
+  const freshFor = reply.prefetched && caller.kind ? Math.max(staleTime, PREFETCH_MS) : staleTime;
+  return isFresh(store, reply, freshFor) ? inSameVariant(invocation, reply) : undefined;
 }
 
 export function findEqualRun({ action, key }: Invocation): Run | undefined {

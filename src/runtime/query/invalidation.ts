@@ -1,4 +1,4 @@
-import type { ActionState, ActionStore, RefetchCause, Reply } from "../action/context";
+import { type ActionState, type ActionStore, isReadAction, type RefetchCause, type Reply } from "../action/context";
 import { observe } from "../diagnostics/log";
 import { currentScope } from "../scope/current";
 
@@ -57,8 +57,10 @@ export function invalidateStore({ actions }: ActionStore, cause?: RefetchCause):
 }
 
 /** Invalidates what a write's `invalidates` names. */
-export function invalidateTargets({ store, definition }: ActionState): void {
-  for (const target of definition.options.invalidates ?? []) {
+export function invalidateTargets({ store, definition }: ActionState, byQuery?: boolean): void {
+  const { options, plugin } = definition;
+  const added = byQuery || isReadAction(definition) ? undefined : plugin?.invalidates;
+  for (const target of new Set([...(options.invalidates ?? []), ...(added ?? [])])) {
     if (typeof target === "string") invalidate(store.actions[target]!);
     else whenUnpaused(store, target, () => observe(store.scope, store.name, () => target.invalidate()));
   }

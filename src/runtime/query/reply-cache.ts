@@ -57,7 +57,7 @@ export function createReplyCache(store: ActionStore): ReplyCache {
     track(run) {
       const { action, key, reply } = run;
       run.onEnd.push((error) => {
-        if (run.answered) invalidateTargets(action);
+        if (run.answered) invalidateTargets(action, run.byQuery);
         if (key && !isAbort(error)) remember(entries, key, reply);
       });
       if (key) reply.source = sourceOf(action);

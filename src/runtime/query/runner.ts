@@ -136,7 +136,11 @@ export function createQuery(
         report(job, reply.error ? "error" : "success", reply.error);
       }
       const signal = call.signal ? AbortSignal.any([job.controller.signal, call.signal]) : job.controller.signal;
-      const answer = invoke(action, { staleTime, ...call, signal }, { force, owner: job, pageLoad, onKnown });
+      const answer = invoke(
+        action,
+        { staleTime, ...call, signal },
+        { kind: "query", force, owner: job, pageLoad, onKnown },
+      );
       if (!known) report(job, "pending");
       return answer;
     };

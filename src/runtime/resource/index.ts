@@ -4,13 +4,16 @@
 export { createResource } from "./resource";
 export { loadResourceRows } from "./rest/batch";
 export { type UseResourceItem, useResourceItem } from "./use-item";
-export { type ResourceListOptions, type UseResourceList, useResourceList } from "./use-list";
+export { type UseResourceList, useResourceList } from "./use-list";
+export type { ResourceListOptions } from "./loading-list";
+export { prefetchResourceItem, prefetchResourceList } from "./prefetch";
 export { type ResourceOptions, type ResourceRoute, type ResourceRoutes, ROW_EDITS } from "./options/options";
 export type { PagingOptions } from "./options/paging";
 export type {
   AnyResource,
   GivenId,
   ResourceId,
+  ResourceListMeta,
   ResourceListRow,
   ResourceRow,
   ResourceTypes,
@@ -26,7 +29,7 @@ export type { List } from "./cache/lists/membership";
 export { fieldsOfReply, type FieldTree } from "./cache/merge/field-tree";
 export { compareVersions } from "./cache/merge/version";
 export type { Usage } from "./cache/retention/retention";
-export { type RowKey, rowKey } from "./cache/tables/models";
+export { type Page, type RowKey, rowKey } from "./cache/tables/models";
 export {
   addressOf,
   givenId,
@@ -46,6 +49,8 @@ export {
 } from "./cache/tables/tables";
 
 // Loading rows.
+export { type LoadingList, useLoadingList } from "./loading-list";
+export { firstPosition, pagingParams } from "./options/paging";
 export { hasOneOf, loadIdsBy } from "./rest/batch";
 export type { ResourceCall } from "./rest/call";
 export { loadAllPages, loadPages } from "./rest/load-pages";

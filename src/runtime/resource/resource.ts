@@ -1,5 +1,5 @@
 import type { output } from "zod";
-import type { ActionPlugin, Definition, Run } from "../action/context";
+import type { ActionPlugin, Definition } from "../action/context";
 import type { ActionFactory, Actions, CommitContext } from "../action/definition";
 import type { Call } from "../action/options";
 import { mapFields } from "../data/fields";
@@ -16,8 +16,9 @@ import { addressOf, metadataAt, paramsOfRow, parentOf, requireParent } from "./c
 import { cacheExtension } from "./extension";
 import { checkOptions } from "./options/check-options";
 import { type ListRowOf, type ResourceOptions, type ResourceRoutes, ROW_EDITS } from "./options/options";
-import type { IdentityOf, KeyFieldsOf, ResourceLayers, ResourceTypes } from "./options/types";
+import type { IdentityOf, KeyFieldsOf, ListMetaOf, ResourceLayers, ResourceTypes } from "./options/types";
 import { generateActions, pluginFor } from "./rest/routes";
+import { writeSteps } from "./rest/write-steps";
 import { holdingRows, resourceViews } from "./views";
 
 type Config = ResourceOptions & Factories<None, Models, Views, Actions, Functions>;
@@ -28,10 +29,6 @@ function toRenamedRow(cache: ResourceCache, call: Call): Call {
   const isShown = cache.retention.usageOfRow(address)?.holders.size;
   if (!isShown || !metadataAt(cache, address)?.renamed) return call;
   return { ...call, params: paramsOfRow(cache, call.params, cache.identity.locate(address).id) };
-}
-
-function refetchListsAfter(run: Run): void {
-  cacheOf(run.action.store).refetches.follow(run);
 }
 
 function followingRenames(plugin: ActionPlugin, name: string): ActionPlugin {
@@ -59,9 +56,9 @@ function resourceActions(
       config.perParent && commit.model === "rows" ? { ...commit, key } : commit,
     );
     const isGenerated = definition === generated[name];
-    const onRun = isGenerated && !definition.reads ? refetchListsAfter : undefined;
-    const plugin = pluginFor(name, definition, config, isGenerated);
-    return { ...definition, commits, plugin: { ...followingRenames(plugin, name), onRun, isGenerated } };
+    const plugin = followingRenames(pluginFor(name, definition, config, isGenerated), name);
+    const steps = writeSteps(name, definition, config, isGenerated);
+    return { ...definition, commits, plugin: { ...plugin, ...steps, isGenerated } };
   });
 }
 
@@ -84,8 +81,9 @@ export function createResource<
   const Routes extends ResourceRoutes = None,
   Template extends boolean = false,
   Version extends string = string,
+  Meta extends AnySchema | undefined = undefined,
 >(
-  config: ResourceOptions<Url, Schema, Create, Update, Id, ListSchema, Routes, Template, Version> &
+  config: ResourceOptions<Url, Schema, Create, Update, Id, ListSchema, Routes, Template, Version, Meta> &
     Factories<
       ResourceLayers<Url, Schema, Create, Update, Id, ListSchema, Routes, Template>,
       Defined,
@@ -103,7 +101,13 @@ export function createResource<
       Composed
     >
   > &
-    ResourceTypes<output<Schema>, ListRowOf<Schema, ListSchema>, IdentityOf<Schema, Id>, KeyFieldsOf<Id>>
+    ResourceTypes<
+      output<Schema>,
+      ListRowOf<Schema, ListSchema>,
+      IdentityOf<Schema, Id>,
+      KeyFieldsOf<Id>,
+      ListMetaOf<Meta>
+    >
 >;
 export function createResource(given: object): AnyStore {
   const config = given as Config;

@@ -37,9 +37,11 @@ export interface UseResourceItem<Row, ListRow = Row> extends UseStoreQuery {
   preview: ComputedRef<ListRow | null>;
   /** True while this row is being updated, replaced or deleted. */
   saving: ComputedRef<boolean>;
+  /** True while `keepPrevious` shows the row of an earlier id. */
+  isPrevious: ComputedRef<boolean>;
 }
 
-type ParentParams<Of extends ResourceWith<"get">> =
+export type ParentParams<Of extends ResourceWith<"get">> =
   OptionsOf<Of, "get"> extends { params: infer Params } ? Omit<Params, IdParamName<Of>> : object;
 
 interface ItemOptions<Params = Fields> extends QueryOptions {
@@ -125,6 +127,7 @@ export function useResourceItem(
   // Read as it changes, so that it knows the previous row though no template has shown that.
   if (options.keepPrevious) watch(shown, () => {});
   const row = computed(() => rowFor(shown.value) ?? null);
+  const isPrevious = computed(() => shown.value !== wanted.value);
 
   const preview = computed(() => {
     if (!wanted.value) return null;
@@ -146,7 +149,7 @@ export function useResourceItem(
     rows: computed(() => (row.value ? [row.value] : [])),
   });
   return awaitable(
-    { row: computed(() => rows.value[0] ?? null), preview, saving, loading, status, error, refresh },
+    { row: computed(() => rows.value[0] ?? null), preview, saving, isPrevious, loading, status, error, refresh },
     ready,
   );
 }

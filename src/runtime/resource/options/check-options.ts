@@ -30,7 +30,8 @@ function kindOf(field: ZodType): string {
   return field.type === "pipe" ? kindOf(defOf(field).out!) : unwrap(field).type;
 }
 
-function checkShapes({ shape, listShape, identifier, version }: ResourceOptions): string | undefined {
+function checkShapes({ shape, listShape, listMeta, identifier, version }: ResourceOptions): string | undefined {
+  if (listMeta && !listMeta._zod) return "listMeta is no Zod schema. Pass z.object({ … }).";
   if (![shape, listShape ?? shape].every((schema) => schema._zod && objectsIn(schema).length)) {
     return "a shape is no Zod object. Pass an object, or a union or an intersection of objects.";
   }

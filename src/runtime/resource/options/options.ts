@@ -63,6 +63,7 @@ export interface ResourceOptions<
   Routes = ResourceRoutes,
   Template = boolean,
   Version = string,
+  Meta = ZodType | undefined,
 > extends StoreOptions {
   /** The collection's URL. A row's is this and `/:id`, with a closing slash if this has one. */
   url: Url;
@@ -71,6 +72,8 @@ export interface ResourceOptions<
   shape: Schema;
   /** What a list's rows have, where that is less than a row. List replies change these fields alone. */
   listShape?: ListSchema;
+  /** What a list's reply holds beside its rows, such as a sum. It is read from the whole reply, and given as `meta`. */
+  listMeta?: Meta;
   /**
    * The field that tells rows apart, where the shape marks none, or the fields that do so together. A row's URL then
    * has a parameter for each, in place of `id`: `["region", "year"]` gives `/prices/:region/:year`.

@@ -131,9 +131,17 @@ export type ResourceLayers<
   compose: None;
 };
 
-export interface ResourceTypes<Row = unknown, ListRow = unknown, Identity = unknown, KeyFields = unknown> {
+export type ListMetaOf<Meta> = Meta extends AnySchema ? output<Meta> : undefined;
+
+export interface ResourceTypes<
+  Row = unknown,
+  ListRow = unknown,
+  Identity = unknown,
+  KeyFields = unknown,
+  Meta = unknown,
+> {
   /** Exists in types alone. */
-  readonly "~resource": { row: Row; listRow: ListRow; identity: Identity; keyFields: KeyFields };
+  readonly "~resource": { row: Row; listRow: ListRow; identity: Identity; keyFields: KeyFields; listMeta: Meta };
 }
 
 /** A resource that has these actions. */
@@ -162,3 +170,6 @@ export type GivenId<Of extends ResourceTypes> = [Of["~resource"]["keyFields"]] e
 
 /** A row of a resource's lists. */
 export type ResourceListRow<Of extends ResourceTypes> = Immutable<Of["~resource"]["listRow"]>;
+
+/** What a resource's `listMeta` gives. */
+export type ResourceListMeta<Of extends ResourceTypes> = Immutable<Of["~resource"]["listMeta"]>;

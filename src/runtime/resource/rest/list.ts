@@ -14,6 +14,7 @@ import type { Page } from "../cache/tables/models";
 import { entryOf, groupOf, pagesOf, parentOf, rowAt, saveEntries, setCurrent } from "../cache/tables/tables";
 import { firstPosition, isFirstPage, type PagingOptions, pagingParams } from "../options/paging";
 import type { ResourceCall } from "./call";
+import { readListMeta } from "./list-meta";
 import { doubtOfEnd, inferPageSize, pageQuery, type PageReply, readPage } from "./paging";
 import {
   headersForRead,
@@ -138,6 +139,7 @@ export const listPlugin: ActionPlugin = {
     const sent = toList(write?.data ?? []);
     checkRows?.(rowsOfWrite(write));
     const page = readListPage(cache, run, response, ids, sent);
+    const meta = readListMeta(cache.options, run, response.data);
     const fields = cache.options.listShape ? undefined : fieldsOfReply(cache.options.shape, sent, knownFields);
     // Those that the list had may have been hydrated or restored, and are then not marked yet.
     for (const known of [{ ids }, ...pages]) cache.retention.markEvictable(group, known.ids);
@@ -146,7 +148,7 @@ export const listPlugin: ActionPlugin = {
 
     // A newer reply has brought this page, or the list no longer reaches it. Its rows are still news.
     const isOutdated = (list.began[index] ?? 0) > run.reply.began || index > pages.length;
-    const entry = defined({ key: subject, parent: list.parent, fields, pages: withPage(pages, index, page) });
+    const entry = defined({ key: subject, parent: list.parent, fields, meta, pages: withPage(pages, index, page) });
     if (!isOutdated) cache.lists.noteMatches(subject, rowsOfWrite(write));
     // The cached replies of pages that are dropped would answer for them.
     if (entry.pages.length < pages.length) cache.store.replies.forget([subject]);

@@ -19,6 +19,7 @@ import {
   rowModelsOf,
   type SingleRow,
   type StoredRow,
+  withFittingMeta,
   withoutRows,
   withRows,
 } from "./stored-models";
@@ -144,7 +145,7 @@ export class StoredCache implements Shelf {
     const { cache } = this;
     if (!replayed.rows) return {};
     const models = { $facts: [], ...replayed } as unknown as RowModels;
-    const entries = (stored.$lists ?? []) as ListEntry[];
+    const entries = ((stored.$lists ?? []) as ListEntry[]).map((entry) => withFittingMeta(cache, entry));
     let named: Set<RowKey> | undefined;
     function isListed(key: RowKey): boolean {
       named ??= keysIn(cache, entries);

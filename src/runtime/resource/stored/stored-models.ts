@@ -3,6 +3,7 @@ import { type Cell, confirmedValue } from "../../model/cell";
 import { applyChange } from "../../model/change";
 import { type RowAddress, rowsIn } from "../../model/changed-rows";
 import { type Rows, rowWithId } from "../../model/row-index";
+import { checkOutput } from "../../shape/output";
 import { type ListEntry, type RowKey, rowKey, type RowMetadata } from "../cache/tables/models";
 import { groupOf, idOfRow, metadataAt, rowAt, type Tables } from "../cache/tables/tables";
 
@@ -31,6 +32,16 @@ export function keysIn(tables: Tables, entries: Iterable<ListEntry>): Set<RowKey
 
 export function isOfSingleRows({ key }: ListEntry): boolean {
   return key.startsWith(SINGLE_ROWS);
+}
+
+/** An earlier version of the app may have had another `listMeta`. Its list still opens, without what does not fit. */
+export function withFittingMeta({ options: { listMeta } }: Tables, entry: ListEntry): ListEntry {
+  if (entry.meta === undefined) return entry;
+  try {
+    return defined({ ...entry, meta: listMeta && checkOutput(listMeta, entry.meta) });
+  } catch {
+    return defined({ ...entry, meta: undefined });
+  }
 }
 
 /** One entry for each parent whose rows are kept apart. */

@@ -34,6 +34,8 @@ export interface ListEntry {
   /** The fields that any of its rows ever had. */
   fields?: FieldTree;
   pages: readonly Page[];
+  /** What `listMeta` has read from the latest reply. */
+  meta?: unknown;
 }
 
 /** A row of `$facts`. */

@@ -1,19 +1,18 @@
 <script setup lang="ts">
 import type { TableColumn } from "@nuxt/ui";
 
-const page = ref(1);
-const { rows, total, loading } = await useResourceList(talks, () => ({ query: { page: page.value } }));
+const { rows, total, page, pageSize, loading } = await useResourceTable(talks);
 const columns: TableColumn<Talk>[] = [{ accessorKey: "title" }, { accessorKey: "level" }, { accessorKey: "seats" }];
 </script>
 
 <template>
   <div>
     <UButton to="/talks/new">New talk</UButton>
-    <UTable :data="mutable(rows)" :columns :loading>
+    <UTable :data="rows" :columns :loading>
       <template #title-cell="{ row }">
         <ULink :to="`/talks/${row.original.id}`">{{ row.original.title }}</ULink>
       </template>
     </UTable>
-    <UPagination v-model:page="page" :total :items-per-page="5" />
+    <UPagination v-model:page="page" :total :items-per-page="pageSize" />
   </div>
 </template>
