@@ -48,7 +48,7 @@ export function show(queue: Queue, item: Item, action: ActionState): Shown {
   const prepared = toPrepared(entry, action);
   const { params, query, body } = prepared;
   const call: ResourceCall = { ...entry.options, ...item.call, params, query, body, createdIn: entry.list };
-  const run = createRun({ action, call } as Invocation);
+  const run = createRun({ action, call, caller: {} } as Invocation);
 
   const ofBody = showable(cacheOf(store).options.shape, body);
   const isOwnGuess = typeof optimistic === "function";
