@@ -28,6 +28,8 @@ describe.each(H3_VERSIONS)("on %s", (version) => {
     ["33 levels", nested(33), JSON_TYPE, 400],
     ["100,000 levels", nested(100_000), JSON_TYPE, 400],
     ["a part's name of 33 levels", formOf([`a${"[b]".repeat(32)}`, "1"]), {}, 400],
+    ["a part's name of over 1,000 characters", formOf(["a".repeat(1001), "1"]), {}, 400],
+    ["over 1 MB of text in multipart", formOf(["a", "9".repeat(2 ** 20)], ["b", "9"]), {}, 413],
     ["broken multipart", "--x\r\nnothing", { "content-type": "multipart/form-data; boundary=x" }, 400],
     ["multipart without a boundary", "x", { "content-type": "multipart/form-data" }, 400],
     ["plain text", "{}", { "content-type": "text/plain" }, 415],

@@ -2,7 +2,7 @@ import type { ZodType } from "zod";
 import type { Fields } from "../data/fields";
 import { fromText } from "./from-text";
 import { bodyOf, headerOf, type RouteEvent, searchOf } from "./incoming";
-import { checkParts, checkStructure, MAX_DEPTH, MAX_JSON_BYTES, MAX_MULTIPART_BYTES } from "./limits";
+import { checkParts, checkSize, checkStructure, MAX_DEPTH, MAX_JSON_BYTES, MAX_MULTIPART_BYTES } from "./limits";
 import { Refusal } from "./refusal";
 import { pairsOfQuery, type SentPair, treeOf } from "./sent-fields";
 import { basesIn, wireLayersOf, wireNamesIn } from "./wire-schemas";
@@ -38,7 +38,7 @@ async function parseJson(body: Blob): Promise<unknown> {
   }
 }
 
-async function parseMultipart(body: Blob, type: string): Promise<SentPair[]> {
+async function parseMultipart(body: Blob, type: string, maxText: number): Promise<SentPair[]> {
   const boundary = /;\s*boundary="?([^";]+)/i.exec(type)?.[1];
   // Counted before the parser spends its time on them.
   if (boundary) checkParts((await body.text()).split(`--${boundary}`).length - 2);
@@ -48,14 +48,18 @@ async function parseMultipart(body: Blob, type: string): Promise<SentPair[]> {
   });
   // A file input in which nothing was chosen sends a file without a name or a byte.
   const given = [...parts].filter(([, value]) => typeof value === "string" || value.name || value.size);
+  // The room that multipart has beyond JSON's is for files: a long text can cost the schema seconds.
+  const textLength = given.reduce((sum, [, value]) => sum + (typeof value === "string" ? value.length : 0), 0);
+  checkSize(textLength, maxText);
   return given.map(([name, value]) => [name, { value }]);
 }
 
-function readPairs(pairs: SentPair[], schema: ZodType, { partial, maxDepth = MAX_DEPTH }: ContentOptions): Fields {
+function readPairs(pairs: SentPair[], schema: ZodType, options: ContentOptions): Fields {
+  const { partial, maxBytes, maxDepth = MAX_DEPTH } = options;
   const known = wireNamesIn(basesIn(wireLayersOf(schema)));
   const fields = fromText(treeOf(pairs, known, maxDepth), schema, partial);
   // A value may have been JSON.
-  checkStructure(fields, maxDepth);
+  checkStructure(fields, maxDepth, maxBytes);
   return fields;
 }
 
@@ -72,7 +76,10 @@ export async function bodyContent(event: RouteEvent, schema: ZodType, options: C
   const { maxBytes = MULTIPART_TYPE.test(declared) ? MAX_MULTIPART_BYTES : MAX_JSON_BYTES } = options;
   const body = await bodyOf(event, maxBytes);
   if (!body.size) return undefined;
-  if (MULTIPART_TYPE.test(declared)) return readPairs(await parseMultipart(body, declared), schema, options);
+  if (MULTIPART_TYPE.test(declared)) {
+    const pairs = await parseMultipart(body, declared, options.maxBytes ?? MAX_JSON_BYTES);
+    return readPairs(pairs, schema, options);
+  }
   // Another site's page can send a body without a type, with the visitor's cookies.
   if (!declared) throw wrongType();
   const json = await parseJson(body);

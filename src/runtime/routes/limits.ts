@@ -8,6 +8,7 @@ export const MAX_DEPTH = 32;
 /** Each value can cost Zod an issue, and each part of a multipart body costs far more than its bytes. */
 const MAX_VALUES = 100_000;
 const MAX_PARTS = 10_000;
+const MAX_NAME_LENGTH = 1000;
 
 /** A limit of `NaN`, as from a missing variable, would let everything through. */
 export function checkLimits(where: string, limits: Record<string, number | undefined>): void {
@@ -32,6 +33,11 @@ export function checkParts(count: number): void {
 
 export function checkDepth(depth: number, maxDepth: number): void {
   if (depth > maxDepth) throw new Refusal(400, `The request is nested more than ${maxDepth} levels deep.`);
+}
+
+export function checkName(name: string): void {
+  if (name.length > MAX_NAME_LENGTH)
+    throw new Refusal(400, `A field's name is over ${MAX_NAME_LENGTH} characters long.`);
 }
 
 export function checkKey(key: string): void {

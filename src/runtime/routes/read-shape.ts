@@ -35,7 +35,7 @@ export interface ShapeBodyOptions<
   keep?: readonly Keep[];
   /**
    * The largest body.
-   * @default 1 MB, and 10 MB for multipart
+   * @default 1 MB, and 10 MB with files
    */
   maxBytes?: number;
 }

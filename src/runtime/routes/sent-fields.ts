@@ -1,4 +1,4 @@
-import { checkDepth, checkKey, checkParts } from "./limits";
+import { checkDepth, checkKey, checkName, checkParts } from "./limits";
 import { Refusal } from "./refusal";
 
 /** One value of a query or of a multipart body. */
@@ -54,8 +54,7 @@ function pathOf(name: string, known: readonly string[]): string[] {
 export function treeOf(pairs: readonly SentPair[], known: readonly string[], maxDepth: number): SentField {
   const root = fieldWith();
   for (const [name, value] of pairs) {
-    // Counted before the name is taken apart, which costs far more.
-    checkDepth(name.split("[", maxDepth + 1).length, maxDepth);
+    checkName(name);
     const path = pathOf(name, known);
     checkDepth(path.length, maxDepth);
     let field = root;
