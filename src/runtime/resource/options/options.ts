@@ -9,6 +9,7 @@ import type { Identifier } from "../../model/identifier";
 import type { AnySchema, RowSchema } from "../../shape/schema";
 import type { StoreOptions } from "../../store/definition";
 import type { BodyPick, PagingOptions } from "./paging";
+import type { RouteOptions } from "./route-options";
 
 export const ROUTE_NAMES = ["list", "get", "create", "update", "replace", "delete"] as const;
 export type RouteName = (typeof ROUTE_NAMES)[number];
@@ -17,10 +18,10 @@ export type RouteName = (typeof ROUTE_NAMES)[number];
 export const ROW_EDITS = ["update", "replace", "delete"];
 
 /** One action of a resource, where the API differs from the default. It takes any option of a request. */
-export interface ResourceRoute extends Omit<
-  RequestDefinition<unknown, string, AnySchema | undefined, AnySchema | undefined>,
-  "url" | "template"
-> {
+export interface ResourceRoute
+  extends
+    RouteOptions,
+    Omit<RequestDefinition<unknown, string, AnySchema | undefined, AnySchema | undefined>, "url" | "template"> {
   method?: ActionApiMethod;
   /** Parameters are `:name`, `{name}` or `{+name}`. The row's is `id`, unless its key has several fields. */
   url?: string;

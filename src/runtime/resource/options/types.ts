@@ -6,6 +6,7 @@ import type { ParamValue } from "../../http/url";
 import type { ModelDefinition } from "../../model/definition";
 import type { AnyStore } from "../../scope/instance";
 import type { InputValue } from "../../shape/encode";
+import type { Extendable } from "../../shape/extendable-input";
 import type { MarkedKeysOfRow } from "../../shape/meta";
 import type { AnySchema, ObjectSchema, RowSchema } from "../../shape/schema";
 import type { None } from "../../store/definition";
@@ -52,12 +53,19 @@ type WithOptional<Row, Key> = Row extends unknown
   : never;
 type Changes<Row> = Row extends unknown ? core.util.Prettify<Partial<Row>> : never;
 
+/** A declared body. An extendable one has the fields too that the shape has gained since it was written. */
+type DeclaredBody<Schema, Input extends AnySchema> =
+  Input extends Extendable<infer Base>
+    ? InputValue<Input> &
+        Changes<Writable<RowInput<Schema>, ReadonlyKeys<Schema> | keyof Base | keyof InputValue<Input>>>
+    : InputValue<Input>;
+
 type CreateBody<Schema, Id, Input> = Input extends AnySchema
-  ? InputValue<Input>
+  ? DeclaredBody<Schema, Input>
   : WithOptional<Writable<RowInput<Schema>, ReadonlyKeys<Schema>>, IdentifierOf<Schema, Id>>;
 
 type UpdateBody<Schema, Input> = Input extends AnySchema
-  ? InputValue<Input>
+  ? DeclaredBody<Schema, Input>
   : Changes<Writable<RowInput<Schema>, ReadonlyKeys<Schema>>>;
 
 type RouteOf<Routes, Name> = Name extends keyof Routes ? Routes[Name] : undefined;

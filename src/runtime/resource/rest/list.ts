@@ -15,6 +15,7 @@ import { entryOf, groupOf, pagesOf, parentOf, rowAt, saveEntries, setCurrent } f
 import { firstPosition, isFirstPage, type PagingOptions, pagingParams } from "../options/paging";
 import type { ResourceCall } from "./call";
 import { readListMeta } from "./list-meta";
+import { withListBody } from "./list-body";
 import { doubtOfEnd, inferPageSize, pageQuery, type PageReply, readPage } from "./paging";
 import {
   headersForRead,
@@ -54,7 +55,10 @@ async function learnPageSize(
   const query = { ...prepared.request.query, [pagingParams(paging).position]: firstPosition(paging) };
   const sender = { action, signal, call: { ...call, headers: headersForRead(call) } };
   // Without an answer the page counts as full, which hides no row.
-  const first = await send(sender, { ...prepared, request: { ...prepared.request, query } }).catch(() => undefined);
+  const first = await send(
+    sender,
+    withListBody(action, { ...prepared, request: { ...prepared.request, query } }),
+  ).catch(() => undefined);
   if (first) cache.lists.notePageSize(sizeIn(paging, call.query!), countRows(first.response.data));
 }
 
@@ -120,7 +124,7 @@ export const listPlugin: ActionPlugin = {
   },
 
   async send(run, prepared) {
-    const exchange = await send(run, prepared);
+    const exchange = await send(run, withListBody(run.action, prepared));
     if (!exchange.empty) await learnPageSize(cacheOf(run.action.store), run, prepared, exchange);
     return exchange;
   },
