@@ -14,10 +14,10 @@ import {
   useStoreSession,
 } from "nuxt-shapestore/runtime";
 import { describe, expect, it, vi } from "vitest";
-import { computed, ref } from "vue";
+import { computed, h, ref, Suspense } from "vue";
 import { takeLogs } from "../support/console";
 import { memoryStorage, setOnline } from "../support/offline";
-import { fakeClock, onScreen, settled } from "../support/screen";
+import { fakeClock, onScreen, settled, show } from "../support/screen";
 import { serve } from "../support/server";
 import { eventually, gate, noteShape, setUpBrowser, watchCall } from "../support/session";
 
@@ -180,6 +180,29 @@ describe("an expired session", () => {
     const other = await serve(({ json }) => json({}, 401));
     const maps = createStore({ name: "maps", action: ({ api }) => ({ get: api.get({ url: `${other.url}/tiles` }) }) });
     await expect(tab.run(() => maps.action.get())).rejects.toMatchObject({ status: 401 });
+    expect(tab.expired.value).toBe(false);
+  });
+
+  it("fails a call that the page awaits before it can show a dialog", async () => {
+    const { browser, openScope } = await setUpBrowser();
+    const notes = createResource({ name: "notes", url: "/notes", shape: noteShape });
+    browser.cookie = null;
+    const page = {
+      async setup() {
+        useStoreSession({ user: () => "ann" });
+        const { error } = await useResourceList(notes);
+        return () => h("p", error.value.status);
+      },
+    };
+    const { element } = show(openScope(), { render: () => h(Suspense, () => h(page)) });
+    await eventually(() => element.textContent).toBe("401");
+  });
+
+  it("lets the app ask who is signed in while it knows nobody", async () => {
+    const { openTab } = await setUpBrowser();
+    const tab = await openTab();
+    tab.signIn(null);
+    await expect(tab.run(() => tab.auth.action.me())).rejects.toMatchObject({ status: 401 });
     expect(tab.expired.value).toBe(false);
   });
 

@@ -224,3 +224,11 @@ it("saves a form after a new sign-in, and shows the next user the server's page 
   await goTo(page, "/session");
   await rows(page).toEqual(["Alps"]);
 });
+
+it("starts an app whose middleware gets a 401 before any dialog can show", async () => {
+  const visitor = await newVisitor();
+  await visitor.route("**/api/trips/1", (route) => route.fulfill({ status: 401 }));
+  const { page, problems } = await openPage(`${origin}/session?early`, visitor);
+  expect(problems.splice(0)).toEqual([expect.stringContaining("status of 401")]);
+  expect(await page.getByRole("button").allTextContents()).toEqual(["Save"]);
+});

@@ -2,7 +2,7 @@ import type { NuxtApp } from "#app";
 import type { Finish, Run } from "../action/context";
 import type { Scope } from "../scope/scope";
 
-interface ScopeParts extends Pick<Scope, "app" | "pending" | "hydrating" | "afterHydration"> {
+interface ScopeParts extends Pick<Scope, "app" | "pending" | "hydrating" | "isStarting" | "afterHydration"> {
   intercept?(run: Run): Promise<Finish> | undefined;
 }
 

@@ -26,6 +26,7 @@ const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
       app: nuxtApp.vueApp,
       pending,
       hydrating,
+      isStarting: () => !!nuxtApp.isHydrating,
       afterHydration: (fn) => (hydrating() ? nuxtApp.hooks.hookOnce("app:suspense:resolve", fn) : fn()),
     };
     // Where Harlem's own tools look for the state that no store has taken yet.

@@ -32,6 +32,8 @@ export interface Scope extends ActionScope {
   onNuxtServer?: boolean;
   /** That server's `proxy` rules, whose targets and headers are private. */
   proxies?: { to: string; headers?: Record<string, string> }[];
+  /** In a browser: true until a Nuxt app has shown its first page, with or without server rendering. */
+  isStarting?(): boolean;
   /** Runs `fn` once hydration is over, or at once. */
   afterHydration(fn: () => void): void;
   /** Set once it is disposed. It throws. */

@@ -20,7 +20,10 @@ function hasPassword(body: unknown): boolean {
   return isPlain(body) && Object.entries(body).some(([name, value]) => PASSWORD_FIELD.test(name) || hasPassword(value));
 }
 
-/** Whether a call signs in or out, or asks who is signed in. What a resource sends is data, unless it says otherwise. */
+/**
+ * Whether a call signs in or out, or asks who is signed in. What a resource sends is data, unless it says otherwise.
+ * `isAsking`: the app has a reason to ask, since it knows no user, or is reloading it.
+ */
 export function isSessionCall(
   { action, call }: Sender,
   { request, path }: PreparedRequest,

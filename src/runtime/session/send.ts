@@ -106,7 +106,7 @@ export function sendInSession(session: Session, sender: Sender, prepared: Prepar
   const { scope } = sender.action.store;
   const { reloader } = session;
   if (scope.refresh.inside) return sendWithRenewal(sender, prepared);
-  if (reloader.isInside || isSessionCall(sender, prepared, reloader.isRunning)) {
+  if (reloader.isInside || isSessionCall(sender, prepared, reloader.isRunning || !session.user)) {
     // `onUnauthorized` may be waiting for this very call.
     return sendWithRenewal(sender, prepared, !scope.refresh.running);
   }

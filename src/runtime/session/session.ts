@@ -185,7 +185,8 @@ export function createSession(scope: Scope, options: () => StoreSessionOptions):
       return isInDoubt.value;
     },
     get isAttended() {
-      return attendants > 0;
+      // The first page may be awaiting the very call, and no dialog shows before it.
+      return attendants > 0 && !scope.isStarting?.();
     },
     expiry,
     waiting,

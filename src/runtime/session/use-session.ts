@@ -1,4 +1,4 @@
-import { computed, onScopeDispose, type ShallowRef, shallowRef } from "vue";
+import { computed, getCurrentInstance, onMounted, onScopeDispose, type ShallowRef, shallowRef } from "vue";
 import { EXPLAINS, SERVER } from "../diagnostics/environment";
 import { at } from "../diagnostics/errors";
 import { currentScope } from "../scope/current";
@@ -43,6 +43,17 @@ function start(scope: Scope, given: StoreSessionOptions | undefined): Started {
   return { session, options };
 }
 
+/** A component can show a dialog only while it is mounted. Any other caller counts for as long as its effect scope. */
+function attendWhileShown(session: Session): void {
+  let leave: (() => void) | undefined;
+  function attend(): void {
+    leave = session.attend();
+  }
+  if (getCurrentInstance()) onMounted(attend);
+  else attend();
+  onScopeDispose(() => leave?.(), true);
+}
+
 /**
  * Ties the stores to who is signed in. After a 401, calls wait while `expired` shows your sign-in dialog. When the user
  * becomes another, in any tab, every store is reset. A later call needs no options.
@@ -57,7 +68,7 @@ export function useStoreSession(options?: StoreSessionOptions): UseStoreSession 
   const known = started.get(scope) ?? start(scope, options);
   const { session } = known;
   if (options) known.options.value = options;
-  onScopeDispose(session.attend(), true);
+  attendWhileShown(session);
   return {
     expired: computed(() => session.expiry.phase === "expired"),
     resume: session.resume,
