@@ -77,6 +77,19 @@ it("treats a number as typed while its input has the focus, until the visitor le
   expect([url(), api.takeLog()]).toEqual(["/books?price=20", ["GET /books?price=20&page=1&size=3"]]);
 });
 
+it("takes a text from a select at once, with a history entry", async () => {
+  const { table, url, idle, back } = await showTable({ url: "/books?page=2" });
+  const select = document.body.appendChild(document.createElement("select"));
+  onTestFinished(() => select.remove());
+  select.focus();
+  fakeClock();
+  table.filters.q = "Book";
+  await idle();
+  expect(url()).toBe("/books?q=Book");
+  await back();
+  expect(url()).toBe("/books?page=2");
+});
+
 it("drops text that was still waiting when a link sets the filters", async () => {
   const { router, table, url, idle } = await showTable();
   const advance = fakeClock();

@@ -17,14 +17,15 @@ export interface FilterInputs {
   show(filters: Filters): void;
 }
 
-const TYPED_INPUTS = "input:is([type=number], [type=date], [type=datetime-local], [inputmode], [role=spinbutton])";
+const NUMERIC_INPUTS = "input:is([type=number], [type=date], [type=datetime-local], [inputmode], [role=spinbutton])";
+const CHOICES = "select, button, [type=radio], [type=checkbox], [role=option], [role=listbox]";
 
-/** A number or a date may come from a select as well as from keys, so there the focused element tells. */
+/** A text may come from a select, and a number from keys. So where the focused element tells, that decides. */
 function isTyped(field: ZodType): boolean {
   const { type } = unwrap(field);
-  if (type === "string") return true;
   const focused = SERVER ? undefined : document.activeElement;
-  return ["number", "bigint", "date"].includes(type) && !!focused?.matches(TYPED_INPUTS);
+  if (type === "string") return !focused?.matches(CHOICES);
+  return ["number", "bigint", "date"].includes(type) && !!focused?.matches(NUMERIC_INPUTS);
 }
 
 /** The reactive object for `v-model`. It calls `apply` with what the inputs mean: at once, or after typing has paused. */

@@ -50,6 +50,8 @@ type Options = ResourceTableOptions<ZodType> & { params?: MaybeRefOrGetter<Field
 function useCorrections(list: LoadingList, paging: TablePaging, inputKey: () => string): Promise<void> {
   const { query } = list;
   function correct(): void {
+    // It is disabled, or waits for the browser.
+    if (query.status.value === "idle") return;
     let reviewed: string;
     // The server's replies answer at once during hydration, so one correction may lead to the next.
     do {
