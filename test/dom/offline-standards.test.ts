@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { createResource, createStore, multipartAs, offline } from "nuxt-shapestore/runtime";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { testScope } from "../support/books";
@@ -374,5 +375,32 @@ describe("a damaged queue", () => {
     setOnline(true);
     await tab.flush();
     expect(titlesOn(server)).toEqual(["Book"]);
+  });
+});
+
+describe("a queue that was stored in format 2", () => {
+  /** A project that may have arrived and was then told to wait for two minutes, and its task. Keys last an hour. */
+  async function openSample(age) {
+    const world = await setUp();
+    const text = readFileSync(new URL("../fixtures/stored/queue-format-2.json", import.meta.url), "utf8");
+    const records = JSON.parse(text.replaceAll("https://api.example.com", world.server.url));
+    for (const [key, record] of Object.entries(records)) world.storage.setItem(key, JSON.stringify(record));
+    fakeClock();
+    vi.setSystemTime(records["shapestore-queue:0"].sentAt + age);
+    const tab = world.openTab();
+    await tab.add("Later");
+    return { ...world, tab };
+  }
+
+  it("opens, and is sent", async () => {
+    const { server } = await openSample(HOUR / 2);
+    expect(server.tables.tasks).toMatchObject([{ title: "Pack", projectId: 1 }, { title: "Later" }]);
+  });
+
+  it.each([
+    ["its wait", 1000, ["queued", "queued", "queued"]],
+    ["the age of its key", HOUR, ["unsure", "queued"]],
+  ])("keeps %s", async (_, age, statuses) => {
+    expect((await openSample(age)).tab.statuses()).toEqual(statuses);
   });
 });
