@@ -57,6 +57,13 @@ it("reads an emptied field of any type as null, unless it had a text", async () 
   expect(sent()).toEqual({ count: null, note: "" });
 });
 
+it("sends null for an emptied field of any type that held a date as text", async () => {
+  const { form, sent } = await editForm({ due: z.unknown() }, { due: "2027-01-02T03:04:05.000Z" });
+  form.values.due = "";
+  await form.submit();
+  expect(sent()).toEqual({ due: null });
+});
+
 it("spells a number in a text field without an exponent", async () => {
   const { form, sent } = await createForm({ small: z.string(), large: z.string(), whole: z.bigint() });
   Object.assign(form.values, { small: -2.5e-7, large: 1.5e21, whole: 1e21 });

@@ -32,8 +32,10 @@ function readEmpty(value: unknown, schema: ZodType, before: unknown): unknown {
   const isNullable = types.some((type) => /null|any|unknown/.test(type));
 
   if (isOptional && value === undefined && before === undefined) return;
-  // A field of any type may hold numbers, so only the saved value can tell that it is a text.
-  const wasNoText = /any|unknown/.test(base.type) ? typeof before !== "string" : isNullable && before === null;
+  // A field of any type may hold numbers or dates, so only the saved value can tell that it is a text.
+  const wasNoText = /any|unknown/.test(base.type)
+    ? typeof readDate(before) !== "string"
+    : isNullable && before === null;
   if (value === "" && !wasNoText && allowsEmptyText(schema)) return value;
   if (isNullable) return null;
   // The check that refuses an empty text may have a message of its own.
