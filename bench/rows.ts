@@ -113,7 +113,7 @@ export async function benchRows(): Promise<Verdict[]> {
       Math.min(...operations.map((work) => times[work]![1]! / times[work]![0]!)),
       10,
     ),
-    atMost("validated load ÷ fastest peer with Zod by hand, both through ofetch", ratio("load"), 1),
+    atMost("validated load ÷ fastest peer with Zod by hand, both through ofetch", ratio("load"), 0.9),
     atMost(
       "1,000 → 10,000 rows: growth of time, worst",
       Math.max(...works.map((_, index) => growth(index + 1, 0))),

@@ -13,6 +13,7 @@ const PARTS: Record<string, () => Promise<Verdict[]>> = {
   offline: async () => (await import("./offline.ts")).benchOffline(),
   forms: async () => (await import("./forms.ts")).benchForms(),
   server: async () => (await import("./server.ts")).benchServer(),
+  hydration: async () => (await import("./hydration.ts")).benchHydration(),
   heap: async () => (await import("./server.ts")).benchHeap(),
   cli: async () => (await import("./cli.ts")).benchCli(),
   bundle: async () => (await import("./bundle.ts")).benchBundle(),

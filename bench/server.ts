@@ -2,6 +2,7 @@ import assert from "node:assert";
 import { Agent, get } from "node:http";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
+import { gzipSync } from "node:zlib";
 import { nuxt, ROOT, type RunningApp, startBuilt } from "../test/support/app.ts";
 import { atLeast, atMost, interleave, printTable, time, type Verdict } from "./measure.ts";
 import { payloadOf } from "./payload.ts";
@@ -18,9 +19,9 @@ async function repeat(count: number, visit: (number: number) => Promise<void>): 
   await Promise.all(Array.from({ length: 10 }, worker));
 }
 
-function request(url: string, count: number): Promise<void> {
+function request(url: string, rows: number, count: number): Promise<void> {
   return repeat(count, async () => {
-    assert((await read(url)).includes("<li>Book number 99."), `${url} did not render its rows.`);
+    assert((await read(url)).includes(`<li>Book number ${rows - 1}.`), `${url} did not render its rows.`);
   });
 }
 
@@ -37,10 +38,11 @@ async function visitOwnPage(url: string, visitor: string): Promise<void> {
 const DIR = join(ROOT, "bench/app");
 let built: Promise<unknown> | undefined;
 
-async function startApp(): Promise<RunningApp> {
+/** Starts the app, whose route answers with this many rows. */
+export async function startApp(rows = 100): Promise<RunningApp> {
   built ??= nuxt("build", DIR);
   await built;
-  return startBuilt(DIR, {}, ["--expose-gc"]);
+  return startBuilt(DIR, { ROWS: String(rows) }, ["--expose-gc"]);
 }
 
 const PAGES = {
@@ -50,34 +52,65 @@ const PAGES = {
   resource: "a resource",
 };
 
-export async function benchServer(): Promise<Verdict[]> {
+interface Measured {
+  name: string;
+  pagesPerSecond: number;
+  bytes: number;
+  gzippedBytes: number;
+}
+
+async function measurePages(rows: number, pagesPerTurn: number): Promise<Measured[]> {
   // A process for each page, so that each is warmed up for its own work, and only one has defined the 50 stores.
-  const apps = await Promise.all(Object.keys(PAGES).map(startApp));
+  const apps = await Promise.all(Object.keys(PAGES).map(() => startApp(rows)));
   const urls = Object.keys(PAGES).map((page, index) => `${apps[index]!.url}/${page}`);
   try {
-    for (const url of urls) await request(url, 5000);
+    for (const url of urls) await request(url, rows, 25 * pagesPerTurn);
     const rates = await interleave(
-      urls.map((url) => async () => 200_000 / (await time(() => request(url, 200)))),
+      urls.map((url) => async () => (1000 * pagesPerTurn) / (await time(() => request(url, rows, pagesPerTurn)))),
       60,
     );
-    const sizes = await Promise.all(urls.map(async (url, index) => payloadOf(await read(url), index > 0).length));
-    const names = Object.values(PAGES);
-    printTable(
-      "A server-rendered page of 100 rows",
-      ["", "pages per second", "payload, bytes"],
-      names.map((name, index) => [name, rates[index]!, sizes[index]!]),
-    );
-
-    return [
-      ...[1, 2, 3].map((index) =>
-        atLeast(`pages per second ÷ useFetch: ${names[index]}`, rates[index]! / rates[0]!, 0.95),
-      ),
-      atMost("payload ÷ useFetch", sizes[1]! / sizes[0]!, 1.1),
-    ];
+    const payloads = await Promise.all(urls.map(async (url, index) => payloadOf(await read(url), index > 0)));
+    return Object.values(PAGES).map((name, index) => ({
+      name,
+      pagesPerSecond: rates[index]!,
+      bytes: payloads[index]!.length,
+      gzippedBytes: gzipSync(payloads[index]!).length,
+    }));
   } finally {
     agent.destroy();
     await Promise.all(apps.map((app) => app.close()));
   }
+}
+
+/** The targets are pages per second ÷ those of `useFetch`. */
+const SIZES = [
+  { rows: 100, pagesPerTurn: 200, storeTarget: 1.05, resourceTarget: 1 },
+  { rows: 1000, pagesPerTurn: 60, storeTarget: 1.2, resourceTarget: 1.2 },
+];
+
+export async function benchServer(): Promise<Verdict[]> {
+  const verdicts: Verdict[] = [];
+  for (const { rows, pagesPerTurn, storeTarget, resourceTarget } of SIZES) {
+    const pages = await measurePages(rows, pagesPerTurn);
+    const [peer, store, crowd, resource] = pages as [Measured, Measured, Measured, Measured];
+    const speedOf = (page: Measured): number => page.pagesPerSecond / peer.pagesPerSecond;
+    const sizeOf = (page: Measured): number => page.bytes / peer.bytes;
+    printTable(
+      `A server-rendered page of ${rows} rows`,
+      ["", "pages per second", "÷ useFetch", "payload, bytes", "÷ useFetch", "gzipped"],
+      pages.map((page) => [page.name, page.pagesPerSecond, speedOf(page), page.bytes, sizeOf(page), page.gzippedBytes]),
+    );
+
+    const judge = (page: Measured, target: number): Verdict =>
+      atLeast(`pages per second ÷ useFetch, ${rows} rows: ${page.name}`, speedOf(page), target);
+    verdicts.push(
+      judge(store, storeTarget),
+      judge(crowd, storeTarget),
+      judge(resource, resourceTarget),
+      atMost(`a resource's payload ÷ useFetch's, ${rows} rows`, sizeOf(resource), 0.65),
+    );
+  }
+  return verdicts;
 }
 
 export async function benchHeap(): Promise<Verdict[]> {

@@ -84,5 +84,5 @@ export async function benchTypes(): Promise<Verdict[]> {
     ["", "all of tsc", "its check phase"],
     names.map((name, index) => [name, whole[index]!, check[index]!]),
   );
-  return [atMost("tsc on stores ÷ on their bare schemas", whole[1]! / whole[0]!, 3)];
+  return [atMost("tsc's check of stores ÷ of their bare schemas", check[1]! / check[0]!, 3)];
 }

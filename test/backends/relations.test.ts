@@ -1,7 +1,21 @@
+import { parse } from "devalue";
 import { expect, it } from "vitest";
+import { reviveRows, ROWS } from "../../src/runtime/nuxt/payload/unpack";
 import { openPage } from "../support/browser";
 import { django } from "./support/django";
 import { useSite } from "./support/site";
+
+const unwrap = (value) => value;
+const REVIVERS = { [ROWS]: reviveRows, ShallowReactive: unwrap, Reactive: unwrap, Ref: unwrap, EmptyRef: unwrap };
+
+/** Each object in a value, once. */
+function objectsIn(value) {
+  const found = new Set([value]);
+  for (const object of found) {
+    for (const item of Object.values(object)) if (item && typeof item === "object") found.add(item);
+  }
+  return [...found];
+}
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index + 1));
 const DESK = {
@@ -58,9 +72,9 @@ it("renders 50 tickets with their assignee, labels and comments in 4 requests, a
   await expect.poll(() => readsOfDesk().slice(before).sort()).toEqual(["comments", "labels", "tickets", "users"]);
   expect(requests).toEqual([]);
 
-  // The payload has equal texts once in any case, so this counts the objects that hold each.
-  const payload = JSON.parse(/id="__NUXT_DATA__"[^>]*>(.*?)<\/script>/s.exec(html)[1]);
-  const holders = (text) => payload.filter((item) => [item?.name, item?.text].includes(payload.indexOf(text))).length;
+  const payload = parse(/id="__NUXT_DATA__"[^>]*>(.*?)<\/script>/s.exec(html)[1], REVIVERS);
+  const objects = objectsIn(payload);
+  const holders = (text) => objects.filter((item) => [item.name, item.text].includes(text)).length;
   const texts = [...DESK.users, ...DESK.labels, ...DESK.comments].map(({ name, text }) => name ?? text);
   expect(texts.map(holders)).toEqual(texts.map(() => 1));
 });

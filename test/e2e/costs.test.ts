@@ -21,11 +21,20 @@ it("renders none of 1,000 rows for a refetch of equal data, and one for a patch 
   expect(await page.locator("p").nth(500).textContent()).toBe("777777");
 });
 
-it("sends each row once, in at most 1.1 times the payload of useFetch, and nothing for unused stores", async () => {
-  const read = async (path) => payloadOf(await (await fetch(app.url + path)).text(), path !== "/fetch");
-  const [peer, ours, crowded] = await Promise.all(["/fetch", "/store", "/crowd"].map(read));
-  // The payload shares equal strings, so it is the rows' own keys that tell whether one is there twice.
-  expect([ours.match(/Book number/g).length, ours.match(/"inStock":/g).length]).toEqual([100, 100]);
-  expect(ours.length / peer.length).toBeLessThanOrEqual(1.1);
+it("sends each row once, the keys of all rows once, and nothing for unused stores", async () => {
+  const read = async (path) => payloadOf(await (await fetch(app.url + path)).text(), true);
+  const [store, resource, crowded] = await Promise.all(["/store", "/resource", "/crowd"].map(read));
+  const count = (payload) => [payload.match(/Book number/g).length, payload.match(/inStock/g).length];
+  expect(count(store)).toEqual([100, 1]);
+  // A resource also notes which fields its list gave.
+  expect(count(resource)).toEqual([100, 2]);
   expect(crowded).not.toContain("unused");
+});
+
+it("hydrates missing keys, undefined, -0, __proto__ and </script> as the server had them", async () => {
+  const { page, html } = await openPage(`${app.url}/awkward`);
+  expect(html).toContain("ShapestoreRows");
+  await page.waitForFunction("window.expected");
+  expect(await page.evaluate("hydrated")).toEqual(await page.evaluate("expected"));
+  expect(await page.evaluate("sharesRow")).toBe(true);
 });

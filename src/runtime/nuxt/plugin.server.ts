@@ -19,7 +19,9 @@ import { storeRecords } from "../scope/serialize";
 import type { ScopeState } from "../scope/snapshot";
 import type { RequestEvent } from "./adapter/event";
 import { type ScopedApp, scopeOf } from "./app-scope";
-import { createEntriesReducer } from "./payload-reducer";
+import { createEntriesReducer } from "./payload/entries-reducer";
+import { createRowsReducer } from "./payload/rows-reducer";
+import { ROWS } from "./payload/unpack";
 import { prepareServerScope } from "./server-scope";
 import { removeVisitor, sharingOf } from "./sharing";
 import { appOfRunningComponent, followSynchronously } from "./sync-context";
@@ -102,6 +104,10 @@ const plugin: Plugin & ObjectPlugin = defineNuxtPlugin({
     event.context.shapestoreApp = nuxtApp;
     if (!currentRequest()) followSynchronously(nuxtApp, scope);
     // Here, since the first reducer that takes a value wins, and Nuxt's are defined next.
+    definePayloadReducer(
+      ROWS,
+      createRowsReducer(() => nuxtApp.payload.shapestore as ScopeState | undefined),
+    );
     definePayloadReducer(
       ENTRIES,
       createEntriesReducer(() => storeData(nuxtApp)),

@@ -1,5 +1,5 @@
 export default defineEventHandler((event) =>
-  Array.from({ length: Number(getQuery(event).count ?? 100) }, (_, id) => ({
+  Array.from({ length: Number(getQuery(event).count ?? process.env.ROWS ?? 100) }, (_, id) => ({
     id,
     title: `Book number ${id}.`,
     author: `Author ${id % 97}`,

@@ -1,4 +1,4 @@
-import { type Fields, isList, isPlain } from "../data/fields";
+import { type Fields, isList, isPlain } from "../../data/fields";
 
 /** Nuxt's reducers take an object with one of these keys for a ref, a reactive object, an error or an island. */
 function looksLikeNuxts(value: Fields): boolean {

@@ -1,0 +1,89 @@
+import type { Fields } from "../../data/fields";
+import { DATE, EXTRA, type Layout, LIST, type Packed, type Table, type Tuple } from "./unpack";
+
+/** A longer text is left to devalue, which sends equal texts once, and escapes them once. */
+const LONGEST_TEXT = 40;
+
+/** The layouts that start with the same keys. The next key leads to the next node. */
+interface LayoutNode {
+  next: Map<string, LayoutNode>;
+  /** The position of the layout that ends here. */
+  tag?: number;
+}
+
+function isKeptByJson(value: unknown): value is Packed {
+  if (typeof value === "string") return value.length <= LONGEST_TEXT;
+  if (typeof value === "number") return Number.isFinite(value) && !Object.is(value, -0);
+  return typeof value === "boolean" || value === null;
+}
+
+function nodeAfter(node: LayoutNode, key: string): LayoutNode {
+  let next = node.next.get(key);
+  if (!next) {
+    next = { next: new Map() };
+    node.next.set(key, next);
+  }
+  return next;
+}
+
+/**
+ * Writes a list as JSON in which objects with the same keys name them once. Returns nothing for a list that only
+ * devalue can carry: one with a map, a set, an instance of a class, a key `__proto__`, a hole, or one object twice.
+ */
+export function packTable(rows: readonly unknown[]): Table | undefined {
+  const layouts: Layout[] = [];
+  const root: LayoutNode = { next: new Map() };
+  const extras = new Map<unknown, number>();
+  const extraValues: unknown[] = [];
+  const seen = new Set<object>();
+
+  function packExtra(value: unknown): Tuple {
+    // A map takes -0 for 0, which does no harm: 0 is never an extra.
+    if (!extras.has(value)) extras.set(value, extraValues.push(value) - 1);
+    return [EXTRA, extras.get(value)!];
+  }
+
+  function packList(items: readonly unknown[]): Tuple | undefined {
+    const tuple: Tuple = [LIST];
+    for (let index = 0; index < items.length; index++) {
+      const item = index in items ? pack(items[index]) : undefined;
+      if (item === undefined) return;
+      tuple.push(item);
+    }
+    return tuple;
+  }
+
+  function packFields(fields: Fields): Tuple | undefined {
+    const keys = Object.keys(fields);
+    const tuple: Tuple = [0];
+    let node = root;
+    for (const key of keys) {
+      const value = key === "__proto__" ? undefined : pack(fields[key]);
+      if (value === undefined) return;
+      tuple.push(value);
+      node = nodeAfter(node, key);
+    }
+    node.tag ??= layouts.push(keys) - 1;
+    tuple[0] = node.tag;
+    return tuple;
+  }
+
+  function pack(value: unknown): Packed | undefined {
+    if (isKeptByJson(value)) return value;
+    if (typeof value !== "object") return packExtra(value);
+
+    // By the prototype, since an instance of a subclass must reach the app's own reducers.
+    const prototype: unknown = Object.getPrototypeOf(value);
+    if (prototype === Date.prototype) {
+      const time = (value as Date).getTime();
+      return Number.isNaN(time) ? packExtra(value) : [DATE, time];
+    }
+    if (seen.has(value as object)) return;
+    seen.add(value as object);
+    if (prototype === Object.prototype) return packFields(value as Fields);
+    return prototype === Array.prototype ? packList(value as unknown[]) : undefined;
+  }
+
+  const list = pack(rows);
+  return list === undefined ? undefined : [JSON.stringify([layouts, list]), extraValues];
+}

@@ -1,0 +1,57 @@
+import type { Fields } from "../../data/fields";
+
+// The format of packed rows, and how a browser reads it. This is in every app's entry chunk, so it imports types alone.
+
+/** The type name under which rows travel in Nuxt's payload. */
+export const ROWS = "ShapestoreRows";
+
+/**
+ * A value in JSON. Texts, numbers, booleans and null stand for themselves, and all else is a tuple that starts with a
+ * tag. For an object the tag is the position of its layout, and its values follow in the layout's order.
+ */
+export type Packed = string | number | boolean | null | Tuple;
+export type Tuple = [tag: number, ...values: Packed[]];
+
+/** The tag of a list. Its items follow. */
+export const LIST = -1;
+/** The tag of a date. Its time follows. */
+export const DATE = -2;
+/** The tag of a value that devalue carries beside the JSON. Its position among the extras follows. */
+export const EXTRA = -3;
+
+/** The keys of an object, in their order. */
+export type Layout = string[];
+
+/** A whole list. `json` holds the layouts, and then the list itself. */
+export type Table = [json: string, extras: unknown[]];
+
+/** Rows that a table has already. `json` holds the position of one row, or a list of positions. */
+export type Reference = [json: string, rows: readonly unknown[], isReference: true];
+
+function unpackTable([json, extras]: Table): unknown {
+  const [layouts, list] = JSON.parse(json) as [Layout[], Packed];
+
+  function unpack(packed: Packed): unknown {
+    if (!Array.isArray(packed)) return packed;
+    const tag = packed[0];
+    if (tag === LIST) return packed.slice(1).map(unpack);
+    if (tag === DATE) return new Date(packed[1] as number);
+    if (tag === EXTRA) return extras[packed[1] as number];
+
+    const keys = layouts[tag]!;
+    const fields: Fields = {};
+    for (let index = 0; index < keys.length; index++) fields[keys[index]!] = unpack(packed[index + 1]!);
+    return fields;
+  }
+  return unpack(list);
+}
+
+function followReference([json, rows]: Reference): unknown {
+  const positions = JSON.parse(json) as number | number[];
+  return Array.isArray(positions) ? positions.map((position) => rows[position]) : rows[positions];
+}
+
+/** The reviver for `ROWS`. */
+export function reviveRows(sent: Table | Reference): unknown {
+  return sent.length === 2 ? unpackTable(sent) : followReference(sent);
+}
