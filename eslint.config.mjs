@@ -14,6 +14,7 @@ const LAYERS = [
   "query",
   "store",
   "resource",
+  "locking",
   "form",
   "routes",
   "rows",

@@ -58,6 +58,11 @@ const COMPOSABLES = [
   "useIsolatedActionError",
 ];
 
+/** Names that an app may well have given to composables of its own, which then win. */
+const YIELDING = ["useAutosave", "useLeaveGuard"];
+/** Below that of any layer's own composables. */
+const YIELDING_PRIORITY = -1000;
+
 const COMPOSABLE_TYPES = [
   "UseStoreAction",
   "UseStoreActionOptions",
@@ -80,6 +85,7 @@ export function addAutoImports(nuxt: Nuxt, runtime: string): void {
     ...imports(["ShapeInfer"], { type: true }),
   ];
   addImports([...everywhere, ...imports(COMPOSABLES), ...imports(COMPOSABLE_TYPES, { type: true })]);
+  addImports(imports(YIELDING, { priority: YIELDING_PRIORITY }));
   addServerImports([...everywhere, ...imports(IN_ROUTES)]);
   addImportsDir(getLayerDirectories(nuxt).map(({ app }) => createResolver(app).resolve("stores")));
 }

@@ -72,10 +72,17 @@ export type { UseStoreAction } from "./store/use-action";
 export type { QueryOptions, UseStoreQuery } from "./query/runner";
 export type { UseStoreView } from "./store/use-view";
 
+export { errorMessage } from "./form/error-message";
 export { dateText, fileInput } from "./form/inputs";
+export { type AutosaveOptions, useAutosave } from "./form/use-autosave";
+export { type LeaveGuardOptions, useLeaveGuard } from "./form/use-leave-guard";
 export { useStoreForm } from "./form/use-form";
 export type { FormMessages } from "./scope/form-config";
 export type { UseStoreForm } from "./form/definition";
+export type { Conflict } from "./data/three-way";
+
+export { locking, type LockingOptions } from "./locking/locking";
+export type { LockCondition } from "./locking/conditions";
 
 export { readShapeBody, readShapeQuery } from "./routes/read-shape";
 export type { ShapeBodyOptions, ShapeQueryOptions } from "./routes/read-shape";

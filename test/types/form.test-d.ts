@@ -1,4 +1,14 @@
-import { createResource, dateText, fileInput, shape, useResourceItem, useStoreForm } from "nuxt-shapestore/runtime";
+import {
+  type Conflict,
+  createResource,
+  dateText,
+  fileInput,
+  shape,
+  useAutosave,
+  useLeaveGuard,
+  useResourceItem,
+  useStoreForm,
+} from "nuxt-shapestore/runtime";
 import { expectTypeOf, it } from "vitest";
 import { z } from "zod";
 
@@ -46,4 +56,26 @@ it("takes FormData as the body of a resource", () => {
   void trips.action.update({ params: { id: 1 }, body: new FormData() });
   // @ts-expect-error: a create needs its fields
   void trips.action.create({ body: {} });
+});
+
+it("asks for the parameters that name the row", () => {
+  // @ts-expect-error: no options
+  useStoreForm(trips, "update");
+  // @ts-expect-error: no params
+  useStoreForm(trips, "update", {});
+  // @ts-expect-error: no params
+  useStoreForm(trips, "replace", { initial: {} });
+  // @ts-expect-error: no id
+  useStoreForm(trips, "update", { params: {} });
+});
+
+it("types alwaysSend and conflicts, and fits autosave and the leave guard", () => {
+  const form = useStoreForm(trips, "update", { params: { id: 1 }, alwaysSend: ["title"] });
+  // @ts-expect-error: not a field
+  useStoreForm(trips, "update", { params: { id: 1 }, alwaysSend: ["titel"] });
+  expectTypeOf(form.conflicts.value).toEqualTypeOf<readonly Conflict[]>();
+  // @ts-expect-error: not a side
+  form.resolve("ours");
+  useAutosave(form, { enabled: () => true });
+  useLeaveGuard([form, useStoreForm(trips, "create")], { confirm: async () => true });
 });

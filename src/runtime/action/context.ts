@@ -9,6 +9,7 @@ import type { Write } from "../model/commit";
 import type { OptimisticScope, OptimisticStore } from "../optimistic/context";
 import type { View } from "../view/view";
 import type { CommitDefinition, HandlerContext, RequestDefinition } from "./definition";
+import type { Locker } from "./lock";
 import type { ActionStatus, ActionType, Call, InternalCall, ScopeActionConfig } from "./options";
 import type { PreparedRequest } from "./request";
 import type { Sender } from "./send";
@@ -126,6 +127,8 @@ export interface ActionPlugin {
   describeRow?(store: ActionStore, params: Fields): RowKnowledge;
   /** For a form: the keys that lead to the body inside its envelope. The path of an error may start with them. */
   envelope?(store: ActionStore): readonly string[];
+  /** Set by `locking`, for the offline queue. */
+  locker?: Locker;
   /** Writes to one row wait for each other. */
   ordered?: boolean;
   /** The resource has generated the action, so its replies hold no surprises of the app's own. */

@@ -12,6 +12,7 @@ import type { UploadProgress } from "../http/upload";
 import type { ChangeOptions } from "../model/change";
 import type { ModelManyMode } from "../model/definition";
 import type { Validate } from "../shape/parse";
+import type { QueuedAttempt } from "./lock";
 
 /**
  * Where an action stands.
@@ -142,6 +143,12 @@ export interface InternalCall extends Call {
   seen?: Fields;
   /** Hears that someone else's changes were merged into the body. */
   onMerged?(): void;
+  /** Merges a form's body with a row that was loaded for the write. It returns the fields that this changes. */
+  rebase?(row: Fields): Fields;
+  /** The page that has queued this update knew that it must load its row first. */
+  loadsFirst?: boolean;
+  /** Set for an attempt of the offline queue. */
+  queued?: QueuedAttempt;
   /** Awaited once a request has its credentials, just before it goes. It throws to hold the request back. */
   guard?(): Promise<void>;
   /** Its sender tries again by itself, so it fails at once where another call would wait for a sign-in. */

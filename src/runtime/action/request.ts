@@ -1,6 +1,6 @@
 import { unref } from "vue";
 import type { ZodType } from "zod";
-import { defined, type Fields, isList, isPlain, mapFields } from "../data/fields";
+import { defined, type Fields, filterFields, isList, isPlain, mapFields } from "../data/fields";
 import { copy, merge } from "../data/immutable";
 import { EXPLAINS, SERVER } from "../diagnostics/environment";
 import { at, ShapeError } from "../diagnostics/errors";
@@ -11,7 +11,8 @@ import type { TemporaryId } from "../optimistic/context";
 import { withRealIds } from "../optimistic/temporary-ids";
 import { decode } from "../shape/decode";
 import { encode, encodeInput, fillDefaults } from "../shape/encode";
-import { objectOfRow } from "../shape/members";
+import { objectOfRow, objectsIn } from "../shape/members";
+import { knownKeys } from "../shape/schema";
 import type { ActionState, ActionStore, Run } from "./context";
 import { findUnsayable, unsayableError } from "./multipart";
 import type { ScopeActionConfig } from "./options";
@@ -47,8 +48,21 @@ function overlay(base: unknown, given: unknown): unknown {
   return given === undefined ? base : given;
 }
 
+/** The fields that a resource's route adds to each body, and that are none of the row's. The input would drop them. */
+function fieldsOfRoute({ store, where, definition }: ActionState, input: ZodType): Fields {
+  const added = definition.plugin && resolveOption(store, definition.options.body);
+  if (!isPlain(added)) return {};
+  const known = [input, store.cells.rows!.definition.shape].flatMap((schema) => objectsIn(schema)).flatMap(knownKeys);
+  return encode(
+    filterFields(added, (_, key) => !known.includes(key)),
+    undefined,
+    where,
+  ) as Fields;
+}
+
 /** A body goes by its declared input, else by the shape of the first commit's model. */
-function encodeBody({ store, where, definition }: ActionState, body: unknown, input: ZodType | undefined): unknown {
+function encodeBody(action: ActionState, body: unknown, input: ZodType | undefined): unknown {
+  const { store, where, definition } = action;
   const [first] = definition.commits;
   const cell = first && store.cells[first.model]!;
   const schema = input ?? cell?.definition.shape;
@@ -57,7 +71,8 @@ function encodeBody({ store, where, definition }: ActionState, body: unknown, in
   const isRecord = cell?.kind === "record" && first!.key === undefined;
   const encodeByModel = (): unknown =>
     isRecord && isPlain(body) && Object.values(body).every(isList) ? mapFields(body, encodeRows) : encodeRows(body);
-  const wire = input ? encodeInput(body, input, where) : encodeByModel();
+  const encoded = input ? encodeInput(body, input, where) : encodeByModel();
+  const wire = input && isPlain(encoded) ? { ...fieldsOfRoute(action, input), ...encoded } : encoded;
 
   // A resource sends what multipart cannot say in a second request.
   const unsayable = !definition.plugin?.send && hasFile(wire) && findUnsayable(decode(schema, wire, {}), schema);

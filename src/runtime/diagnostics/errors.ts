@@ -16,9 +16,13 @@ export interface ActionError extends Error {
   conflicts?: readonly Conflict[];
   /** With `conflicts`: the row as the server has it now. */
   row?: Readonly<Record<string, unknown>>;
+  /** Set when the server has saved a write, and only its reply does not fit the shape. */
+  saved?: boolean;
+  /** With `saved`: the row's id, if the reply has one. */
+  savedId?: unknown;
 }
 
-type Details = Partial<Pick<ActionError, "status" | "statusText" | "data" | "issues" | "cause">>;
+type Details = Partial<Pick<ActionError, "status" | "statusText" | "data" | "issues" | "conflicts" | "row" | "cause">>;
 
 /** What was thrown, such as ofetch's `FetchError`. */
 interface Thrown extends Details {
@@ -93,6 +97,8 @@ export class ActionConcurrentError extends StoreError {
 export class ShapeError extends StoreError {
   override name = "ShapeError";
   declare issues: readonly core.$ZodIssue[];
+  declare saved?: boolean;
+  declare savedId?: unknown;
 
   constructor(message?: string, details?: Details) {
     super(message, { issues: [], ...details });

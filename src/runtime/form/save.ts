@@ -1,12 +1,16 @@
+import type { ZodType } from "zod";
 import { invoke } from "../action/invoke";
 import type { InternalCall } from "../action/options";
 import { resolveOption } from "../action/request";
-import { type Fields, filterFields, isList, isPlain, own } from "../data/fields";
-import { copy } from "../data/immutable";
+import { defined, type Fields, filterFields, isList, isNested, isPlain, own } from "../data/fields";
+import { copy, equal } from "../data/immutable";
+import { mergeThreeWay } from "../data/three-way";
+import type { ActionError } from "../diagnostics/errors";
+import { log } from "../diagnostics/log";
 import { hasFile } from "../http/multipart";
+import { fieldsOfId } from "../model/identifier";
 import { fieldOf } from "../shape/field-of";
 import { declaredIdentifier } from "../shape/layout";
-import type { ZodType } from "zod";
 import type { Edit } from "./draft";
 import type { RowSource } from "./source";
 import { type FormTarget, reshape } from "./target";
@@ -37,6 +41,12 @@ function rowIn({ action, cell }: FormTarget, result: unknown): Fields {
   return isPlain(row) ? row : {};
 }
 
+/** What a save resolves to where its reply is of no use: the values that were sent, as after an empty reply. */
+function resultWithoutReply({ action, cell }: FormTarget, body: Fields, id: unknown): Fields {
+  const row = defined({ ...body, ...(id != null && fieldsOfId(cell!.identifier!, id)) });
+  return action.definition.plugin?.plan ? row : { [cell!.key]: row };
+}
+
 /** The body's schema: that of the fields which the form sends, and of those that the action adds. */
 function inputFor(
   { store, action, input, fields, patches }: FormTarget,
@@ -56,7 +66,8 @@ export async function save(target: FormTarget, source: RowSource, edit: Edit, gi
   const { meant, saved, params } = edit;
   const hasRow = source.hasRow();
   const names = outgoing(target, meant, saved);
-  const sent = filterFields(meant, (_, key) => names.includes(key));
+  const isSent = (_: unknown, key: string): boolean => names.includes(key);
+  const sent = filterFields(meant, isSent);
   const body = copy(sent);
   let wasMerged = false;
   const request: InternalCall = {
@@ -71,9 +82,24 @@ export async function save(target: FormTarget, source: RowSource, edit: Edit, gi
     onMerged() {
       wasMerged = true;
     },
+    rebase(row) {
+      const versions = { base: filterFields(saved, isSent), mine: sent, theirs: { ...saved, ...row } };
+      const { value } = mergeThreeWay(versions, { layout: target.layout });
+      const changes = filterFields(
+        value,
+        (item, key) => isSent(item, key) && isNested(item) && !equal(item, sent[key]),
+      );
+      wasMerged ||= Object.keys(changes).length > 0;
+      return changes;
+    },
   };
   const call = action.definition.method ? request : { payload: body };
-  const result = await invoke(action, { ...call, signal }, { owner: edit });
+  const result = await invoke(action, { ...call, signal }, { owner: edit }).catch((error: ActionError) => {
+    if (!error.saved) throw error;
+    // The visitor must not try again, which would add the row twice.
+    log(store.scope, "error", error);
+    return resultWithoutReply(target, body, error.savedId);
+  });
   if (!hasRow) return { result, wasMerged, kept: sent };
 
   // The row alone would not tell what was kept, when the server has stayed with an old value.
@@ -83,7 +109,7 @@ export async function save(target: FormTarget, source: RowSource, edit: Edit, gi
   });
   const kept = keptIn(rowIn(target, result));
   const shape = cell?.definition.shape;
-  const before = filterFields(saved, (_, key) => names.includes(key));
+  const before = filterFields(saved, isSent);
   if (countUnidentified(kept, shape) <= countUnidentified(before, shape)) return { result, wasMerged, kept };
 
   // The reply has not given the ids of new items, without which the next save would add them again.

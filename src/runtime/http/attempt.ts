@@ -1,4 +1,5 @@
 import { type $Fetch, FetchError, type FetchResponse, ofetch } from "ofetch";
+import { isNested } from "../data/fields";
 import { EXPLAINS, SERVER } from "../diagnostics/environment";
 import { ActionApiError, type Advice, at, messageOf } from "../diagnostics/errors";
 import { type ApiRequest, type ApiResponse, serialize } from "./message";
@@ -27,6 +28,7 @@ export interface AttemptOptions extends ReadOptions {
   transport?: Transport;
   credentials?: RequestCredentials;
   cache?: RequestCache;
+  keepalive?: boolean;
   queryFormat?: QueryFormat;
   multipart?: MultipartEncoder;
   onUploadProgress?: (progress: UploadProgress) => void;
@@ -67,6 +69,11 @@ function isConditional({ headers }: ApiRequest): boolean {
   return Object.keys(headers).some((name) => /^if-(none-match|modified-since)$/i.test(name));
 }
 
+/** A browser refuses more than 64 kB of such bodies at a time, and a character takes up to three bytes. */
+function fitsKeepalive({ body }: ApiRequest): boolean {
+  return isNested(body) && JSON.stringify(body).length < 16_000;
+}
+
 /** Sends a request once. Rejects only when the call is cancelled. */
 export async function attempt(given: ApiRequest, options: AttemptOptions): Promise<Outcome> {
   const request = (options.multipart ?? encodeMultipart)(given);
@@ -100,6 +107,7 @@ export async function attempt(given: ApiRequest, options: AttemptOptions): Promi
         ...serialize(request, options.queryFormat),
         ...(options.credentials && { credentials: options.credentials }),
         ...(options.cache && { cache: options.cache }),
+        ...(options.keepalive && fitsKeepalive(request) && { keepalive: true }),
         // ofetch 2, which Nuxt 5 bundles, would put an instance's base before an absolute URL too.
         ...(isAbsolute(request.url) && { baseURL: "" }),
         method,

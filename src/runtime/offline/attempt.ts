@@ -3,22 +3,27 @@ import type { ActionState, Exchange, Run } from "../action/context";
 import type { InternalCall } from "../action/options";
 import { resolveOption } from "../action/request";
 import { send } from "../action/send";
-import { type Fields, filterFields, readPath } from "../data/fields";
+import { type Fields, filterFields, isPlain, readPath } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionApiError, type ActionError, at } from "../diagnostics/errors";
 import { isCredentialParam } from "../diagnostics/secrets";
 import { type ApiRequest, mergeHeaders } from "../http/message";
 import { encodeMultipart } from "../http/multipart";
-import { cacheOf, refuseFailure, unwrapRow, withBody, withCreatedRow } from "../resource/index";
+import { cacheOf, countsNoRow, refuseFailure, unwrapRow, withBody, withCreatedRow } from "../resource/index";
 import type { Entry } from "./entry";
+import { withLockedWrite } from "./locked";
 import { withBoundaryOf } from "./multipart";
-import { noteSending, toPrepared } from "./screen";
+import { findFirstSuccess, mayHaveRefusedItself } from "./precondition";
+import { toPrepared } from "./prepared";
+import { noteSending } from "./screen";
 import { actionOf, type Item, type Queue, whereOf } from "./state";
 import { type Edit, edit } from "./stored";
 import { toStoredError } from "./stored-error";
 import { maySend } from "./user";
 
 export interface Attempt {
+  /** The write as it has left in the end. `locking` may have merged it. */
+  entry: Entry;
   exchange?: Exchange;
   error?: ActionError;
   /** The error as it may be stored. */
@@ -36,12 +41,31 @@ export function isRepeatable({ method, keyHeader }: Entry): boolean {
   return method !== "POST" || !!keyHeader;
 }
 
+/** How servers word a 409 that is about the key, and not about the row. */
+const KEY_IN_USE = /idempoten|request[^"]*progress/i;
+
+/** True for a 409 that says that a request with this key is still at work. */
+export function saysKeyIsInUse({ keyHeader }: Entry, { status, data, cause }: ActionError): boolean {
+  const asksToWait = (cause as FetchError | undefined)?.response?.headers?.has("retry-after");
+  return status === 409 && !!keyHeader && (!!asksToWait || KEY_IN_USE.test(JSON.stringify(data)));
+}
+
+/** A reply that repeats a field of the body is the row, whatever that field is called. */
+function countIsField({ body }: Entry, data: unknown): boolean {
+  return isPlain(data) && isPlain(body) && Object.keys(data).some((name) => Object.hasOwn(body, name));
+}
+
 /** With its store, a write takes the steps of its action. Without, it goes as it was stored. */
 async function exchangeFor(run: Run, { entry, call }: Item, action: ActionState | undefined): Promise<Exchange> {
   const prepared = toPrepared(entry, action);
   if (!action) {
     const exchange = await send(run, entry.wrapped && !entry.formData ? withBody(prepared, entry.wrapped) : prepared);
-    if (readPath(exchange.response.data, entry.idPath) == null) refuseFailure(run, exchange);
+    const { data, status } = exchange.response;
+    if (readPath(data, entry.idPath) != null) return exchange;
+    refuseFailure(run, exchange);
+    if (entry.action === "update" && countsNoRow(data) && !countIsField(entry, data)) {
+      throw new ActionApiError(at(run.action.where, "the reply says that no row was changed."), { status, data });
+    }
     return exchange;
   }
 
@@ -56,11 +80,12 @@ async function exchangeFor(run: Run, { entry, call }: Item, action: ActionState 
 
 /** Sends a write once. It never rejects. */
 export async function attempt(queue: Queue, item: Item): Promise<Attempt> {
-  const { entry, slot, call } = item;
+  const { slot, call } = item;
+  let { entry } = item;
   const { userChanges } = queue;
   const where = whereOf(entry);
   const action = actionOf(queue, entry);
-  const outcome: Attempt = {};
+  const outcome: Attempt = { entry };
   let request: ApiRequest | undefined;
 
   const mayGo = (): boolean => maySend(queue, entry) && queue.userChanges === userChanges && item.slot === slot;
@@ -100,6 +125,14 @@ export async function attempt(queue: Queue, item: Item): Promise<Attempt> {
     retry: false,
     keepsTrying: true,
     guard,
+    queued: {
+      base: entry.base,
+      isAboutKey: (error) => saysKeyIsInUse(entry, error),
+      onChange(write) {
+        entry = withLockedWrite(entry, write);
+        outcome.entry = entry;
+      },
+    },
   };
   const run = {
     onEnd: [],
@@ -109,8 +142,14 @@ export async function attempt(queue: Queue, item: Item): Promise<Attempt> {
     signal: item.controller.signal,
   } as Run;
 
+  async function checkRefusal(error: ActionError): Promise<Exchange> {
+    const success = mayHaveRefusedItself(entry, error) && (await findFirstSuccess(run, entry, action));
+    if (success) return success;
+    throw error;
+  }
+
   try {
-    const { request: sent, response, ...rest } = await exchangeFor(run, item, action);
+    const { request: sent, response, ...rest } = await exchangeFor(run, item, action).catch(checkRefusal);
     // Other tabs get it too, so it is plain data, without the credentials.
     outcome.exchange = { ...rest, response, request: { method: sent.method, url: sent.url } as ApiRequest };
   } catch (thrown) {

@@ -7,6 +7,7 @@ import { idKey, isSameId } from "../model/identifier";
 import { bindRealId, looksTemporary, realId } from "../optimistic/temporary-ids";
 import { cacheOf, idOfRow, rowInReply, type RowlessExchange } from "../resource/index";
 import { type Entry, withKnownIds } from "./entry";
+import { advanceLaterWrites } from "./locked";
 import { commitExchange } from "./screen";
 import { actionOf, type Item, type Queue } from "./state";
 import type { Edit } from "./stored";
@@ -55,8 +56,9 @@ function withRowId(entry: Entry, id: unknown, action: ActionState | undefined): 
 }
 
 /** The edit for a write that the server has taken: it leaves, and the later ones learn the id of its row. */
-export function confirm(queue: Queue, item: Item, exchange: Exchange): Edit {
+export function confirm(queue: Queue, item: Item, exchange: Exchange, sent = item.entry): Edit {
   const { scope, head } = queue;
+  item.entry = sent;
   const { entry, slot } = item;
   const replied = takeReply(queue, item, exchange);
   const id = isPlain(replied) ? mapFields(replied, idKey) : idKey(replied);
@@ -68,12 +70,19 @@ export function confirm(queue: Queue, item: Item, exchange: Exchange): Edit {
   });
   const isRenamed = renames(entry, id);
 
+  const advanced = advanceLaterWrites(queue, item, exchange);
+
   const put: [number, Entry][] = [];
-  for (const { entry: other, slot: otherSlot } of created.length || isRenamed ? queue.items.values() : []) {
+  for (const later of created.length || isRenamed ? queue.items.values() : advanced.keys()) {
+    const other = advanced.get(later) ?? later.entry;
+    const otherSlot = later.slot;
+    // One that is about to be stored takes its entry from here.
+    if (otherSlot === undefined) later.entry = other;
     if (otherSlot === undefined || other.id === entry.id) continue;
     const isOfRow = isRenamed && other.store === entry.store && equal(other.params, entry.params);
     if (isOfRow) put.push([otherSlot, withRowId(other, id, actionOf(queue, other))]);
     else if (other.needs.some((need) => created.includes(need))) put.push([otherSlot, withKnownIds(scope, other)]);
+    else if (advanced.has(later)) put.push([otherSlot, other]);
   }
   if (slot === undefined) return { put };
 

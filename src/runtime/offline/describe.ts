@@ -9,7 +9,15 @@ import { mergeHeaders } from "../http/message";
 import { hasFile } from "../http/multipart";
 import { type Identifier, idKey, isSameId } from "../model/identifier";
 import { TEMPORARY_ID } from "../optimistic/temporary-ids";
-import { addressOf, cacheOf, type ResourceCall, sentIdOf, splitBody, wrapped } from "../resource/index";
+import {
+  addressOf,
+  cacheOf,
+  loadsBeforeUpdate,
+  type ResourceCall,
+  sentIdOf,
+  splitBody,
+  wrapped,
+} from "../resource/index";
 import { objectOf } from "../shape/members";
 import { wireNameOf } from "../shape/schema";
 import { type Entry, FORMAT, mapLeaves, randomId } from "./entry";
@@ -48,7 +56,7 @@ function prepareNow(run: Run): PreparedRequest {
 }
 
 /** JSON and files, so that every storage gives back the same. */
-function toStorable<Value>(value: Value, where: string): Value {
+export function toStorable<Value>(value: Value, where: string): Value {
   return mapLeaves(value, (given) => {
     const leaf = typeof given === "bigint" ? String(given) : ((given as Date | null)?.toJSON?.() ?? given);
     if (Object(leaf) !== leaf || leaf instanceof Blob || isNested(leaf)) return leaf;
@@ -114,6 +122,8 @@ export function describeWrite(queue: Queue, run: Run, { idempotencyHeader, keyLi
   const headers = mergeHeaders(...ownHeaders(action, call));
   const { credentials, queryFormat } = { ...definition.options, ...defined(call) };
   const idField = wireNameOf(objectOf(options.shape), serversFieldOf(rows.identifier!, prepared));
+  const base = definition.plugin!.locker?.baseOf(call);
+  const loadsFirst = loadsBeforeUpdate(run, prepared) || undefined;
   const hasSecret = Object.keys(headers).some(isCredential) || Object.keys(query).some(isCredentialParam);
 
   return {
@@ -139,13 +149,15 @@ export function describeWrite(queue: Queue, run: Run, { idempotencyHeader, keyLi
       queryFormat,
       timeout: timeout ?? (hasFile(body) ? undefined : DEFAULT_TIMEOUT_MS),
       emptied: call.emptied,
+      loadsFirst,
     },
     // Its body is made anew for each attempt, and a server refuses one key for two bodies.
-    keyHeader: isUpdateByPut(action) ? undefined : idempotencyHeader,
+    keyHeader: isUpdateByPut(action) || loadsFirst ? undefined : idempotencyHeader,
     key: randomId(),
     // JSON has no `Infinity`.
     keyLifetime: keyLifetime && Math.min(keyLifetime, Number.MAX_SAFE_INTEGER),
-    needsStore: hasSecret || takesCode(run, prepared),
+    base,
+    needsStore: hasSecret || !!base || loadsFirst || takesCode(run, prepared),
     idPath: [...((options.unwrap?.item as string | undefined)?.split?.(".") ?? []), idField],
     list: (call as ResourceCall).createdIn,
     creates: [],

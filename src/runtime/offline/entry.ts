@@ -1,3 +1,4 @@
+import type { StoredBase } from "../action/lock";
 import type { InternalCall } from "../action/options";
 import { type Fields, isList, isPlain, mapFields } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
@@ -36,12 +37,14 @@ export interface Entry {
   wrapped?: unknown;
   /** The body is the list of the parts of a `FormData`. */
   formData?: boolean;
-  options: Pick<InternalCall, "credentials" | "queryFormat" | "timeout" | "emptied">;
+  options: Pick<InternalCall, "credentials" | "queryFormat" | "timeout" | "emptied" | "loadsFirst">;
   /** The idempotency header, and its value. */
   keyHeader?: string;
   key: string;
   /** For how many milliseconds the server remembers it. */
   keyLifetime?: number;
+  /** Under `locking`: the row that it stands on. */
+  base?: StoredBase;
   /** It takes code of its store to send it. */
   needsStore?: boolean;
 

@@ -3,21 +3,19 @@ import type { ActionState, Exchange, Invocation } from "../action/context";
 import type { ActionCall } from "../action/options";
 import { destinationsOf } from "../action/plan";
 import { commitReply } from "../action/reply";
-import type { PreparedRequest } from "../action/request";
 import { createRun } from "../action/run";
 import { isPlain } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { ActionApiError, at } from "../diagnostics/errors";
 import { observe } from "../diagnostics/log";
-import type { ApiRequest } from "../http/message";
-import { toFormData } from "../http/multipart";
 import { openRequest, tick } from "../model/commit";
 import { everyCell, removeLayer, showLayers } from "../optimistic/layers";
 import { createPendingWrite } from "../optimistic/pending-write";
 import { looksTemporary } from "../optimistic/temporary-ids";
 import { cacheOf, noteLayers, type ResourceCall, showable } from "../resource/index";
-import { parseRow } from "../shape/parse";
 import type { Entry } from "./entry";
+import { conflictsOf } from "./locked";
+import { toPrepared } from "./prepared";
 import { actionOf, isOwn, type Item, noteAnswered, type Queue, type Shown, whereOf } from "./state";
 
 // Queued writes in their stores: as layers while they wait, and through ingest once they are answered.
@@ -25,20 +23,6 @@ import { actionOf, isOwn, type Item, noteAnswered, type Queue, type Shown, where
 /** Listing the writes costs as much as there are, so a long queue that drains is listed only now and then. */
 const LONG_QUEUE = 500;
 const RELIST_MS = 200;
-
-/** The wire body in output values. A temporary id may fail its field's checks, and stays as it is. */
-function decodeBody({ store, where, definition }: ActionState, body: unknown): unknown {
-  const shape = definition.options.input ?? cacheOf(store).options.shape;
-  return isPlain(body) ? parseRow(body, { where, shape, partial: true, validate: "warn", warn() {} }) : body;
-}
-
-/** An entry as the steps of an action take it. */
-export function toPrepared(entry: Entry, action?: ActionState): PreparedRequest {
-  const { method, url, query, params, urlRow } = entry;
-  const body = entry.formData ? toFormData(entry.body as [string, unknown][]) : entry.body;
-  const request = { method, url, query, body, headers: {}, timeout: entry.options.timeout } as ApiRequest;
-  return { request, path: url, urlRow, params, query, body: action && decodeBody(action, body), unresolved: [] };
-}
 
 /** Makes the layers of a write. The first time, that gives its new rows their temporary ids. */
 export function show(queue: Queue, item: Item, action: ActionState): Shown {
@@ -82,7 +66,7 @@ export function noteSending({ entry, shown }: Item): void {
 }
 
 function listedError(entry: Entry, action: ActionState | undefined): ActionApiError | undefined {
-  if (entry.error) return new ActionApiError(entry.error.message, entry.error);
+  if (entry.error) return new ActionApiError(entry.error.message, { ...entry.error, ...conflictsOf(entry, action) });
   if (action || !entry.needsStore) return;
   const advice = EXPLAINS && "It waits for a page that uses it. If the store is gone, discard the write.";
   return new ActionApiError(at(whereOf(entry), "its store is not loaded.", advice));

@@ -48,13 +48,13 @@ function reasonToStop(entry: Entry, missingRows: Set<string>): Entry | undefined
 }
 
 async function sendStored(queue: Queue, item: Item): Promise<void> {
-  const entry = beforeAttempt(item.entry);
-  item.entry = entry;
+  item.entry = beforeAttempt(item.entry);
   const outcome = await attempt(queue, item);
+  const { entry } = outcome;
   const exchange = successOf(entry, outcome);
   if (!exchange) return update(queue, item, afterFailure(queue, entry, outcome));
   try {
-    await edit(queue, () => confirm(queue, item, exchange));
+    await edit(queue, () => confirm(queue, item, exchange, entry));
   } catch (error) {
     // It stays in the storage, and the server has it.
     item.entry = { ...item.entry, reached: true };

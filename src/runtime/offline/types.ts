@@ -54,6 +54,8 @@ export interface UseOfflineQueue {
   flush(this: void): Promise<void>;
   /** Queues a failed or unsure write again, in its old place, and flushes. */
   retry(this: void, id: string): Promise<void>;
+  /** Sends a write that has `conflicts` again, with that side of each. The rest of it is sent either way. */
+  resolve(this: void, id: string, side: "mine" | "theirs"): Promise<void>;
   /** Takes a write out of the queue, and off the screen. */
   discard(this: void, id: string): Promise<void>;
 }

@@ -3,14 +3,11 @@ import { EXPLAINS } from "../diagnostics/environment";
 import { at, isNotFound } from "../diagnostics/errors";
 import { Unreadable } from "../http/read";
 import { backoff, readRetryAfter } from "../http/retry";
-import { type Attempt, isRepeatable } from "./attempt";
+import { type Attempt, isRepeatable, saysKeyIsInUse } from "./attempt";
 import type { Entry } from "./entry";
 import { type Queue, whereOf } from "./state";
 
 const FIRST_WAIT_MS = 1000;
-
-/** How servers word a 409 that is about the key, and not about the row. */
-const KEY_IN_USE = /idempoten|request[^"]*progress/i;
 
 /** How servers mark an answer that they have stored under a key. */
 const REPLAY_HEADER = /idempoten.*replay/;
@@ -60,7 +57,7 @@ export function afterFailure({ scope }: Queue, entry: Entry, attempt: Attempt): 
   const { sent, partial, headers, storedError: error } = attempt;
   const retryAfter = headers?.get("retry-after");
   const serverWait = readRetryAfter(retryAfter);
-  const { status, name, data } = attempt.error!;
+  const { status, name, conflicts } = attempt.error!;
   const { unauthorized = [] } = scope.config.action;
   const queued: Entry = {
     ...entry,
@@ -75,9 +72,12 @@ export function afterFailure({ scope }: Queue, entry: Entry, attempt: Attempt): 
   const isFinal = status! < 300 || (name === "ShapeError" && entry.needsStore && !partial);
   if (isFinal) return { ...queued, status: "failed" };
 
+  // The change that has stopped a repeat may have been made on top of its first attempt.
+  const mayHaveArrived = entry.reached && entry.method !== "DELETE" && (!entry.base || entry.base.condition);
+  if (conflicts || (status === 412 && !entry.base)) return { ...queued, status: mayHaveArrived ? "unsure" : "failed" };
+
   // A first attempt can meet its own key too, when a proxy has sent it twice.
-  const isInProgress =
-    status === 409 && entry.keyHeader && (entry.reached || retryAfter || KEY_IN_USE.test(JSON.stringify(data)));
+  const isInProgress = (status === 409 && entry.keyHeader && entry.reached) || saysKeyIsInUse(entry, attempt.error!);
   if (mayBeReplayed(attempt) || isInProgress) queued.doubts = (entry.doubts ?? 0) + 1;
   if (queued.doubts! > MAX_DOUBTS) return { ...queued, status: "unsure", reached: true };
 

@@ -51,6 +51,7 @@ export function cacheExtension(options: ResourceOptions): StoreExtension {
   return (harlem) => {
     const store = instanceBehind(harlem);
     const cache = createCache(store, options);
+    store.versionField = options.version;
     setRules(cache);
     followInvalidations(cache);
     onStoreReset(store, () => resetOwners(cache));

@@ -64,6 +64,13 @@ export { rowInReply, storedRow, unwrapRow } from "./rest/replies";
 export { sentIdOf, showable } from "./rest/sent";
 export { noteLayers } from "./rest/write";
 
+// Comparing a write with its row, for `locking` and the queue.
+export { fetchRow, readFor, rowsOfWrite, writeToRows } from "./rest/replies";
+export { parseWireRow, withValues } from "./rest/rewrite-body";
+export { fieldsThatFit } from "./rest/sent";
+export { loadsBeforeUpdate } from "./rest/write";
+export { countsNoRow, hasSentValues } from "./rest/zero-count";
+
 // The cache in a storage, for `persist`.
 export type { StorageLimit } from "./stored/limit";
 export { StoredCache } from "./stored/stored-cache";

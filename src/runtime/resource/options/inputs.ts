@@ -5,6 +5,7 @@ import { type Identifier, isIdField } from "../../model/identifier";
 import { ifGiven, intersectionLike, unionOf } from "../../shape/derive";
 import { objectOf, objectsIn } from "../../shape/members";
 import { defOf, identifierOf, metaOf, unwrap } from "../../shape/schema";
+import { withoutNestedReadonly } from "./nested-readonly";
 
 interface Inputs {
   create: ZodType;
@@ -12,7 +13,8 @@ interface Inputs {
 }
 
 function inputsOfObject(shape: ZodObject, identifier: Identifier | undefined): Inputs {
-  const writable = filterFields(shape.shape as Record<string, ZodType>, (field) => !metaOf(field).readonly);
+  const fields = filterFields(shape.shape as Record<string, ZodType>, (field) => !metaOf(field).readonly);
+  const writable = mapFields(fields, (field) => withoutNestedReadonly(field));
   // A refinement of the whole row may read any field, so it holds only where the body has them all.
   const checks = Object.keys(writable).length === Object.keys(shape.shape).length ? shape.def.checks : [];
   // A strict shape would refuse a whole row as a body, for its read-only fields.

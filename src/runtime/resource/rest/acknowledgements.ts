@@ -12,6 +12,7 @@ import { wrongKind } from "../../shape/parse";
 import { cacheOf, type ResourceCache } from "../cache/cache";
 import { idOfRow } from "../cache/tables/tables";
 import { unwrapRow } from "./replies";
+import { countsNoRow } from "./zero-count";
 
 // Replies to a write that say how it went, and hold no row.
 
@@ -68,17 +69,23 @@ function acknowledgesEdit(
   return Object.keys(replied).every(isOfAcknowledgement) && (!wrapsRow || reportsFailure(data));
 }
 
-/** Leaves no data of an acknowledgement, so that the sent fields apply. */
-export function withoutAcknowledgement(run: Run, prepared: PreparedRequest, exchange: Exchange): Exchange {
+function isAcknowledgement(run: Run, prepared: PreparedRequest, { response, unwrapped }: Exchange): boolean {
   const cache = cacheOf(run.action.store);
-  const { response } = exchange;
-  if (
-    exchange.unwrapped ||
-    run.call.transformer?.response ||
-    !acknowledgesEdit(cache, prepared, response, unwrapRow(cache.options, response.data))
-  ) {
-    return exchange;
-  }
+  if (unwrapped || run.call.transformer?.response) return false;
+  return acknowledgesEdit(cache, prepared, response, unwrapRow(cache.options, response.data));
+}
+
+/** True for an acknowledgement that counts no changed row. */
+export function isZeroCount(run: Run, prepared: PreparedRequest, exchange: Exchange): boolean {
+  const { data } = exchange.response;
+  const inner = unwrapRow(cacheOf(run.action.store).options, data);
+  return [data, inner].some(countsNoRow) && isAcknowledgement(run, prepared, exchange);
+}
+
+/** Leaves no data of an acknowledgement, so that the sent fields apply. A count of 0 stays, to be checked. */
+export function withoutAcknowledgement(run: Run, prepared: PreparedRequest, exchange: Exchange): Exchange {
+  if (!isAcknowledgement(run, prepared, exchange)) return exchange;
   refuseFailure(run, exchange);
-  return { ...exchange, response: { ...response, data: undefined } };
+  if (isZeroCount(run, prepared, exchange)) return exchange;
+  return { ...exchange, response: { ...exchange.response, data: undefined } };
 }

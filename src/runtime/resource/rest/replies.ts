@@ -7,7 +7,7 @@ import {
   type Run,
 } from "../../action/context";
 import type { CommitContext } from "../../action/definition";
-import type { Call } from "../../action/options";
+import type { Call, InternalCall } from "../../action/options";
 import { type PreparedRequest, prepareRequest } from "../../action/request";
 import { send } from "../../action/send";
 import { defined, type Fields, filterFields, isList, isPlain, mapFields, toList } from "../../data/fields";
@@ -25,6 +25,7 @@ import type { Origin } from "../cache/merge/merge";
 import { addressOf, idOfRow, parentOf, rowAt, setCurrent, untracked, writeTo } from "../cache/tables/tables";
 import type { ResourceOptions } from "../options/options";
 import type { BodyPick } from "../options/paging";
+import { noteDropped } from "./dropped-fields";
 import { pick } from "./paging";
 
 /** An empty reply stays empty, and one without the envelope is left as it came, for the parser to refuse. */
@@ -82,6 +83,7 @@ export function withOrigin(
     const kind = change.mode === "patch" ? "patch" : (details?.kind ?? kindOf(write, isReadAction(action.definition)));
     const goesByReply = kind === "written" || (kind === "list" && !listShape);
     const fields = goesByReply ? (details?.fields ?? fieldsOfReply(shape, toList(data))) : undefined;
+    noteDropped(cache, toList(data));
     if (DEV && kind !== "patch") cache.warnings!.noteStrayFields(toList(data));
     if (DEV && kind === "list") cache.warnings!.warnOfRepeatedId(rowsOfWrite(write));
     if (DEV) cache.warnings!.warnOfUselessVersion(rowsOfWrite(write)[0]);
@@ -115,20 +117,18 @@ export function headersForRead({ headers }: Call): Record<string, string> {
   return filterFields(mergeHeaders(headers), (_, name) => !/^(?:if-|content-|idempotency-)/.test(name));
 }
 
+/** The call that reads a write's row, past the browser's cache. A locale or a tenant in the query says which is meant. */
+export function readFor(call: InternalCall, params: Fields): InternalCall {
+  const { query, timeout, credentials, guard } = call;
+  const cache = SERVER ? undefined : "no-store";
+  return { params, query, timeout, credentials, guard, cache, headers: headersForRead(call) };
+}
+
 /** Fetches a row for a write, past every cache, and commits nothing. It returns the row as the wire has it. */
 export async function fetchRow({ action, call, signal }: Run, params: Fields, url?: string): Promise<unknown> {
   const get = action.store.actions.get ?? action;
-  const { timeout, credentials, guard } = call;
-  const read = {
-    params,
-    // A locale or a tenant there says which row is meant. A `Location` has its own.
-    query: url ? undefined : call.query,
-    timeout,
-    credentials,
-    guard,
-    headers: headersForRead(call),
-    cache: SERVER ? undefined : ("no-store" as const),
-  };
+  // A `Location` has its own query.
+  const read = { ...readFor(call, params), ...(url && { query: undefined }) };
   const definition = url
     ? { ...get.definition, method: "GET" as const, options: { ...get.definition.options, url: "" } }
     : get.definition;

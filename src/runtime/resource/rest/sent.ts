@@ -13,8 +13,9 @@ import { metaOf } from "../../shape/schema";
 import { cacheOf, type ResourceCache } from "../cache/cache";
 import { addressOf, idOfRow, rowAt } from "../cache/tables/tables";
 import { idParamsOf } from "../options/options";
-import { unansweredFields, withoutAcknowledgement } from "./acknowledgements";
+import { isZeroCount, unansweredFields, withoutAcknowledgement } from "./acknowledgements";
 import { withBody } from "./envelope";
+import { checkUnchangedRow } from "./zero-count";
 
 // What an edit's body says about its row, where the reply says less.
 
@@ -117,7 +118,9 @@ export function readingBody(plugin: ActionPlugin, isGenerated: boolean): ActionP
     async send(run, prepared) {
       const exchange = await plugin.send!(run, prepared);
       // An action of the app's own may read such a reply in its `transform`.
-      return isGenerated ? withoutAcknowledgement(run, prepared, exchange) : exchange;
+      if (!isGenerated) return exchange;
+      const read = withoutAcknowledgement(run, prepared, exchange);
+      return isZeroCount(run, prepared, read) ? checkUnchangedRow(run, prepared, read) : read;
     },
     plan(run, planned, exchange, prepared) {
       const cache = cacheOf(run.action.store);

@@ -20,9 +20,11 @@ import { rowKey } from "../cache/tables/models";
 import { addressOf, idOfRow, metadataAt, paramsOfRow, parentOf, rowAt, tracked } from "../cache/tables/tables";
 import { idParamsOf } from "../options/options";
 import type { ResourceCall } from "./call";
+import { mayErase } from "./dropped-fields";
 import { envelopeOf, withBody, wrapped } from "./envelope";
 import { sendFollowUp, splitBody } from "./follow-up";
 import { sendForRow } from "./get";
+import { onLoadedRow } from "./loaded-row";
 import { rowsOfWrite, shapeForLists, storedRow, withOrigin, writeToRows } from "./replies";
 
 /** A row's actions name it by its parameters, wherever the URL has those, and however the server spells it. */
@@ -178,13 +180,20 @@ const rowWrite = {
   prepare: ({ action }, prepared) => nameUrlRow(cacheOf(action.store), prepared),
 } satisfies ActionPlugin;
 
+/** True for an update that would erase nested fields which the shape lacks, and so loads the row first. */
+export function loadsBeforeUpdate({ action, call }: Run, { request }: PreparedRequest): boolean {
+  const { key, store } = action;
+  return key === "update" && !!store.actions.get && (!!call.loadsFirst || mayErase(cacheOf(store), request.body));
+}
+
 /** What `update` and `replace` share. */
 export const editPlugin: ActionPlugin = {
   ...rowWrite,
   describeRow,
   plan: planEdit,
   envelope: (store) => envelopeOf(cacheOf(store).options),
-  async send(run, prepared) {
+  async send(run, given) {
+    const { prepared } = loadsBeforeUpdate(run, given) ? await onLoadedRow(run, given) : { prepared: given };
     const { upload, followUp } = splitBody(run, prepared.request.body);
     const body = wrapped(cacheOf(run.action.store).options, upload, prepared.params);
     return sendFollowUp(run, prepared, await sendForRow(run, withBody(prepared, body)), followUp);

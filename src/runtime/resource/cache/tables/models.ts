@@ -45,6 +45,8 @@ export interface RowMetadata extends Metadata {
 
 /** `$current`: the list and the row that were last asked for. */
 export interface Current {
+  /** The fields in which replies had nested ones that the shape lacks, by their names in the API. */
+  wider?: readonly string[];
   list?: string;
   id?: unknown;
   parent?: string;
