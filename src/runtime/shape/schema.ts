@@ -91,6 +91,12 @@ export function metaOf(schema: ZodType | undefined): FieldMeta {
   return schema ? { ...metaOf(targetOf(schema)), ...metaOf(innerOf(schema)), ...globalRegistry.get(schema) } : {};
 }
 
+/** A loose record passes on the values of the keys that do not match, as they are. Zod tries a key as a number too. */
+function valueTypeAt({ mode, keyType, valueType }: Def, key: string | number): ZodType | undefined {
+  if (mode !== "loose" || !keyType) return valueType;
+  return [String(key), Number(key)].some((spelling) => keyType.safeParse(spelling).success) ? valueType : undefined;
+}
+
 /** The schema of what a container holds at `key`. */
 export function childOf(def: Def | undefined, key: string | number): ZodType | undefined {
   return (
@@ -100,7 +106,7 @@ export function childOf(def: Def | undefined, key: string | number): ZodType | u
       def.catchall ??
       def.element ??
       def.rest ??
-      def.valueType)
+      valueTypeAt(def, key))
   );
 }
 
