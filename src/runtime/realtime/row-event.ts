@@ -6,7 +6,9 @@ import type { RowAddress } from "../model/changed-rows";
 import { tick } from "../model/commit";
 import { fieldsOfId, idOf, nameOfIdentifier, toId } from "../model/identifier";
 import { compareVersions, groupOf, parentOf, requireParent, type RowKey, rowKey } from "../resource/index";
+import { objectOf } from "../shape/members";
 import { parseRow } from "../shape/parse";
+import { wireNameOf } from "../shape/schema";
 import type { RealtimeEvent } from "./source";
 import type { Target } from "./target";
 
@@ -61,7 +63,9 @@ export function parseEvent(
     const advice = EXPLAINS && "Let parse give an upsert or a patch with a row, a delete with an id, or nothing.";
     throw new ShapeError(at(where, `an event has no known type, or no ${nameOfIdentifier(identifier)}.`, advice));
   }
-  if ([id, event.params].some(isInexact)) {
+  // As it came, since a shape may have turned it into a text.
+  const sentId = wire && toList(identifier).map((field) => wire[wireNameOf(objectOf(definition.shape), field)]);
+  if ([id, event.params, ...(sentId ?? [])].some(isInexact)) {
     const advice = EXPLAINS && "Have the server send it as a text.";
     throw new ShapeError(
       at(where, "an event has an id that is too large for a number, and may name another row.", advice),

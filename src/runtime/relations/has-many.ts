@@ -2,11 +2,10 @@ import type { Call } from "../action/options";
 import { type Fields, toList } from "../data/fields";
 import { EXPLAINS } from "../diagnostics/environment";
 import { requireIdentifier } from "../model/change";
-import { rowsIn } from "../model/changed-rows";
 import { type Identifier, idKey, idOf, toId } from "../model/identifier";
 import type { Rows } from "../model/row-index";
 import { realId } from "../optimistic/temporary-ids";
-import { groupOfParams, type ResourceCache, type ResourceListRow, type ResourceWith, tracked } from "../resource/index";
+import type { ResourceCache, ResourceListRow, ResourceWith } from "../resource/index";
 import type { AnyStore, OptionsOf } from "../scope/instance";
 import type { None } from "../store/definition";
 import { checkField, checkHasList } from "./check";
@@ -37,7 +36,7 @@ function groupByParent(
 /** The children are the cached rows that name the parent, so they follow every write by themselves. */
 function readerByField(cache: ResourceCache, parentField: Identifier, field: string): Reader {
   return (pass, call) => {
-    const rows = rowsIn(tracked(cache.rows), groupOfParams(cache, call.params));
+    const rows = cache.lists.rowsOfParent(call.params);
     const children = groupByParent(cache, rows, field, parentField);
     const need = needsBy(pass, cache, call, field);
     return (parent) => {

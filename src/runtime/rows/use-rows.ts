@@ -66,6 +66,8 @@ export function useStoreRows(
     throw new TypeError(at(cell.where, "useStoreRows selects from a list.", "Name a model that many() has made."));
   }
 
+  // Now, and not at the first render: evicted rows may have to come back from a storage.
+  cell.rules?.onRead?.();
   const readSelected = useLiveSelection(scope, cell, options);
   // It changes in place, so a new object tells the readers.
   const selection = computed(() => ({ blocks: readSelected() }));

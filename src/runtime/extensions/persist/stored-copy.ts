@@ -94,8 +94,8 @@ export function createStoredCopy(
       const isEviction = isOfCache && commit.source === "cache";
       if (isEviction || (applying && commit.source === "restore")) return;
       if (isOfCache) storedCache!.record(commit);
-      // A delete may be of a row that only the storage has.
-      if (matters || (isOfCache && commit.change.mode === "remove")) own(unsaved, commit.cell.key)?.record(commit);
+      // The storage has more of a cache than the store: a deleted row may be there alone, and a list may be newer.
+      if (matters || isOfCache) own(unsaved, commit.cell.key)?.record(commit);
     },
     takeIn({ all, fitting, salvaged, migrated, problem }) {
       const first = !restored;

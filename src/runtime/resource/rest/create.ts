@@ -33,7 +33,7 @@ function appendToList(cache: ResourceCache, key: string | undefined, rows: Rows)
   const { query } = cache.lists.get(entry.key) ?? {};
   const listed = new Set(entry.pages.flatMap((page) => page.ids.map(idKey)));
   const ids = rows
-    .filter((row) => !matches || !query || matches(row, query))
+    .filter((row) => !matches || (query && matches(row, query)))
     .map((row) => idOfRow(cache, row))
     .filter((id) => !listed.has(idKey(id)));
   const pages = [...entry.pages.slice(0, -1), { ...last, ids: [...last.ids, ...ids] }];

@@ -14,8 +14,8 @@ import type { Page } from "../cache/tables/models";
 import { entryOf, groupOf, pagesOf, parentOf, rowAt, saveEntries, setCurrent } from "../cache/tables/tables";
 import { firstPosition, isFirstPage, type PagingOptions, pagingParams } from "../options/paging";
 import type { ResourceCall } from "./call";
-import { readListMeta } from "./list-meta";
 import { withListBody } from "./list-body";
+import { readListMeta } from "./list-meta";
 import { doubtOfEnd, inferPageSize, pageQuery, type PageReply, readPage } from "./paging";
 import {
   headersForRead,
@@ -86,7 +86,10 @@ function readListPage(
   const doubt = doubtOfEnd(paging, reply, page);
   if (doubt) log(cache.store.scope, "warn", doubt);
   // Only a total or a link proves that a page is full.
-  if (page.next !== undefined && (paging.next || page.total !== undefined) && isFirstPage(paging, reply.query)) {
+  const isFull = page.next !== undefined && (paging.next || page.total !== undefined);
+  const mayBeLast =
+    !isFirstPage(paging, reply.query) && (paging.kind !== "page" || inferPageSize(paging, reply) !== sent.length);
+  if (isFull && !mayBeLast) {
     cache.lists.notePageSize(sizeIn(paging, reply.query), sent.length);
   }
   return page;

@@ -12,6 +12,7 @@ import { objectOfReply, objectOfRow, objectsIn } from "../../shape/members";
 import { wrongKind } from "../../shape/parse";
 import { defOf, identifierOf, knownKeys, metaOf, unwrap, wireNameOf } from "../../shape/schema";
 import { cacheOf, type ResourceCache } from "../cache/cache";
+import { idOfRow, rowAt } from "../cache/tables/tables";
 import type { ResourceOptions } from "../options/options";
 import type { RouteOptions } from "../options/route-options";
 import { withoutAcknowledgement } from "./acknowledgements";
@@ -116,8 +117,22 @@ function joinParts({ action, call }: Run, request: ApiRequest, body: Fields, giv
   return parts;
 }
 
+interface PutExchange extends Exchange {
+  /** The whole row, where the one that was loaded stands in for the reply. */
+  row?: Fields;
+}
+
+/** A patch would find no row where none is cached. */
+function addingRow(cache: ResourceCache, write: PlannedWrite, row: Fields | undefined): PlannedWrite {
+  const address = { group: write.change.key, id: idOfRow(cache, row) };
+  if (!row || write.cell !== cache.rows || rowAt(cache, address)) return write;
+  cache.retention.markEvictable(address.group, [address.id]);
+  cache.retention.useRow(address);
+  return { ...write, change: { ...write.change, mode: "add", value: row, formerId: undefined } };
+}
+
 /** Where the reply is empty, the row that was loaded for the PUT stands in for it, with the changes that fit its shape. */
-function withLoadedRow(run: Run, { request }: PreparedRequest, exchange: Exchange, loaded: Fields): Exchange {
+function withLoadedRow(run: Run, { request }: PreparedRequest, exchange: Exchange, loaded: Fields): PutExchange {
   const cache = cacheOf(run.action.store);
   const { shape } = cache.options;
   const isEmpty = exchange.response.data == null && !run.call.transformer?.response;
@@ -128,12 +143,11 @@ function withLoadedRow(run: Run, { request }: PreparedRequest, exchange: Exchang
   const data = filterFields({ ...loaded, ...request.body }, (_, name) => !emptied.includes(name));
   // Nothing says whether the server has taken another id.
   const idNames = toList(cache.rows.identifier!).map((key) => wireNameOf(object, key));
-  if (idNames.some((name) => !equal(data[name], loaded[name])) || !shape.safeParse(decode(shape, data, {})).success) {
-    return exchange;
-  }
+  const row = shape.safeParse(decode(shape, data, {})).data;
+  if (!row || idNames.some((name) => !equal(data[name], loaded[name]))) return exchange;
   // The server may have changed more, such as the version, so this is no fresh read of the row.
   run.reply.stale = true;
-  return { ...exchange, response: { ...exchange.response, data }, unwrapped: true };
+  return { ...exchange, response: { ...exchange.response, data }, unwrapped: true, row };
 }
 
 /** An update for an API that has PUT alone: the row as the server has it now, with the changes on it. */
@@ -169,9 +183,15 @@ export const updateByPutPlugin: ActionPlugin = {
     const exchange = await sendFollowUp(run, prepared, await sendForRow(run, withBody(prepared, body)), followUp);
     return withLoadedRow(run, prepared, withoutAcknowledgement(run, prepared, exchange), row);
   },
-  plan(run, planned, exchange, prepared) {
+  plan(run, planned, exchange: PutExchange, prepared) {
+    const cache = cacheOf(run.action.store);
     const emptied = Object.fromEntries((run.call.emptied ?? []).map((key) => [key, undefined]));
     const writes = withFields(run, planned, (row) => ({ ...emptied, ...row }));
-    return planEdit(run, writes, exchange, prepared);
+    return planEdit(
+      run,
+      writes.map((write) => addingRow(cache, write, exchange.row)),
+      exchange,
+      prepared,
+    );
   },
 };

@@ -44,6 +44,8 @@ export class StoredCache implements Shelf {
   private readonly doubts: Doubts;
   /** The lists in memory, as they were last handed to `lists`, or taken from it. */
   private synced = new Map<string, ListEntry>();
+  /** The `began` of each list that was handed on. A reply makes a new one, also where it changes no entry. */
+  private readonly landings = new WeakSet<object>();
   private readonly recalls = new Set<Shown>();
 
   constructor(
@@ -223,8 +225,16 @@ export class StoredCache implements Shelf {
       if (!now.has(key)) lists.use(key);
     }
     for (const [key, entry] of now) {
-      if (!equal(entry, this.synced.get(key))) lists.use(key, entry);
-      else if (retention.usageOfList(key)?.holders.size) lists.touch(key, entry);
+      const { began } = cache.lists.get(key) ?? {};
+      const hasLanded = !!began?.length && !this.landings.has(began);
+      if (hasLanded) this.landings.add(began);
+      const before = this.synced.get(key);
+      const hasChanged = !equal(entry, before);
+      const isShown = !!retention.usageOfList(key)?.holders.size;
+      if (hasLanded || !before || (hasChanged && isShown)) lists.use(key, entry);
+      // Off screen it does not refetch, so another tab may have stored a newer one.
+      else if (hasChanged && equal(lists.get(key), before)) lists.amend(key, entry);
+      else if (isShown) lists.touch(key, entry);
     }
     this.synced = now;
   }
@@ -245,7 +255,10 @@ export class StoredCache implements Shelf {
     }
     return [...unused, ...singleRows.values()].flatMap((single: SingleRow) => {
       const key = rowKey(single);
-      if (rowAt(cache, single)) return retention.evictableRows.has(key) ? { ...single, isDeleted: false } : [];
+      const mayBeDeleted = retention.isUnlisted(key) && !retention.usageOfRow(single);
+      if (rowAt(cache, single)) {
+        return retention.evictableRows.has(key) && !mayBeDeleted ? { ...single, isDeleted: false } : [];
+      }
       return single.isDeleted || this.evicted.hasRow(key) ? single : [];
     });
   }
@@ -258,7 +271,9 @@ export class StoredCache implements Shelf {
     const singleRows = this.collectSingleRows(listed);
     const kept = withinLimit(cache, { lists: this.lists.values(), singleRows }, this.options.limit);
 
-    const dropped = new Set([...listed, ...singleRows.map(rowKey)].filter((key) => !kept.rowKeys.has(key)));
+    const dropped = new Set(
+      [...listed, ...cache.retention.evictableRows.keys()].filter((key) => !kept.rowKeys.has(key)),
+    );
     const shelved = evicted.allRows().filter(({ address }) => kept.rowKeys.has(rowKey(address)));
     const { rows, $facts } = withRows(cache, withoutRows(cache, rowModelsOf(cache), dropped), shelved);
     const $lists = [...kept.lists, ...entriesOfSingleRows(kept.singleRows)];

@@ -1,3 +1,5 @@
+import { equal } from "../../data/immutable";
+
 /**
  * What a storage holds of one kind, least recently used first. This tab's uses stay on top of whatever another tab
  * stores, until they are saved.
@@ -5,7 +7,7 @@
 export class UseOrder<Key, Value> {
   private items = new Map<Key, Value>();
   /** Each use is an object of its own, so that one which is made during a save can be told from those in it. */
-  private readonly unsaved = new Map<Key, { value?: Value; isUnchanged?: boolean }>();
+  private readonly unsaved = new Map<Key, { value?: Value; base?: Value }>();
 
   get(key: Key): Value | undefined {
     return this.items.get(key);
@@ -22,11 +24,17 @@ export class UseOrder<Key, Value> {
     this.put(key, value);
   }
 
-  /** The same for a value that this tab has not changed, so that another tab's newer one wins. */
+  /** The same, for a value that is only derived from the stored one. If another tab stores a new one, that wins. */
+  amend(key: Key, value: Value): void {
+    const earlier = this.unsaved.get(key);
+    const base = earlier ? earlier.base : (this.items.get(key) ?? value);
+    this.use(key, value);
+    this.unsaved.get(key)!.base = base;
+  }
+
+  /** Counts a key as used now. `value` is for the case that the storage has none. */
   touch(key: Key, value: Value): void {
-    const isUnchanged = this.unsaved.get(key)?.isUnchanged ?? !this.unsaved.has(key);
-    this.use(key, this.items.get(key) ?? value);
-    this.unsaved.get(key)!.isUnchanged = isUnchanged;
+    this.amend(key, this.items.get(key) ?? value);
   }
 
   private put(key: Key, value?: Value): void {
@@ -37,8 +45,10 @@ export class UseOrder<Key, Value> {
   /** Takes what the storage holds. */
   replace(stored: Iterable<[Key, Value]>): void {
     this.items = new Map(stored);
-    for (const [key, { value, isUnchanged }] of this.unsaved) {
-      this.put(key, isUnchanged ? (this.items.get(key) ?? value) : value);
+    for (const [key, { value, base }] of this.unsaved) {
+      const other = this.items.get(key);
+      const isOvertaken = base !== undefined && other !== undefined && !equal(other, base);
+      this.put(key, isOvertaken ? other : value);
     }
   }
 

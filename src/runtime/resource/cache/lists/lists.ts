@@ -7,7 +7,7 @@ import { copy } from "../../../data/immutable";
 import { stableKey } from "../../../data/key";
 import { confirmedValue } from "../../../model/cell";
 import { NO_ROWS } from "../../../model/change";
-import type { ChangedRows, RowAddress } from "../../../model/changed-rows";
+import { type ChangedRows, type RowAddress, rowsIn } from "../../../model/changed-rows";
 import { idKey } from "../../../model/identifier";
 import type { Rows } from "../../../model/row-index";
 import type { Identity } from "../identity/identity";
@@ -153,6 +153,32 @@ export class Lists implements Owner {
     const group = groupOf(tables, parent);
     const entered = live?.rows.map((row) => idOfRow(tables, row)).filter((id) => !live.places.has(idKey(id))) ?? [];
     return [...(entry ? addressesIn(tables, entry) : []), ...entered.map((id) => ({ group, id }))];
+  }
+
+  /**
+   * The cached rows of the parent that these parameters name. It is reactive. Where ids are unique across parents, a
+   * row's own fields say whose it is, else the lists and the writes that have brought it.
+   */
+  rowsOfParent(params: Fields | undefined): Rows {
+    const { tables } = this;
+    const parent = parentOf(tables, params);
+    const rows = rowsIn(tracked(tables.rows), groupOf(tables, parent));
+    if (!parent || tables.options.perParent) return rows;
+
+    const isOurs = new Map<unknown, boolean>();
+    for (const entry of tracked(tables.entries) as ListEntry[]) {
+      for (const { id } of addressesIn(tables, entry)) {
+        isOurs.set(idKey(id), isOurs.get(idKey(id)) || entry.parent === parent);
+      }
+    }
+    return rows.filter((row) => {
+      const id = idOfRow(tables, row);
+      const writtenIn = this.sources.writes.of({ id })?.parent;
+      const isKnownAsOthers = isOurs.get(idKey(id)) === false || (!!writtenIn && !isOurs.has(idKey(id)));
+      const byFields = parentOf(tables, row);
+      if (byFields !== undefined && !isOurs.get(idKey(id)) && writtenIn !== parent) return byFields === parent;
+      return writtenIn === parent || !isKnownAsOthers;
+    });
   }
 
   /** True when a row of a list's parent was written after the list was requested. */

@@ -4,7 +4,7 @@ import { idKey } from "../../../model/identifier";
 import { layersOfRow } from "../../../optimistic/layer-index";
 import { isFirstPage, type PagingOptions, pagingParams } from "../../options/paging";
 import type { Identity } from "../identity/identity";
-import { entryOf, groupOf, idOfRow, type Tables } from "../tables/tables";
+import { entryOf, groupOf, idOfRow, pagesOf, type Tables } from "../tables/tables";
 import type { RecentWrite, RecentWrites } from "./recent-writes";
 
 // Which rows a list shows: those on its pages, and the recent writes that it does not know of. Nothing here changes state.
@@ -44,6 +44,11 @@ function takesRow({ lists }: ListSources, paging: PagingOptions, list: List, wri
   return isOfSameList ? current === list : isFirstPage(paging, list.query!);
 }
 
+function hasAllPages(tables: Tables, paging: PagingOptions, { key, query }: List): boolean {
+  const last = pagesOf(tables, key).at(-1);
+  return !!last && last.next === undefined && isFirstPage(paging, query!);
+}
+
 /** Whether a list shows a row. `listed` says what its pages say, and a write that they do not know of may differ. */
 export function belongsToList(sources: ListSources, list: List, row: Fields, listed: boolean): boolean {
   const { tables, identity, writes } = sources;
@@ -68,6 +73,7 @@ export function belongsToList(sources: ListSources, list: List, row: Fields, lis
   const serverDecides = !!write.before && !matchedBefore && !list.matched?.has(idKey(address.id));
   if (listed) return matches(row, query) || serverDecides;
   if (write.parent !== list.parent || !matches(row, query)) return false;
+  if (!paging || hasAllPages(tables, paging, list)) return true;
   // A row that matched all along is on a page that is not loaded.
-  return !paging || (!matchedBefore && takesRow(sources, paging, list, write));
+  return !matchedBefore && takesRow(sources, paging, list, write);
 }
