@@ -76,6 +76,9 @@ export function createWorld(seed: number) {
     constructor() {
       this.tab.device.channels.add(this);
     }
+    addEventListener(_name: string, listener: (event: object) => void) {
+      this.onmessage = listener;
+    }
     postMessage(message: unknown) {
       for (const other of this.tab.device.channels) {
         if (other === this || this.tab.closed) continue;
