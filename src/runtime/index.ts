@@ -30,6 +30,8 @@ export type { StoreScope } from "./scope/store-scope";
 
 export { ActionApiMethod } from "./http/message";
 export type { ApiRequest, ApiResponse, HeadersInput } from "./http/message";
+export { type Extendable, extendableInput } from "./shape/extendable-input";
+export { type FromRow, inputFields } from "./shape/input-fields";
 export { multipartAs } from "./http/multipart-formats";
 export type { QueryFormat } from "./http/query";
 export type { Retry, RetryOptions } from "./http/retry";
