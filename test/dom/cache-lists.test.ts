@@ -257,7 +257,7 @@ describe("a refetch that fails", () => {
 
   it.each([429, 503])("with %i is tried again, each time later, until it lands", async (status) => {
     const { api, list, refuse, requestsAfter } = await afterWrite();
-    for (const wait of [2000, 4000, 8000]) {
+    for (const wait of [4000, 8000, 16_000]) {
       await refuse(status);
       expect([await requestsAfter(wait / 2 - 1), await requestsAfter(wait / 2 + 1)]).toEqual([0, 1]);
     }
@@ -298,7 +298,7 @@ describe("a refetch that fails", () => {
     (await api.next()).refuse(503);
     api.hold(false);
     await settled(list);
-    await advance(2000);
+    await advance(4000);
     await settled(list);
     expect(list.rows.value[0].children.map(({ id }) => id)).toEqual([1, 2, 3]);
   });

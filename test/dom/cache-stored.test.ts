@@ -241,10 +241,6 @@ describe("a long list", () => {
       await tab.item(1);
       await tab.close();
       expect(JSON.parse(localStorage.getItem(KEY)).format).toBe(format);
-      (await import("node:fs")).writeFileSync(
-        "test/fixtures/stored/format-3-resource.txt",
-        localStorage.getItem(KEY) + "\n",
-      );
     }
   });
 });

@@ -3,7 +3,7 @@ import { SERVER } from "../diagnostics/environment";
 import { ActionApiError } from "../diagnostics/errors";
 import { backoff, readRetryAfter } from "../http/retry";
 
-const FIRST_WAIT_MS = 2000;
+const FIRST_WAIT_MS = 4000;
 
 /** The network, a timeout, or a server that is busy or down. */
 function mayPass(error: unknown): error is ActionApiError {
