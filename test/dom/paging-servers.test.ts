@@ -66,6 +66,8 @@ it.each([
 it.each([
   ["0-9/3573", 3573],
   ["items 0-9/3573", 3573],
+  ["blog-posts 0-0/319", 319],
+  ["api.v2_posts 0-9/319", 319],
   ["*/10", 10],
   ["0-9/*", 10],
 ])("reads the total in the Content-Range %s", async (range, total) => {

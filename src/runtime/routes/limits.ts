@@ -36,8 +36,9 @@ export function checkDepth(depth: number, maxDepth: number): void {
 }
 
 export function checkName(name: string): void {
-  if (name.length > MAX_NAME_LENGTH)
+  if (name.length > MAX_NAME_LENGTH) {
     throw new Refusal(400, `A field's name is over ${MAX_NAME_LENGTH} characters long.`);
+  }
 }
 
 export function checkKey(key: string): void {

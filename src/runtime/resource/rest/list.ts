@@ -6,7 +6,6 @@ import { equal } from "../../data/immutable";
 import { SERVER } from "../../diagnostics/environment";
 import { at, ShapeError } from "../../diagnostics/errors";
 import { log } from "../../diagnostics/log";
-import type { ApiResponse } from "../../http/message";
 import { withoutParams } from "../../http/query";
 import { cacheOf, openList, type ResourceCache } from "../cache/cache";
 import { fieldsOfReply } from "../cache/merge/field-tree";
@@ -16,7 +15,8 @@ import { firstPosition, isFirstPage, type PagingOptions, pagingParams } from "..
 import type { ResourceCall } from "./call";
 import { withListBody } from "./list-body";
 import { readListMeta } from "./list-meta";
-import { doubtOfEnd, inferPageSize, pageQuery, type PageReply, readPage } from "./paging";
+import { sentPage, withLink } from "./next-link";
+import { doubtOfEnd, inferPageSize, type PageReply, type PageRequest, pageRequest, readPage } from "./paging";
 import {
   headersForRead,
   idsOfWrite,
@@ -32,11 +32,12 @@ function sizeIn(paging: PagingOptions, query: Fields): unknown {
   return query[pagingParams(paging).size];
 }
 
-function describePage(cache: ResourceCache, { action, call }: Run, response: ApiResponse, size: number): PageReply {
-  const query = call.query!;
+function describePage(cache: ResourceCache, { action, call }: Run, exchange: Exchange, size: number): PageReply {
+  const { query, link } = call as PageRequest;
+  const sent = sentPage(exchange.request, cache.store.scope.config.action);
   const previous = pagesOf(cache, call.subject)[call.page! - 1];
   const knownPageSize = cache.lists.pageSize(sizeIn(cache.options.paging!, query));
-  return { where: action.where, query, response, size, previous, knownPageSize };
+  return { where: action.where, query, link, sent, response: exchange.response, size, previous, knownPageSize };
 }
 
 /** Where a numbered page may be a full one or the last, the size of the first page tells which. */
@@ -44,13 +45,15 @@ async function learnPageSize(
   cache: ResourceCache,
   run: Run,
   prepared: PreparedRequest,
-  { response }: Exchange,
+  exchange: Exchange,
 ): Promise<void> {
   const { paging, unwrap } = cache.options;
   const { action, call, signal } = run;
   const countRows = (data: unknown): number => toList(unwrapReply(unwrap?.list, data) ?? []).length;
   if (paging?.kind !== "page" || paging.next || call.page || call.transformer?.response) return;
-  if (inferPageSize(paging, describePage(cache, run, response, countRows(response.data))) !== undefined) return;
+  if (inferPageSize(paging, describePage(cache, run, exchange, countRows(exchange.response.data))) !== undefined) {
+    return;
+  }
 
   const query = { ...prepared.request.query, [pagingParams(paging).position]: firstPosition(paging) };
   const sender = { action, signal, call: { ...call, headers: headersForRead(call) } };
@@ -74,13 +77,13 @@ function refuseRepeatedPage({ where }: ActionState, page: Page, previous: Page |
 function readListPage(
   cache: ResourceCache,
   run: Run,
-  response: ApiResponse,
+  exchange: Exchange,
   ids: unknown[],
   sent: readonly unknown[],
 ): Page {
   const { paging } = cache.options;
   if (!paging) return { ids, size: ids.length };
-  const reply = describePage(cache, run, response, sent.length);
+  const reply = describePage(cache, run, exchange, sent.length);
   const page = defined({ ids, size: ids.length, ...readPage(paging, reply) });
   refuseRepeatedPage(run.action, page, reply.previous);
   const doubt = doubtOfEnd(paging, reply, page);
@@ -111,7 +114,7 @@ export const listPlugin: ActionPlugin = {
       ...call,
       subject: key,
       page: call.page ?? 0,
-      query: pageQuery(cache.options.paging, call.query, call.position),
+      ...pageRequest(cache.options.paging, call.query, call.position),
     };
   },
 
@@ -127,12 +130,13 @@ export const listPlugin: ActionPlugin = {
   },
 
   async send(run, prepared) {
-    const exchange = await send(run, withListBody(run.action, prepared));
+    const exchange = await send(run, withLink(run, withListBody(run.action, prepared)));
     if (!exchange.empty) await learnPageSize(cacheOf(run.action.store), run, prepared, exchange);
     return exchange;
   },
 
-  plan(run, planned, { response, empty }, prepared) {
+  plan(run, planned, exchange, prepared) {
+    const { response, empty } = exchange;
     const cache = cacheOf(run.action.store);
     const { subject, page: index, checkRows } = run.call as Required<ResourceCall>;
     const list = cache.lists.open({ key: subject, parent: parentOf(cache, prepared.params) });
@@ -145,7 +149,7 @@ export const listPlugin: ActionPlugin = {
     const ids = idsOfWrite(write, run.action.where);
     const sent = toList(write?.data ?? []);
     checkRows?.(rowsOfWrite(write));
-    const page = readListPage(cache, run, response, ids, sent);
+    const page = readListPage(cache, run, exchange, ids, sent);
     const meta = readListMeta(cache.options, run, response.data);
     const fields = cache.options.listShape ? undefined : fieldsOfReply(cache.options.shape, sent, knownFields);
     // Those that the list had may have been hydrated or restored, and are then not marked yet.

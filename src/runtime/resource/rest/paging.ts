@@ -1,4 +1,4 @@
-import { type Fields, readPath } from "../../data/fields";
+import { type Fields, isPlain, readPath } from "../../data/fields";
 import { at, ShapeError } from "../../diagnostics/errors";
 import type { ApiResponse } from "../../http/message";
 import { describe } from "../../shape/describe";
@@ -12,19 +12,33 @@ import {
   type ReplyPick,
 } from "../options/paging";
 import { nextLink } from "./link-header";
+import { isLink, type PageLink, positionAt, readLink, type SentPage } from "./next-link";
+
+/**
+ * A count, or the end of a Content-Range, where `*` says that the server has not counted. The unit may be any token,
+ * and some servers write an empty range as `0--1`.
+ */
+const TOTAL = /^(?:(?:[\w!#$%&'*+.^`|~-]+[ =])?(?:\d+--?\d+|\*)\/(\*|\d+)|(\d+))$/;
 
 export function pick(place: BodyPick, body: unknown): unknown {
   return typeof place === "function" ? place(body) : readPath(body, place.split("."));
 }
 
-function pickFromReply(place: ReplyPick, { data, headers }: ApiResponse): unknown {
+function pickFromReply(place: ReplyPick, { response, sent }: PageReply): unknown {
+  const { data, headers } = response;
   if (typeof place !== "object") return pick(place, data);
   const name = place.header.toLowerCase();
-  return name === "link" ? nextLink(headers[name] ?? "") : headers[name];
+  return name === "link" ? nextLink(headers[name] ?? "", sent.url) : headers[name];
+}
+
+/** JSON:API may give a link as `{ href }`. */
+function pickNext(place: ReplyPick, reply: PageReply): unknown {
+  const found = pickFromReply(place, reply);
+  return isPlain(found) && "href" in found ? found.href : found;
 }
 
 /** The caller's own position and size win; `position` is that of a later page. */
-export function pageQuery(paging: PagingOptions | undefined, query: Fields = {}, position?: unknown): Fields {
+function pageQuery(paging: PagingOptions | undefined, query: Fields = {}, position?: unknown): Fields {
   if (!paging) return query;
   const params = pagingParams(paging);
   return {
@@ -34,9 +48,30 @@ export function pageQuery(paging: PagingOptions | undefined, query: Fields = {},
   };
 }
 
-export interface PageReply {
-  where: string;
+/** How a page is asked for. */
+export interface PageRequest {
   query: Fields;
+  link?: PageLink;
+}
+
+export function pageRequest(paging: PagingOptions | undefined, query: Fields = {}, position?: unknown): PageRequest {
+  const param = paging && pagingParams(paging).position;
+  const given = param && (position ?? query[param]);
+  if (!param || !isLink(given)) return { query: pageQuery(paging, query, position) };
+
+  const link = readLink(given, param);
+  if (position === undefined) {
+    // A table keeps its cursor in the page's URL, where anybody can write a path.
+    if (link.position === undefined) return { query: pageQuery(paging, query) };
+    link.path = "";
+  }
+  const plain = paging.kind === "cursor" ? link.position : Number(link.position);
+  return { query: pageQuery(paging, { ...query, [param]: plain }), link };
+}
+
+export interface PageReply extends PageRequest {
+  where: string;
+  sent: SentPage;
   response: ApiResponse;
   /** How many rows the server sent, dropped ones too. */
   size: number;
@@ -52,33 +87,47 @@ function adviceFor(option: "total" | "next", place: ReplyPick): string {
   return `${check} Another origin must list "${place.header}" in Access-Control-Expose-Headers.`;
 }
 
-function readTotal({ total: place }: PagingOptions, { response, where }: PageReply): number | undefined {
+function readTotal({ total: place }: PagingOptions, reply: PageReply): number | undefined {
   if (!place) return;
-  const total = pickFromReply(place, response);
-  // A count, or the end of a Content-Range, where `*` says that the server has not counted.
-  const count = /^(?:(?:\w+[ =])?(?:\d+-\d+|\*)\/(\*|\d+)|(\d+))$/.exec(String(total))?.slice(1).join("");
+  const total = pickFromReply(place, reply);
+  const count = TOTAL.exec(String(total))?.slice(1).join("");
   if (count) return count === "*" ? undefined : Number(count);
   throw new ShapeError(
-    at(where, `the reply's total is ${describe(total)}, expected a count.\n${adviceFor("total", place)}`),
+    at(reply.where, `the reply's total is ${describe(total)}, expected a count.\n${adviceFor("total", place)}`),
   );
 }
 
 /** Why a first page that is not the whole list may have ended it by mistake. An explicit `null` is no mistake. */
 export function doubtOfEnd(paging: PagingOptions, reply: PageReply, { total = 0 }: Page): string | undefined {
-  const { where, query, response, size } = reply;
-  if (!paging.next || total <= size || !isFirstPage(paging, query)) return;
-  if (pickFromReply(paging.next, response) !== undefined) return;
+  const { where, query, size, link } = reply;
+  if (!paging.next || total <= size || link || !isFirstPage(paging, query)) return;
+  if (pickFromReply(paging.next, reply) !== undefined) return;
   const problem = `the reply has ${size} of ${total} rows and names no next page, so the list ends here.`;
   return at(where, `${problem}\n${adviceFor("next", paging.next)}`);
 }
 
-/** `link` is the cursor itself, or a URL that holds it. */
-function readCursor(link: string, param: string, where: string): string {
-  const isUrl = /^(?:(?:https?:)?\/.*)?\?/.test(link);
-  if (!isUrl) return link;
-  const cursor = new URL(link, "https://app.invalid").searchParams.get(param);
-  if (cursor) return cursor;
-  throw new ShapeError(at(where, `the URL of the next page has no "${param}".\nName its cursor in paging.param.`));
+/** The URL of the next page, if that is what `paging.next` has found. It may also be a cursor, or a mere flag. */
+function targetOf(paging: PagingOptions, found: unknown, { sent }: PageReply): URL | undefined {
+  const text = String(found);
+  if (!URL.canParse(text, sent.url)) return;
+  const target = new URL(text, sent.url);
+  const isHeader = typeof paging.next === "object" && paging.next.header.toLowerCase() === "link";
+  const holdsPosition = text.includes("?") && target.searchParams.has(pagingParams(paging).position);
+  return isHeader || holdsPosition || /^(?:(?:https?:)?\/.*)?\?/.test(text) ? target : undefined;
+}
+
+function nextCursor(paging: PagingOptions, found: unknown, reply: PageReply): Page["next"] {
+  const { where, query, size, sent, link } = reply;
+  const param = pagingParams(paging).position;
+  const target = targetOf(paging, found, reply);
+  const cursor = target ? target.searchParams.get(param) || undefined : String(found);
+  const next = target ? positionAt(target, [param, cursor], sent, link) : cursor;
+  if (next === undefined) {
+    throw new ShapeError(at(where, `the URL of the next page has no "${param}".\nName its cursor in paging.param.`));
+  }
+  // Some APIs mark the end by giving the same cursor again.
+  const isSame = next === (link?.text ?? query[param]) || (!size && cursor === query[param]);
+  return isSame ? undefined : next;
 }
 
 /**
@@ -102,17 +151,13 @@ export function inferPageSize(paging: PagingOptions, reply: PageReply): number |
 }
 
 export function readPage(paging: PagingOptions, reply: PageReply): Pick<Page, "total" | "end" | "next"> {
-  const { where, query, response, size, previous } = reply;
+  const { query, size, previous } = reply;
   const params = pagingParams(paging);
   const total = readTotal(paging, reply);
-  const link = paging.next && pickFromReply(paging.next, response);
-  const hasLink = !!link && link !== "0";
+  const found = paging.next && pickNext(paging.next, reply);
+  const hasLink = !!found && found !== "0";
+  if (paging.kind === "cursor") return { total, next: hasLink ? nextCursor(paging, found, reply) : undefined };
 
-  if (paging.kind === "cursor") {
-    const cursor = hasLink ? readCursor(String(link), params.position, where) : undefined;
-    // Some APIs mark the end by giving the same cursor again.
-    return { total, next: cursor === query[params.position] ? undefined : cursor };
-  }
   const position = Number(query[params.position]);
   const pageSize =
     paging.kind === "page"
@@ -123,5 +168,8 @@ export function readPage(paging: PagingOptions, reply: PageReply): Pick<Page, "t
   const seemsToGoOn = size > 0 && (total === undefined ? size >= pageSize : end < total);
   const hasMore = paging.next ? hasLink : seemsToGoOn;
   if (!hasMore) return { total, end };
-  return { total, end, next: paging.kind === "offset" ? end : position + 1 };
+
+  const next = paging.kind === "offset" ? end : position + 1;
+  const target = hasLink ? targetOf(paging, found, reply) : undefined;
+  return { total, end, next: target ? positionAt(target, [params.position, next], reply.sent, reply.link) : next };
 }
