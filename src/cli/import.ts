@@ -6,7 +6,7 @@ import { planStores } from "./openapi/find/stores";
 import { printFiles } from "./openapi/print/files";
 import { readDocument } from "./openapi/read/document";
 import { camelCase } from "./openapi/words";
-import { applyChanges, compareOutput, hasCustomFile } from "./output";
+import { applyChanges, compareOutput, customFileUsesPart, hasCustomFile } from "./output";
 import { printable, summarize } from "./summary";
 
 interface ImportOptions {
@@ -51,7 +51,7 @@ export async function importDocument(options: ImportOptions): Promise<ImportResu
     throw new ImportError("--out", `"${out}" is no folder.`, "Name one, like app/stores/api.");
   }
   const api = await readDocument(source);
-  const whole = planStores(api);
+  const whole = planStores(api, (store) => customFileUsesPart(out, store));
   const plan = only ? keepOnly(whole, only) : whole;
   const sources = printFiles(strict ? plan.stores : plan.stores.map(withLenientReplies), {
     mini,

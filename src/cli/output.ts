@@ -76,6 +76,11 @@ export function hasCustomFile(out: string, store: string): boolean {
   return !!statOf(join(out, `${store}.custom.ts`));
 }
 
+/** Whether the user's file takes the store for a plain one. */
+export function customFileUsesPart(out: string, store: string): boolean {
+  return hasCustomFile(out, store) && readFileSync(join(out, `${store}.custom.ts`), "utf8").includes(`${store}Part`);
+}
+
 /** What must change for the folder to hold these sources. It throws where a file of the user's is in the way. */
 export function compareOutput(out: string, sources: Map<string, string>): Changes {
   const own = readOwnFiles(out);

@@ -386,8 +386,8 @@ describe("bodies", () => {
   });
 
   it.each([
-    ["has another type", { "bed?": integer }],
-    ["would be cleared", { "bedId?": integer }],
+    ["has another type", { "bed?": text }],
+    ["would be cleared", { "bedId?": text }],
   ])("are not made of a loaded row where a field %s", async (reason, fields) => {
     const row = objectOf({ id: integer, name: text, bed: objectOf({ id: integer }) });
     const { stores, report } = await editedBy(
@@ -482,14 +482,6 @@ describe("rows that are not under their list", () => {
       await action.delete({ params: { id: "a" } });
       expect(api.takeLog()).toEqual(["GET", "PATCH", "DELETE"].map((method) => `${method} /plants?code=eq.a`));
     });
-  });
-
-  it("are no resource where their key has two columns", async () => {
-    const key = { ...integer, description: "<pk/>" };
-    const { report } = await generate(
-      documentOf({ "/links": { get: operation(listOf(objectOf({ id: key, bed: key }))) } }),
-    );
-    expect(report).toContain("GET /links: no one field tells its rows apart");
   });
 
   it("are found by a key that is a path", async () => {

@@ -59,6 +59,50 @@ const withReaders = documentOf({
   "/followed": pageOf({ has_more: { type: "boolean" } }, "starting_after"),
 });
 
+const book = objectOf({ id: integer, title: text, author: objectOf({ id: integer }) });
+const price = objectOf({ region: text, year: integer });
+const resourceObject = objectOf({ data: objectOf({ id: text, type: { enum: ["tag"] }, attributes: book }) });
+const ifMatch = { name: "If-Match", in: "header", schema: text };
+
+/** Its writes need more than a body. */
+const withWriters = documentOf({
+  "/books/search": { post: operation(listOf(book), { body: objectOf({ "page?": integer, "text?": text }) }) },
+  "/books/{id}": {
+    get: operation(book),
+    put: operation(book, { body: objectOf({ title: text, authorId: integer }), parameters: [ifMatch] }),
+  },
+  "/prices": { get: operation(listOf(price)) },
+  "/prices/{region}/{year}": { patch: operation(price, { body: price, parameters: [query("updateMask", text)] }) },
+  "/tags": { get: operation(objectOf({ data: listOf(resourceObject.properties.data) })) },
+  "/tags/{id}": { patch: operation(resourceObject, { body: resourceObject }) },
+});
+
+const customOf = (name: string, more = "") => `import { createResource } from "nuxt-shapestore/runtime";
+  import * as z from "zod";
+  import { ${name}Options } from "./${name}";
+  export const ${name} = createResource({ ...${name}Options, ${more} });
+  export const unused = z;`;
+
+/** The lines that an error advises, and a field of the app's own. */
+const customBooks = `shape: booksOptions.shape.extend({
+  title: z.string().nullable(),
+  author: booksOptions.shape.shape.author.extend({ id: booksOptions.shape.shape.author.shape.id.optional() }).nullable(),
+  note: z.string().optional(),
+})`;
+
+const writing = `import { books, prices, tags } from "./index";
+  await books.action.list({ query: { text: "a" } });
+  await books.action.update({ params: { id: 1 }, body: { authorId: 2 } });
+  await prices.action.update({ params: { region: "EU", year: 2027 }, body: { year: 2028 } });
+  await tags.action.update({ params: { id: 1 }, body: {} });
+  // @ts-expect-error: a part of the key is missing
+  await prices.action.update({ params: { region: "EU" }, body: {} });`;
+
+const writingOwnField = `${writing}
+  await books.action.update({ params: { id: 1 }, body: { note: "a" } });
+  // @ts-expect-error: it is a text
+  await books.action.update({ params: { id: 1 }, body: { note: 1 } });`;
+
 it("passes the strict type check, with Zod Mini and with the manual's own files too", async () => {
   const outputs = {
     classic: await generate(tracker),
@@ -66,8 +110,24 @@ it("passes the strict type check, with Zod Mini and with the manual's own files 
     custom: await generate(tracker, {}, { "out/tickets.custom.ts": customTickets, "out/login.custom.ts": customLogin }),
     tricky: await generate(tricky),
     readers: await generate(withReaders),
+    writers: await generate(withWriters),
+    own: await generate(
+      withWriters,
+      {},
+      {
+        "out/books.custom.ts": customOf("books", customBooks),
+        "out/prices.custom.ts": customOf("prices"),
+        "out/tags.custom.ts": customOf("tags"),
+      },
+    ),
   };
-  const files = { "classic/usage.ts": usage, "mini/usage.ts": usage, "custom/usage.ts": usage };
+  const files = {
+    "classic/usage.ts": usage,
+    "mini/usage.ts": usage,
+    "custom/usage.ts": usage,
+    "writers/usage.ts": writing,
+    "own/usage.ts": writingOwnField,
+  };
   for (const [name, { out }] of Object.entries(outputs)) {
     for (const [path, source] of Object.entries(filesIn(out)))
       if (path.endsWith(".ts")) files[`${name}/${path}`] = source;

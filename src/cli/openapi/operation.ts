@@ -44,6 +44,8 @@ export interface Operation {
   deprecated: boolean;
   params: Parameter[];
   query: Parameter[];
+  /** Of a list by POST: those of `query` that go into its body. */
+  inBody?: string[];
   headers: Parameter[];
   body?: Body;
   reply: Reply;

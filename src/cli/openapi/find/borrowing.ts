@@ -2,7 +2,7 @@ import { isParam, keyOf, startsWith } from "../path";
 import { fieldsOf, isSame, type Schema } from "../schema";
 import { singular, squash } from "../words";
 import { byMethod, type Candidate, identifierOf, type Path, type Paths } from "./candidates";
-import { findItem, isLike, isSameNoun } from "./envelopes";
+import { findItem, findList, isLike, isSameNoun } from "./envelopes";
 import { isQualifier, topicsOf } from "./names";
 
 // Finds the rows of lists that have no path under their own: `/teams/{id}` for `/orgs/{org}/teams`, or `/page/{name}`
@@ -44,7 +44,9 @@ function isOfSameRows(path: Path, row: Schema, { steps, reply }: Candidate, path
   // `/exports/jobs` may be some of `/jobs`, or jobs of another kind.
   if (kindsBeside(steps, above).length) return isOneNamedSchema(row, reply.row);
   const isLighter = [...fieldsOf(reply.row).keys()].every((name) => fieldsOf(row).has(name));
-  return isLike(row, reply.row) && (isLighter || !byMethod(paths.get(keyOf(above))?.operations, "GET"));
+  const read = byMethod(paths.get(keyOf(above))?.operations, "GET");
+  const hasOwnList = !!read && !!findList(read);
+  return isLike(row, reply.row) && (isLighter || !hasOwnList);
 }
 
 function rowPathsByNoun(paths: Paths): Map<string, Path[]> {

@@ -63,7 +63,7 @@ function givesList(path: Path, above: Path | undefined): boolean {
 }
 
 /** The path that is one parameter longer, unless that only narrows the list. */
-function rowPathUnder(steps: string[], paths: Paths): Path | undefined {
+export function rowPathUnder(steps: string[], paths: Paths): Path | undefined {
   const path = paths.get(keyOf([...steps, "{}"]));
   if (!path || !givesList(path, paths.get(keyOf(steps)))) return path;
   // Some APIs give one row as a list of one, and edit it there.

@@ -4,9 +4,11 @@ import { isParam, keyOf } from "../path";
 import type { Schema } from "../schema";
 import { lendRowPaths } from "./borrowing";
 import { type Candidate, findCandidates, groupByPath, identifierOf, type Paths } from "./candidates";
+import { withCompositeKey } from "./composite-keys";
 import { isLike } from "./envelopes";
 import type { Identifier } from "./identifier";
-import { hasPosition } from "./paging";
+import { findSince, hasPosition } from "./paging";
+import { findSearches } from "./searches";
 
 /** A list of rows that can be told apart. */
 export interface Collection extends Candidate {
@@ -24,22 +26,47 @@ function isMereAction(candidate: Candidate, rowsAt: Map<string, Schema>, paths: 
   );
 }
 
+export interface Collections {
+  /** Those that a GET lists and one field tells apart. The operations under each are its resource's. */
+  owning: Collection[];
+  /** Those with a key of several fields, a list by POST, or a nested list by `since`. See placing.ts. */
+  added: Collection[];
+}
+
+function withIdentifier(candidate: Candidate): Collection | undefined {
+  const identifier = identifierOf(candidate);
+  return identifier && { ...candidate, identifier };
+}
+
+function explainNoIdentifier({ list, rowPath }: Candidate): Note {
+  const rowUrl = rowPath?.operations[0]!.path;
+  const text = rowUrl ? `no field of its rows is known to fit ${rowUrl}` : "no one field tells its rows apart";
+  return { about: list.label, text };
+}
+
 /** The collections of a document. `notes` gets the lists that are none, with the reason. */
-export function findCollections(operations: Operation[], notes: Note[]): Collection[] {
+export function findCollections(operations: Operation[], notes: Note[]): Collections {
   const paths = groupByPath(operations);
   const candidates = findCandidates(paths, notes);
   const readers = lendRowPaths(candidates, paths);
   const rowsAt = new Map(candidates.map(({ steps, reply }) => [keyOf(steps), reply.row]));
   const rowPaths = new Set(candidates.flatMap(({ rowPath }) => (rowPath ? [keyOf(rowPath.steps)] : [])));
+  const found: Collections = { owning: [], added: [] };
 
-  return candidates.flatMap((candidate) => {
+  for (const candidate of candidates.filter(({ steps }) => !rowPaths.has(keyOf(steps)))) {
     const hasOwnRows = !!candidate.rowPath && !readers.has(candidate);
-    if (rowPaths.has(keyOf(candidate.steps)) || (!hasOwnRows && isMereAction(candidate, rowsAt, paths))) return [];
-    const identifier = identifierOf(candidate);
-    if (identifier) return [{ ...candidate, identifier }];
-    const rowUrl = candidate.rowPath?.operations[0]!.path;
-    const text = rowUrl ? `no field of its rows is known to fit ${rowUrl}` : "no one field tells its rows apart";
-    notes.push({ about: candidate.list.label, text });
-    return [];
-  });
+    const isAction = !hasOwnRows && isMereAction(candidate, rowsAt, paths);
+    const owning = isAction ? undefined : withIdentifier(candidate);
+    const bySince = isAction && findSince(candidate.list) ? withIdentifier(candidate) : undefined;
+    const added = withCompositeKey(candidate, paths) ?? bySince;
+    if (owning) found.owning.push(owning);
+    if (added) found.added.push(added);
+    if (!isAction && !owning && !added) notes.push(explainNoIdentifier(candidate));
+  }
+  for (const search of findSearches(paths, candidates)) {
+    const added = withCompositeKey(search, paths) ?? withIdentifier(search);
+    if (added) found.added.push(added);
+    else notes.push(explainNoIdentifier(search));
+  }
+  return found;
 }

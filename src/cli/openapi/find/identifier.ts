@@ -5,6 +5,8 @@ import { isSameNoun } from "./envelopes";
 
 export interface Identifier {
   field: string;
+  /** All fields of a key that has several. `field` is the first. */
+  fields?: string[];
   /** The document does not say so. */
   isGuess: boolean;
   /** Its values are paths from the API's root, like `shelves/1/books/2`. */
@@ -15,7 +17,8 @@ export interface Identifier {
   isInLink?: boolean;
 }
 
-export function describeIdentifier({ field, isPath, nested, isInLink }: Identifier): string {
+export function describeIdentifier({ field, fields, isPath, nested, isInLink }: Identifier): string {
+  if (fields) return `${fields.map((each) => `"${each}"`).join(" and ")} together are the identifier`;
   if (isInLink) return `the end of "${nested!.join(".")}" is the identifier, which rows have as "${field}"`;
   if (nested) return `"${nested.join(".")}" is the identifier, which rows have as "${field}" too`;
   return `"${field}" is the identifier${isPath ? ", a path" : ""}`;
@@ -88,7 +91,7 @@ function hasResourceName(fields: Map<string, Schema>, param = ""): boolean {
 }
 
 /** PostgREST marks the columns of a primary key. */
-function primaryKeyOf(row: Schema): string[] {
+export function primaryKeyOf(row: Schema): string[] {
   return [...fieldsOf(row)].filter(([, { schema }]) => schema.description?.includes("<pk/>")).map(([name]) => name);
 }
 
@@ -164,6 +167,15 @@ function byType(fields: Map<string, Schema>, param: Parameter, noun: string): st
     return firstOf(fields, ["username", "login", "name", "slug", "title", ...ending, ...ownKeys]);
   }
   return firstOf(fields, ["slug", ...ownKeys, ...TEXT_KEYS]);
+}
+
+/** The fields that these parameters are named for, each for its own. */
+export function fieldsNamedBy(params: Parameter[], row: Schema, noun: string): string[] | undefined {
+  const fields = params.flatMap(({ name }) => {
+    const withoutNoun = squash(name).replace(squash(singular(noun)), "");
+    return firstOf(candidatesOf(row), [squash(name), withoutNoun]) ?? [];
+  });
+  return new Set(fields).size === params.length ? fields : undefined;
 }
 
 /** The field whose value goes into this parameter of a row's URL. */

@@ -59,7 +59,7 @@ function findParam({ query }: Operation, names: string[]): Parameter | undefined
   // `first` is the position beside `max`, and else the size.
   const hasMax = plain.some(({ name }) => name === "max");
   const nameOf = ({ name }: Parameter): string =>
-    hasMax && name === "first" ? "offset" : name.replace(/^pagination(?=.)/, "");
+    hasMax && name === "first" ? "offset" : name.replace(/^(?:pagination(?=.)|(?:paging|pageable|pageRequest)\.)/, "");
   return findNamed(plain, nameOf, names);
 }
 
@@ -195,7 +195,7 @@ function byLastRow(list: Operation, spots: Spot[], { keys, row }: ListReply): Po
 }
 
 /** `since` may also be a time, as text or in seconds, and is then a filter. */
-function findSince(list: Operation): Parameter | undefined {
+export function findSince(list: Operation): Parameter | undefined {
   const param = findParam(list, NAMES.sinceRow);
   if (!param || squash(param.name) !== "since") return param;
   const words = wordsOf(param.schema.description ?? "");

@@ -9,6 +9,9 @@ export class Shape {
   constructor(readonly schema: Schema) {}
 }
 
+/** The schema of a resource's body that holds fields of its row. */
+export class Input extends Shape {}
+
 /** The keys that lead to a value in a reply. */
 type Keys = string[];
 
@@ -27,10 +30,28 @@ export class Place {
   constructor(readonly reading: Reading) {}
 }
 
+/** A call of a function that the runtime exports. */
+export class RuntimeCall {
+  constructor(
+    readonly name: string,
+    readonly args: Value[] = [],
+  ) {}
+}
+
+/** The `wrap` of a JSON:API resource. */
+export class Envelope {
+  constructor(
+    /** The type of its rows, where the document gives just one. */
+    readonly type: string | undefined,
+    readonly hasNumericId: boolean,
+  ) {}
+}
+
 /** The encoder of a body that must go as multipart, even without a file. */
 export const MULTIPART = Symbol("multipart");
 
-export type Value = string | number | boolean | Shape | Place | typeof MULTIPART | Value[] | Options;
+export type Value =
+  string | number | boolean | Shape | Place | RuntimeCall | Envelope | typeof MULTIPART | Value[] | Options;
 
 export interface Options {
   [name: string]: Value | undefined;

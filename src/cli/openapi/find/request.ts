@@ -10,6 +10,8 @@ interface RequestContext {
   without?: string[];
   /** The schemas of the paging parameters. */
   paging?: Map<string, Schema>;
+  /** The parameters and the headers that the runtime gives, so that the caller need not. */
+  given?: string[];
   guesses: string[];
 }
 
@@ -33,9 +35,12 @@ function nonEmpty(entries: [string, Options[string]][]): Options | undefined {
   return given.length ? Object.fromEntries(given) : undefined;
 }
 
-function headersOf({ headers, body, reply, label }: Operation, guesses: string[]): Options | undefined {
+function headersOf(
+  { headers, body, reply, label }: Operation,
+  { guesses, given }: RequestContext,
+): Options | undefined {
   const entries: [string, string | undefined][] = [];
-  for (const header of headers.filter(({ name }) => !IGNORED_HEADERS.test(name))) {
+  for (const header of headers.filter(({ name }) => !IGNORED_HEADERS.test(name) && !given?.includes(name))) {
     const value = fixedValue(header);
     if (value !== undefined) entries.push([header.name.toLowerCase(), String(value)]);
     else if (header.required) guesses.push(`the app gives the header "${header.name}", which ${label} requires`);
@@ -46,9 +51,9 @@ function headersOf({ headers, body, reply, label }: Operation, guesses: string[]
 }
 
 /** A request has one format for lists. A list that needs another is text, which the caller joins. */
-function queryField(param: Parameter, usesCommas: boolean, { paging }: RequestContext): Field {
+function queryField(param: Parameter, usesCommas: boolean, { paging, given: filledIn }: RequestContext): Field {
   const { name, schema, separator } = param;
-  const required = param.required && fixedValue(param) === undefined && !paging?.has(name);
+  const required = param.required && fixedValue(param) === undefined && !paging?.has(name) && !filledIn?.includes(name);
   const isJoinedByCaller = !!separator && !usesCommas;
   const description = `${schema.description ?? ""} Join several with "${separator}".`.trim();
   const given: Schema = isJoinedByCaller ? { kind: "string", description } : schema;
@@ -65,7 +70,9 @@ function needsMultipart({ body }: Operation): boolean {
 
 export function requestOptions(operation: Operation, context: RequestContext): Options {
   const query = operation.query.filter(({ name }) => !context.without?.includes(name));
-  const lists = query.filter(({ schema }) => resolve(schema).kind === "array");
+  const lists = query.filter(
+    ({ name, schema }) => resolve(schema).kind === "array" && !operation.inBody?.includes(name),
+  );
   const usesCommas = lists.length > 0 && lists.every(({ separator }) => separator === ",");
   const fields = new Map(query.map((param) => [param.name, queryField(param, usesCommas, context)]));
   // A document may leave out the parameter that its list is paged by.
@@ -76,7 +83,7 @@ export function requestOptions(operation: Operation, context: RequestContext): O
   const format = usesCommas ? "comma" : exploded;
   const fixed = query.filter(({ name }) => !context.paging?.has(name));
   return {
-    headers: headersOf(operation, context.guesses),
+    headers: headersOf(operation, context),
     query: nonEmpty(fixed.map((param) => [param.name, fixedValue(param)])),
     queryInput: fields.size ? new Shape({ kind: "object", fields }) : undefined,
     queryFormat: lists.length ? format : undefined,

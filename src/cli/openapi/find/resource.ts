@@ -1,11 +1,12 @@
 import { paramsOf } from "../path";
 import { isSame, resolve, type Schema } from "../schema";
+import { squash } from "../words";
 import type { Bodies } from "./bodies";
 import type { Collection } from "./collections";
-import { describeIdentifier } from "./identifier";
+import { describeIdentifier, type Identifier } from "./identifier";
 import { findInputs, type Inputs } from "./inputs";
 import { findPaging, type Paging, warnOfPages } from "./paging";
-import { type Options, Place, placeOf, Shape, type StorePlan, type Value } from "./plan";
+import { Input, type Options, Place, placeOf, RuntimeCall, Shape, type StorePlan, type Value } from "./plan";
 import { requestOptions } from "./request";
 import { filtersByOperator, itemOf, type Route, ROUTE_NAMES, type RouteName, type Routes } from "./routes";
 import { findRows } from "./rows";
@@ -20,20 +21,29 @@ const PREFERENCES: Partial<Record<RouteName, string>> = {
 
 const shapeOf = (schema: Schema | undefined): Shape | undefined => schema && new Shape(schema);
 
+const inputOf = (schema: Schema | undefined): Input | undefined => schema && new Input(schema);
+
 function unlessEmpty(options: Options): Options | undefined {
   return Object.values(options).some((value) => value !== undefined) ? options : undefined;
 }
 
+/** What a row's URL has after its collection's. */
+function keySteps({ fields = ["id"] }: Identifier): string {
+  return fields.map((field) => `/{${field}}`).join("");
+}
+
 /** Where the runtime sends an action that has no URL of its own. */
-function defaultUrl(name: RouteName, url: string): string {
-  return name === "list" || name === "create" ? url : url.replace(/(\/?)(\?.*)?$/, "/{id}$1$2");
+function defaultUrl(name: RouteName, url: string, { identifier }: Collection): string {
+  return name === "list" || name === "create" ? url : url.replace(/(\/?)(\?.*)?$/, `${keySteps(identifier)}$1$2`);
 }
 
 /** The URL from which most of the others follow. */
-function mainUrl({ list, get, update, create, delete: remove }: Routes, { steps }: Collection): string {
+function mainUrl({ list, get, update, create, delete: remove }: Routes, { steps, identifier }: Collection): string {
   const isOwnPath = list.operation.steps.length === steps.length;
-  const row = (get ?? update ?? remove)?.url.replace(/\/\{id\}(\/?)$/, "$1");
-  return isOwnPath ? list.url : (create?.url ?? (row?.includes("id}") ? undefined : row) ?? list.url);
+  const rowUrl = (get ?? update ?? remove)?.url;
+  const endsInKey = rowUrl?.replace(/\/$/, "").endsWith(keySteps(identifier));
+  const aboveRow = endsInKey ? rowUrl!.replace(keySteps(identifier), "") : undefined;
+  return isOwnPath ? list.url : (create?.url ?? aboveRow ?? list.url);
 }
 
 /** PostgREST answers a write with its row, and counts a list, only when it is asked to. */
@@ -44,7 +54,23 @@ function preference(name: RouteName, { operation }: Route): string | undefined {
   return offered?.kind === "enum" && offered.values.includes(wanted!) ? wanted : undefined;
 }
 
+/** The query parameter in which a PATCH names the fields that it changes. */
+function maskOf({ operation }: Route): string | undefined {
+  const isMask = (name: string): boolean => /^(?:update|field)mask(?:(?:field)?paths)?$/.test(squash(name));
+  return operation.method === "PATCH" ? operation.query.find(({ name }) => isMask(name))?.name : undefined;
+}
+
+function ifMatchOf(route: Route | undefined): string | undefined {
+  return route?.operation.headers.find(({ name }) => name.toLowerCase() === "if-match")?.name;
+}
+
+/** Without a `get`, no reply gives the ETag of a row that a list has brought. */
+function isLocked({ get, update, replace, delete: remove }: Routes): boolean {
+  return !!get && [update, replace, remove].some(ifMatchOf);
+}
+
 interface Parts {
+  locks: boolean;
   collection: Collection;
   url: string;
   inputs: Inputs;
@@ -55,10 +81,14 @@ interface Parts {
 /** What differs from the runtime's default for this action. */
 function routeOptions(name: RouteName, route: Route | undefined, parts: Parts): Value | undefined {
   if (!route) return false;
-  const { collection, url, inputs, paging, bodies } = parts;
+  const { collection, url, inputs, paging, bodies, locks } = parts;
   const { operation, without } = route;
   const { guesses } = collection;
+  const mask = name === "update" ? maskOf(route) : undefined;
+  if (mask) guesses.push(`update names the fields that it sends in "${mask}", spelt as in the body`);
+  const isRowWrite = ["update", "replace", "delete"].includes(name);
   const request = requestOptions(operation, {
+    given: [mask, locks && isRowWrite ? ifMatchOf(route) : undefined].filter((each) => each !== undefined),
     without,
     guesses,
     paging: name === "list" ? paging?.schemas : undefined,
@@ -68,8 +98,11 @@ function routeOptions(name: RouteName, route: Route | undefined, parts: Parts): 
   const deletion = name === "delete" ? operation.body?.schema : undefined;
   return unlessEmpty({
     method: operation.method === METHODS[name] ? undefined : operation.method,
-    url: route.url === defaultUrl(name, url) ? undefined : route.url,
-    input: shapeOf(hasOwnInput ? inputs.replace : deletion && bodies.of(deletion)),
+    url: route.url === defaultUrl(name, url, collection) ? undefined : route.url,
+    input: hasOwnInput ? inputOf(inputs.replace) : shapeOf(deletion && bodies.of(deletion)),
+    fromRow: name === "update" ? inputs.fromRow : undefined,
+    mask,
+    inBody: operation.inBody,
     ...request,
     headers: prefer ? { ...(request.headers as Options), prefer } : request.headers,
   });
@@ -120,7 +153,9 @@ export function planResource(
   const parents = paramsOf(url);
   const hasParents = (route: Route | undefined): boolean =>
     !route || parents.every((parent) => paramsOf(route.url).includes(parent));
-  const parts = { collection, url, inputs, paging, bodies };
+  const locks = isLocked(routes);
+  if (locks) guesses.push("writes send If-Match, so a get must answer with an ETag");
+  const parts = { collection, url, inputs, paging, bodies, locks };
   return {
     url,
     row: inputs.shape,
@@ -130,13 +165,14 @@ export function planResource(
       template: parents.length ? true : undefined,
       shape: new Shape(inputs.shape),
       listShape: shapeOf(rows.listShape),
-      identifier: identifier.field,
+      identifier: identifier.fields ?? identifier.field,
       perParent: parents.length && Object.values(routes).every(hasParents) ? true : undefined,
-      input: unlessEmpty({ create: shapeOf(inputs.create ?? inputs.replace), update: shapeOf(inputs.update) }),
+      input: unlessEmpty({ create: inputOf(inputs.create ?? inputs.replace), update: inputOf(inputs.update) }),
       wrap: inputs.wrap,
       unwrap: unwrapOf(collection, routes),
       paging: paging?.options,
       routes: unlessEmpty(Object.fromEntries(ROUTE_NAMES.map((key) => [key, routeOptions(key, routes[key], parts)]))),
+      extensions: locks ? [new RuntimeCall("locking", ["etag"])] : undefined,
     },
   };
 }

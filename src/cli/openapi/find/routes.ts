@@ -6,6 +6,7 @@ import { byMethod } from "./candidates";
 import type { Collection } from "./collections";
 import { findItem, findWrap, isAboutTheReply, isLike, type ItemReply, rowsIn, singleOf } from "./envelopes";
 import { identifierIn } from "./identifier";
+import { findPutBody } from "./put";
 
 // Which operation is which action of a resource, and at what URL.
 
@@ -46,10 +47,11 @@ export function urlIn(collection: Collection, { path, steps }: Operation): strin
   const isOfRow = isUnderRow(collection, steps);
   const rowParams = paramsOf(rowPath?.operations[0]!.path ?? "").length;
   const parents = parentNames(collection);
-  const known = isOfRow ? [...parents.slice(0, rowParams - 1), "id"] : parents;
+  const key = identifier.fields ?? ["id"];
+  const known = isOfRow ? [...parents.slice(0, rowParams - key.length), ...key] : parents;
   const names = new Names([...known, "id"]);
   const url = renameParams(path, (name, index) => known[index] ?? names.take(name, nameAfterOwner(path, index)));
-  if (!isOfRow || url.includes("{+id}")) return url;
+  if (!isOfRow || identifier.fields || url.includes("{+id}")) return url;
   if (identifier.isPath) return withPathKey(url);
   return identifier.field === "path" ? url.replace("{id}", "{+id}") : url;
 }
@@ -64,13 +66,17 @@ export function filtersByOperator({ list, reply, rowPath }: Collection): boolean
 function routesByQuery(collection: Collection): Partial<Routes> {
   const { operations, identifier, list, reply } = collection;
   const hasOperator = filtersByOperator(collection);
-  const search = `${encodeURIComponent(identifier.field)}=${hasOperator ? "eq." : ""}{id}`;
+  const key = identifier.fields ?? [identifier.field];
+  const filterBy = (field: string): string =>
+    `${encodeURIComponent(field)}=${hasOperator ? "eq." : ""}{${identifier.fields ? field : "id"}}`;
+  const search = key.map(filterBy).join("&");
   function route(operation: Operation | undefined): Route | undefined {
-    const param = operation?.query.find(({ name }) => name === identifier.field);
-    if (!operation || !param || resolve(param.schema).kind === "array") return;
+    const takes = (field: string): boolean =>
+      !!operation?.query.some(({ name, schema }) => name === field && resolve(schema).kind !== "array");
+    if (!operation || !key.every(takes)) return;
     const url = urlIn(collection, operation);
     const filters = [...fieldsOf(reply.row).keys(), "order", "offset", "limit"];
-    const without = hasOperator ? filters : [identifier.field];
+    const without = hasOperator ? filters : key;
     return { operation, url: `${url}${url.includes("?") ? "&" : "?"}${search}`, without };
   }
   return {
@@ -112,13 +118,14 @@ function takesSeveralRows({ body }: Operation, row: Schema): boolean {
  * Beside a PUT of the row, a PATCH may do one job of its own, like setting a secret. As `update` it would drop every
  * other field without a word.
  */
-function hasJobOfItsOwn(patch: Operation, put: Operation | undefined, row: Schema): boolean {
-  if (!put || !isLike(bareBody(put, row), row)) return false;
-  const [changed, whole] = [patch, put].map((operation) => [...fieldsOf(bareBody(operation, row)).keys()]);
-  const shared = changed!.filter((name) => whole!.includes(name));
-  const isNarrow =
-    shared.length < whole!.length / 2 || (shared.length === 1 && whole!.length === 2 && !whole!.includes("id"));
-  return changed!.length > 0 && isNarrow;
+function hasJobOfItsOwn(patch: Operation, put: Operation | undefined, row: Schema, canLoad: boolean): boolean {
+  const whole = put && bareBody(put, row);
+  const changed = [...fieldsOf(bareBody(patch, row)).keys()];
+  if (!whole || !isLike(whole, row) || !changed.length) return false;
+  const others = [...fieldsOf(whole).keys()].filter((name) => name !== "id");
+  const shared = changed.filter((name) => others.includes(name) || fieldsOf(row).has(name));
+  const isNarrow = changed.length === 1 ? others.length > 1 : shared.length < others.length / 2;
+  return !shared.length || (isNarrow && canLoad && !findPutBody(whole, row).fault);
 }
 
 /** A `get` answers with the row, or does not say with what. */
@@ -170,7 +177,9 @@ export function findRoutes(collection: Collection): Routes {
   const sendsRow = (operation?: Operation): Operation | undefined =>
     operation && isLike(bareBody(operation, reply.row), reply.row) ? write(operation) : undefined;
   const namingRowInBody = (operation?: Operation): Operation | undefined =>
-    operation && fieldsOf(bareBody(operation, reply.row)).has(identifier.field) ? sendsRow(operation) : undefined;
+    operation && !identifier.fields && fieldsOf(bareBody(operation, reply.row)).has(identifier.field)
+      ? sendsRow(operation)
+      : undefined;
 
   const byQuery = rowPath || isParam(steps.at(-1)) ? {} : routesByQuery(collection);
   const [post, put] = [byMethod(operations, "POST"), byMethod(operations, "PUT")];
@@ -183,7 +192,7 @@ export function findRoutes(collection: Collection): Routes {
   const postsWholeRow = !!editByPost && isSame(bareBody(editByPost, reply.row)!, whole);
   const putToRow = write(byMethod(rowPath?.operations, "PUT"));
   const patchToRow = write(byMethod(rowPath?.operations, "PATCH"));
-  const isPatchAnAction = !!patchToRow && hasJobOfItsOwn(patchToRow, putToRow, whole);
+  const isPatchAnAction = !!patchToRow && hasJobOfItsOwn(patchToRow, putToRow, whole, !!get);
   if (isPatchAnAction) {
     collection.guesses.push(`${patchToRow.label} takes little of a row, and is an action of its own`);
   }

@@ -31,7 +31,7 @@ function renameClashes(listed: Schema, whole: Schema, { identifier, guesses }: C
     const other = fieldsOf(whole).get(name);
     const types = [typeOf(field.schema), typeOf((other ?? field).schema)];
     if (types[0] === types[1] || types.includes("unknown")) return [name, field];
-    if (name === identifier.field) return [name, other!];
+    if ((identifier.fields ?? [identifier.field]).includes(name)) return [name, other!];
     const key = camelCase(name, "in list");
     guesses.push(`"${name}" has another type in lists, where it is called "${key}"`);
     return [key, { ...field, alias: name }];
@@ -61,8 +61,9 @@ function withNullColumns(row: Schema): Schema {
 /** Every row has its identifier. A nested one is copied to a field that no body has. */
 function withIdentifier(row: Schema, { identifier, reply }: Collection): Schema {
   if (!identifier.nested) {
+    const names = identifier.fields ?? [identifier.field];
     return mapFields(row, (field, key) =>
-      key === identifier.field && !field.required ? { ...field, required: true } : field,
+      names.includes(key) && !field.required ? { ...field, required: true } : field,
     );
   }
   const kind = typeOf(identifierIn(reply.row, identifier)!) === "number" ? "number" : "string";

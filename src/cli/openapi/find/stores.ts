@@ -8,6 +8,7 @@ import { Bodies } from "./bodies";
 import { type Collection, findCollections } from "./collections";
 import { rowsIn } from "./envelopes";
 import { memberNames, nameCollections, nameInResource, nameInStore, storeName, topicsOf } from "./names";
+import { placeResource, type Placing } from "./placing";
 import { type Options, Place, type Plan, type StorePlan } from "./plan";
 import { planResource } from "./resource";
 import { findRoutes, isUnderRow, itemOf, type Routes, urlIn } from "./routes";
@@ -95,10 +96,10 @@ function planPlainStore(name: string, operations: Operation[], bodies: Bodies): 
 }
 
 /** Makes a resource of each collection, and a plain store of each tag's other operations. */
-export function planStores({ operations, leftOut, mended }: Api): Plan {
+export function planStores({ operations, leftOut, mended }: Api, usesPart: Placing["usesPart"]): Plan {
   const notes: Note[] = [];
   const bodies = new Bodies();
-  const collections = findCollections(operations, notes);
+  const { owning: collections, added } = findCollections(operations, notes);
   const owners = collections.map((collection): Owner => ({ collection, routes: findRoutes(collection), others: [] }));
   const strays = shareOut(operations, owners);
 
@@ -107,6 +108,9 @@ export function planStores({ operations, leftOut, mended }: Api): Plan {
   const resources = nameCollections(paths, names).map((name, index) => planOwner(name, owners[index]!, bodies));
   const tags = groupBy(strays, ({ tag = "", steps }) => storeName(tag) || storeName(topicsOf(steps)[0] ?? "root"));
   const plain = [...tags].map(([tag, group]) => planPlainStore(names.take(tag, `${tag}Api`), group, bodies));
-  const stores = [...resources, ...plain].sort((one, other) => (one.name < other.name ? -1 : 1));
+  const stores = [...resources, ...plain];
+  const byPath = (one: Collection, other: Collection): number => (keyOf(one.steps) < keyOf(other.steps) ? -1 : 1);
+  for (const collection of added.sort(byPath)) placeResource(collection, { stores, names, bodies, usesPart });
+  stores.sort((one, other) => (one.name < other.name ? -1 : 1));
   return { stores, leftOut, mended, plainLists: notes };
 }

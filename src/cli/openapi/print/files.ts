@@ -54,7 +54,16 @@ function printShapeFile(file: string, catalog: Catalog, dialect: Dialect): strin
 
 function printStoreFile(store: StorePlan, catalog: Catalog, dialect: Dialect, isCustom: boolean): string {
   const zod = new ZodPrinter(catalog, dialect, store.name);
-  const { imports, typeImports, code } = (isCustom ? printStoreBase : printStore)(store, zod);
+  const used = new Map<string, string>();
+  function use(name: string): string {
+    // A store may be called `locking`.
+    used.set(name, name === store.name ? `${name}_` : name);
+    return used.get(name)!;
+  }
+  const { typeImports, code } = (isCustom ? printStoreBase : printStore)(store, { zod, use, isCustom });
+  const imports = [...used.keys()]
+    .sort()
+    .map((name) => (used.get(name) === name ? name : { name, as: used.get(name) }));
   const withoutText = code.replace(/"(?:[^"\\\n]|\\.)*"|^ *\/?\*.*/gm, "");
   const lines = [
     ...(imports.length ? [genImport(RUNTIME, imports)] : []),

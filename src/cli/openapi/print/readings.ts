@@ -30,12 +30,9 @@ function printFunction(leaves: Leaf[], result: string): string {
   return head.length + result.length > 100 ? `${head}\n  ${result}` : `${head} ${result}`;
 }
 
-/** The dot before a member of what is at these keys. Only the body itself is sure to be there. */
-const dotAfter = (keys: string[]): string => (keys.length ? "?." : ".");
-
 function printCursor({ at, field, hasMore }: Extract<Reading, { kind: "cursor" }>): string {
   const leaf: Leaf = [at, field ? `${typeWith([[field], "unknown"])}[]` : "unknown"];
-  const cursor = field ? `${read(at)}${dotAfter(at)}at(-1)${access(field, true)}` : read(at);
+  const cursor = field ? `${read(at)}?.at(-1)${access(field, true)}` : read(at);
   if (!hasMore) return printFunction([leaf], cursor);
   return printFunction([leaf, [hasMore, "boolean"]], `(${read(hasMore)} === false ? null : ${cursor})`);
 }
@@ -45,7 +42,7 @@ function printKeyed({ kind, at, field, from, isInLink }: Extract<Reading, { kind
   const end = isInLink ? '?.split("/").at(-1)' : "";
   if (kind === "rows") {
     const keyed = `(row) => ({ ...row, ${key(field)}: ${read(from, "row")}${end} })`;
-    return printFunction([[at, `${type}[]`]], `${read(at)}${dotAfter(at)}map(${keyed})${at.length ? " ?? []" : ""}`);
+    return printFunction([[at, `${type}[]`]], `${read(at)}?.map(${keyed}) ?? []`);
   }
   // A reply without the key, like a receipt, stays as it is.
   const id = read([...at, ...from]);
