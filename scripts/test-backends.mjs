@@ -2,6 +2,7 @@
 import { reportTotals, runVitest } from "./checks.mjs";
 import { ensureChromium } from "./chromium.mjs";
 import { ensureDjango } from "./django.mjs";
+import { ensureFastApi, ensureGitea, ensureNestJs } from "./imported-backends.mjs";
 import { ensurePocketBase } from "./pocketbase.mjs";
 
 let missing = 0;
@@ -11,6 +12,15 @@ for (const ensure of [ensureChromium, ensureDjango, ensurePocketBase]) {
   } catch (error) {
     console.error(`${error.message}\n`);
     missing += 1;
+  }
+}
+
+// Without one of these, its own tests fail and say so, and the others still run.
+for (const ensure of [ensureGitea, ensureFastApi, ensureNestJs]) {
+  try {
+    ensure();
+  } catch (error) {
+    console.error(`${error.message}\n`);
   }
 }
 
