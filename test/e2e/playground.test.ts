@@ -216,6 +216,33 @@ describe("a book's page", () => {
     await eventually(() => titles(page)).toContain("Dracula's Guest");
   });
 
+  it("merges another person's edit of a different field, and asks about the same one", async () => {
+    const { page, problems } = await open("/books/7");
+    await page.getByLabel("Year").fill("1900");
+    await page.getByLabel("Price (£)").fill("11");
+    await api("PATCH", "/books/7", { price: 12, stock: 3 });
+    await button(page, "Save").click();
+    await button(page, "Take theirs: £12.00").waitFor();
+    await expectFailures(problems, 412);
+    await expectAccessible(page);
+    expect(await api("GET", "/books/7")).toMatchObject({ year: 1897, price: 12 });
+
+    await button(page, "Keep mine: £11.00").click();
+    await button(page, "Save").click();
+    expect(await notice(page)).toContain("Saved.");
+    expect(await api("GET", "/books/7")).toMatchObject({ year: 1900, price: 11, stock: 3 });
+  });
+
+  it("asks before unsaved changes are left, and can save as the visitor types", async () => {
+    const { page } = await open("/books/7");
+    await page.getByLabel("Year").fill("1900");
+    const asked = page.waitForEvent("dialog").then((dialog) => dialog.dismiss());
+    await Promise.all([asked, goTo(page, "Catalogue")]);
+    await page.getByLabel("Save as I type").check();
+    await page.getByText("All changes saved").waitFor();
+    expect((await api("GET", "/books/7")).year).toBe(1900);
+  });
+
   it.each([
     ["/books/999", "Book not found"],
     ["/nowhere", "Page not found"],
@@ -527,7 +554,7 @@ describe("the bestsellers", () => {
 
 describe("the offline switch", () => {
   it("keeps edits in the queue over a reload, then merges them with a second visitor's", async () => {
-    const { page, requests } = await openLive();
+    const { page, requests, problems } = await openLive();
     await toggle(page, "Offline").click();
     await page.getByText("Not connected").waitFor();
     await button(stock(page, "Dracula"), "One more").click();
@@ -551,6 +578,8 @@ describe("the offline switch", () => {
     await page.getByText("29 titles").waitFor();
     await eventually(() => page.getByLabel("Price of Dracula").inputValue()).toBe("20.00");
     expect(await stock(page, "Dracula").innerText()).toBe("9");
+    // Unless a refetch was first, the write was refused once, and then merged.
+    problems.splice(0, Infinity, ...problems.filter((problem) => !problem.includes("status of 412")));
   });
 
   it("queues a new author, and a book of theirs with its cover, and sends each once", async () => {

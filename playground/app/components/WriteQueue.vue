@@ -2,7 +2,7 @@
 const STATUS = { queued: "Waiting", sending: "Sending", failed: "Refused", unsure: "Unsure" };
 
 // This also starts the queue, so every page sends what is waiting.
-const { writes, retry, discard } = useOfflineQueue(queueOptions);
+const { writes, retry, resolve, discard } = useOfflineQueue(queueOptions);
 const { subjectOf, changeOf } = useWriteLabels();
 
 // A write that leaves takes the focus with it, so the heading holds it instead.
@@ -22,7 +22,16 @@ function settle(how: typeof retry, id: string) {
         <small v-if="write.error" class="reason">{{ explain(write.error) }}</small>
       </p>
       <button
-        v-if="write.status === 'failed' || write.status === 'unsure'"
+        v-if="write.error?.conflicts"
+        class="button icon"
+        title="Keep mine"
+        :aria-label="`Keep my change to ${subjectOf(write)}`"
+        @click="settle((id) => resolve(id, 'mine'), write.id)"
+      >
+        <AppIcon name="redo" />
+      </button>
+      <button
+        v-else-if="write.status === 'failed' || write.status === 'unsure'"
         class="button icon"
         title="Send again"
         :aria-label="`Send the change to ${subjectOf(write)} again`"

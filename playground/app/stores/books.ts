@@ -1,3 +1,5 @@
+import { locking } from "nuxt-shapestore/runtime";
+
 export const PAGE_SIZE = 8;
 /** For the pages that need every book. */
 export const LARGE_PAGE = { size: 100 };
@@ -12,7 +14,7 @@ export const bookStore = createResource({
   paging: { kind: "page", size: PAGE_SIZE, total: "total" },
   version: "revision",
   batch: (field, values) => ({ [field]: values.join(), ...LARGE_PAGE }),
-  extensions: synced(),
+  extensions: [...synced(), locking((book: Book) => ({ headers: { "if-match": `"${book.revision}"` } }))],
   action: ({ api }) => ({
     restore: api.post({ url: "/books/restore", invalidates: ["list", authorStore.action.list] }),
   }),

@@ -1,7 +1,9 @@
-import type { ActionError } from "nuxt-shapestore/runtime";
+import { type ActionError, errorMessage } from "nuxt-shapestore/runtime";
 
 /** An error's own message is for developers. This is the shape's or the server's, for the visitor. */
-export function explain({ issues, data }: ActionError): string {
+export function explain(error: ActionError): string {
+  const { issues, data, conflicts } = error;
+  if (conflicts) return errorMessage(error);
   if (issues?.[0]) return issues[0].message;
   return data && typeof data === "object" && "message" in data ? String(data.message) : "The API did not answer.";
 }

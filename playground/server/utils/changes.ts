@@ -17,6 +17,12 @@ export function change<Row extends Book | Author>(
   return row;
 }
 
+/** Refuses a write that was made on another revision of the book. `locking` then loads it, and merges or asks. */
+export function checkRevision(event: H3Event, book: Book) {
+  const seen = getHeader(event, "if-match");
+  if (seen && seen !== `"${book.revision}"`) throw createError({ status: 412, message: "This book has changed." });
+}
+
 export function sell(shop: Shop, book: Book, copies: number) {
   change(shop, "books", book, { stock: book.stock - copies, sold: book.sold + copies });
 }

@@ -11,7 +11,10 @@ const { row: book, status, error, refresh } = item;
 // A delete by someone else takes the row away with no error.
 const isGone = computed(() => error.value?.status === 404 || (status.value === ActionStatus.SUCCESS && !book.value));
 const form = useStoreForm(bookStore, "update", { initial: book, params: { id } });
-const { values, errors, dirty, reset } = form;
+const { values, errors, dirty, status: saveStatus, conflicts, resolve, reset } = form;
+const autosaves = ref(false);
+useAutosave(form, { enabled: autosaves });
+useLeaveGuard(form);
 
 const event = useRequestEvent();
 if (event && error.value) setResponseStatus(event, error.value.status ?? 500);
@@ -38,10 +41,16 @@ useHead({ title: "Book" });
           </div>
           <BookForm :form action="Save" @saved="notify('Saved.')">
             <button type="button" class="button" :aria-disabled="!dirty" @click="reset">Discard changes</button>
+            <label class="autosave"><input v-model="autosaves" type="checkbox" />Save as I type</label>
+            <span v-if="autosaves" class="autosave muted" role="status">
+              {{ saveStatus === "success" && !dirty ? "All changes saved" : "" }}
+            </span>
           </BookForm>
         </div>
+        <ConflictDialog :conflicts @resolve="resolve" />
         <p class="hint">
-          The shape checks each field as you type. Only the server knows that a title is taken: try another book's.
+          The shape checks each field as you type. Only the server knows that a title is taken: try another book's. Edit
+          this book in a second tab too: changes to different fields are merged, and the form asks about the others.
         </p>
       </template>
       <LoadingRows v-else-if="!error" />
@@ -55,6 +64,13 @@ useHead({ title: "Book" });
   align-items: center;
   margin-bottom: 0.75rem;
   text-decoration: none;
+}
+.autosave {
+  display: inline-flex;
+  align-items: center;
+  gap: 0.4rem;
+  margin-left: 0.4rem;
+  font-size: 0.85rem;
 }
 .detail {
   display: flex;
