@@ -170,6 +170,8 @@ export interface ActionState extends Status {
   where: string;
   definition: Definition;
   subscribers: Set<Subscriber>;
+  /** For each status that calls are running on: how many, and how those have ended that overlapped them. */
+  overlaps: Map<Status["status"], { count: number; outcome: ActionStatus }>;
   /** Triggered when `subscribers` changes. The set is not reactive, so that a call made in an effect tracks nothing. */
   activity: ShallowRef<unknown>;
   /** Queries on screen. */
@@ -199,6 +201,7 @@ export interface Run extends Pick<Invocation, "action" | "call" | "key"> {
   reply: Reply;
   /** The server has answered with a success, even if the reply then proves to be of no use. */
   answered?: boolean;
+  subscribers: Set<Subscriber>;
   /** Called last to first. */
   onEnd: ((error?: Error) => void)[];
   /** Apart from making it, so that its first caller already counts as running when it starts. */
@@ -212,8 +215,6 @@ export type Finish = () => unknown;
 /** One caller's wait for a run. */
 export interface Subscriber extends Status, Pick<Invocation, "call" | "owner" | "lock"> {
   run: Run;
-  /** How the calls that overlapped it on the same status have ended. */
-  outcome: ActionStatus;
   promise: Promise<unknown>;
   settle(error?: Error, result?: unknown): void;
 }

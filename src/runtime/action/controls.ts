@@ -4,7 +4,7 @@ import type { ActionApiMethod } from "../http/message";
 import type { ActionState, ActionStore, Definition, Status, Subscriber } from "./context";
 import type { Call } from "./options";
 import { resolveOption } from "./request";
-import { clearError, createStatus, sharingStatus, unsubscribe } from "./subscriber";
+import { clearError, createStatus, unsubscribe } from "./subscriber";
 
 /** `api(…)` has its method among its options, where it may be a ref or a function of this scope's views. */
 function withCurrentMethod(store: ActionStore, definition: Definition): Definition {
@@ -25,6 +25,7 @@ export function createActionState(store: ActionStore, key: string, definition: D
     definition: withCurrentMethod(store, definition),
     where: `${store.name}.${key}`,
     subscribers: new Set(),
+    overlaps: new Map(),
     activity: shallowRef(),
     onInvalidate: new Set(),
   };
@@ -52,7 +53,7 @@ export function createControls(action: ActionState, isolated?: Status): Controls
     loading: computed(() => status.value === "pending"),
     reset() {
       clearError(action, { status, error });
-      if (!sharingStatus(action, { status, error }).length) status.value = "idle";
+      if (!action.overlaps.has(status)) status.value = "idle";
     },
     abort: () => running().forEach((subscriber) => unsubscribe(subscriber)),
     invalidate: () => action.store.replies.invalidate(action),

@@ -14,7 +14,7 @@ import {
 } from "./context";
 import type { ActionCall, ActionConcurrent, Call, InternalCall } from "./options";
 import { createRun } from "./run";
-import { clearError, disownLeftLoads, sharingStatus, subscribe, unsubscribe } from "./subscriber";
+import { clearError, disownLeftLoads, subscribe, unsubscribe } from "./subscriber";
 
 function statedStrategy({ store, definition }: ActionState, call: Call): ActionConcurrent | undefined {
   return call.concurrent ?? definition.options.concurrent ?? store.scope.config.action.concurrent;
@@ -85,7 +85,7 @@ function answerFromCache(invocation: Invocation, reply: Reply): unknown {
   caller.pageLoad?.hold(reply);
   caller.onAccepted?.();
   caller.onKnown?.(reply);
-  if (!sharingStatus(action, invocation).length) status.value = reply.error ? "error" : "success";
+  if (!action.overlaps.has(status)) status.value = reply.error ? "error" : "success";
   clearError(action, invocation);
   if (!reply.error) return reply.result;
   error.value = reply.error;

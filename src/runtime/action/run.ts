@@ -33,9 +33,7 @@ export function createRun({ action, call, caller, key, staleTime }: Invocation):
     if (SERVER && error) scope.conceal?.(error);
     Object.assign(run.reply, { error, result });
     for (const listener of run.onEnd.reverse()) scope.run(() => listener(error));
-    for (const subscriber of [...action.subscribers]) {
-      if (subscriber.run === run) subscriber.settle(error, result);
-    }
+    for (const subscriber of [...run.subscribers]) subscriber.settle(error, result);
     emit(error ? EVENTS.action.error : EVENTS.action.success, { error, result });
     emit(EVENTS.action.after, { error, result });
     if (error && !run.reply.prefetched) scope.report?.(action, error);
@@ -72,6 +70,7 @@ export function createRun({ action, call, caller, key, staleTime }: Invocation):
       holders: 0,
       prefetched: caller.kind === "prefetch",
     },
+    subscribers: new Set(),
     onEnd: [],
     start: () => void work(),
     abort(error) {

@@ -50,7 +50,9 @@ export interface Cell extends Target {
   confirmed: unknown;
   shown: unknown;
   /** The optimistic writes that are on their way, oldest first. */
-  layers: readonly { change: Change }[];
+  layers: { change: Change }[];
+  /** Finds the layers of one row. It is made at its first use. */
+  layerIndex?: { add(layer: Write): void; remove(layer: Write): void };
   /** The changes of the layers that have come or gone since it was last shown. */
   unshown: Change[];
   rules?: CellRules;
@@ -88,7 +90,7 @@ export function shownValue(cell: Cell): unknown {
   return cell.rules?.present ? cell.rules.present(value) : value;
 }
 
-export function applyLayers(cell: Cell, value: unknown, layers = cell.layers): unknown {
+export function applyLayers(cell: Cell, value: unknown, layers: readonly { change: Change }[] = cell.layers): unknown {
   return layers.reduce((next, { change }) => applyChange(cell, next, change), value);
 }
 

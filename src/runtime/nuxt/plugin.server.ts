@@ -9,9 +9,10 @@ import {
   type Plugin,
   tryUseNuxtApp,
 } from "#app";
-import type { Fields } from "../data/fields";
 import { ENTRIES } from "../data/entries";
+import type { Fields } from "../data/fields";
 import { confirmedValue, show } from "../model/cell";
+import { type Layer, removeLayer } from "../optimistic/layers";
 import { currentRequest } from "../scope/current";
 import { lookup } from "../scope/lookup";
 import { createScope, type Scope } from "../scope/scope";
@@ -64,7 +65,7 @@ function takeState(scope: Scope): ScopeState["state"] {
     // An optimistic write that is still on its way must not arrive as confirmed.
     for (const cell of Object.values(store.cells)) {
       if (!cell.layers.length) continue;
-      cell.layers = [];
+      for (const layer of [...cell.layers]) removeLayer(layer as Layer);
       show(cell, confirmedValue(cell));
     }
   }

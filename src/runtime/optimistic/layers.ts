@@ -16,7 +16,8 @@ export interface Layer extends Write {
 
 export function addLayer(layer: Layer): void {
   const { cell, change } = layer;
-  cell.layers = [...cell.layers, layer];
+  cell.layers.push(layer);
+  cell.layerIndex?.add(layer);
   cell.unshown.push(change);
 }
 
@@ -24,7 +25,8 @@ export function removeLayer(layer: Layer): void {
   const { cell, change } = layer;
   const at = cell.layers.indexOf(layer);
   if (at < 0) return;
-  cell.layers = cell.layers.toSpliced(at, 1);
+  cell.layers.splice(at, 1);
+  cell.layerIndex?.remove(layer);
   cell.unshown.push(change);
 }
 
@@ -34,7 +36,9 @@ export function rewriteLayers(cell: Cell, rewrite: (layer: Layer) => Change): vo
     const change = rewrite(layer);
     if (equal(change, layer.change)) continue;
     cell.unshown.push(layer.change, change);
+    cell.layerIndex?.remove(layer);
     layer.change = change;
+    cell.layerIndex?.add(layer);
   }
 }
 

@@ -7,6 +7,9 @@ import { invalidate, invalidateTargets } from "./invalidation";
 /** How long a reply, or a resource's list or row, is kept after its last use. */
 export const KEEP_MS = 5 * 60_000;
 
+/** Replies that land together share one look for the unused ones. */
+const SWEEP_PAUSE_MS = 1000;
+
 function evictUnused(entries: Map<string, Reply>): void {
   const now = Date.now();
   for (const [key, { time, staleTime = 0, holders, rendered }] of entries) {
@@ -25,7 +28,6 @@ function outdateOtherVariants(entries: Map<string, Reply>, reply: Reply): void {
 
 function remember(entries: Map<string, Reply>, key: string, reply: Reply): void {
   reply.time = Date.now();
-  evictUnused(entries);
   outdateOtherVariants(entries, reply);
   const newerHasLanded = (entries.get(key)?.began ?? 0) > reply.began;
   if (newerHasLanded) return;
@@ -43,6 +45,12 @@ function forget(entries: Map<string, Reply>, subjects: readonly string[]): void 
 
 export function createReplyCache(store: ActionStore): ReplyCache {
   const entries = new Map<string, Reply>();
+  let lastSweep = 0;
+  function sweep(): void {
+    if (Date.now() - lastSweep < SWEEP_PAUSE_MS) return;
+    lastSweep = Date.now();
+    evictUnused(entries);
+  }
   return {
     entries,
     set: (key, reply) => void entries.set(key, reply),
@@ -58,7 +66,9 @@ export function createReplyCache(store: ActionStore): ReplyCache {
       const { action, key, reply } = run;
       run.onEnd.push((error) => {
         if (run.answered) invalidateTargets(action, run.byQuery);
-        if (key && !isAbort(error)) remember(entries, key, reply);
+        if (!key || isAbort(error)) return;
+        sweep();
+        remember(entries, key, reply);
       });
       if (key) reply.source = sourceOf(action);
     },
