@@ -1,8 +1,10 @@
+import assert from "node:assert";
 import { spawn } from "node:child_process";
 import { EventEmitter, once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
 import { WebSocket } from "ws";
 import { ensureChromium, findChromium } from "../scripts/chromium.mjs";
 import { ROOT } from "../test/support/app.ts";
@@ -63,6 +65,7 @@ export async function openBarePage(url: string): Promise<BarePage> {
     evaluate: async (expression) => (await call("Runtime.evaluate", { expression }, sessionId)).result.value,
     async tasksDuring(work) {
       const events: TraceEvent[] = [];
+      messages.removeAllListeners("Tracing.dataCollected");
       messages.on("Tracing.dataCollected", ({ params }) => events.push(...params.value));
       await call("Tracing.start", { categories: "-*,disabled-by-default-devtools.timeline" }, sessionId);
       await work();
@@ -80,4 +83,12 @@ export async function openBarePage(url: string): Promise<BarePage> {
       rmSync(dir, { recursive: true, force: true, maxRetries: 5 });
     },
   };
+}
+
+export async function waitUntil(page: BarePage, condition: string): Promise<void> {
+  const deadline = Date.now() + 180_000;
+  while (!(await page.evaluate(condition))) {
+    assert(Date.now() < deadline, `The page never met: ${condition}`);
+    await sleep(50);
+  }
 }

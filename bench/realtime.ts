@@ -5,7 +5,7 @@ import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { WebSocketServer } from "ws";
 import { bundlePage } from "./bundle.ts";
-import { type BarePage, openBarePage } from "./chromium.ts";
+import { openBarePage, waitUntil } from "./chromium.ts";
 import { atMost, printTable, type Verdict } from "./measure.ts";
 
 const ROWS = 10_000;
@@ -70,14 +70,6 @@ async function startShop(
     send: (text) => send(text),
     close: () => server.close().closeAllConnections(),
   };
-}
-
-async function waitUntil(page: BarePage, condition: string): Promise<void> {
-  const deadline = Date.now() + 180_000;
-  while (!(await page.evaluate(condition))) {
-    assert(Date.now() < deadline, `The page never met: ${condition}`);
-    await sleep(50);
-  }
 }
 
 /** The longest task on the clock and on the processor, all tasks together, and how late the last event showed. */

@@ -8,6 +8,8 @@ process.env.NODE_ENV = "production";
 const PARTS: Record<string, () => Promise<Verdict[]>> = {
   rows: async () => (await import("./rows.ts")).benchRows(),
   resources: async () => (await import("./resources.ts")).benchResources(),
+  lists: async () => (await import("./lists.ts")).benchLists(),
+  persist: async () => (await import("./persist.ts")).benchPersist(),
   live: async () => (await import("./live-rows.ts")).benchLiveRows(),
   realtime: async () => (await import("./realtime.ts")).benchRealtime(),
   offline: async () => (await import("./offline.ts")).benchOffline(),
