@@ -12,6 +12,8 @@ const paths = [
   ...readdirSync(join(ROOT, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
 ];
 const pages = new Map(paths.map((path) => [join(ROOT, path), readFileSync(join(ROOT, path), "utf8")]));
+/** The examples of these pages are files of one app each. */
+const OF_WHOLE_APPS = ["docs/guide.md", "docs/back-office.md"];
 
 async function typeErrors(dir) {
   await nuxt("prepare", dir);
@@ -34,7 +36,7 @@ it("has examples that type-check, together as one Nuxt app", { timeout: 420_000 
       '<template>{{ bookStore.view.nope }}</template>\n<script setup lang="ts">bookStore.view.nope;</script>',
   };
   const clashes = [];
-  for (const page of paths.filter((path) => path !== "docs/guide.md")) {
+  for (const page of paths.filter((path) => !OF_WHOLE_APPS.includes(path))) {
     for (const { language, code, file, line } of examplesOf(page)) {
       if (language !== "ts" && language !== "vue") continue;
       // A module that opens with its path goes there, so that others can use what it exports.
@@ -59,6 +61,14 @@ it.each([
 ])("shows %s as the tested app on Nuxt UI has it", (path) => {
   const code = readFileSync(join(ROOT, "test/backends/nuxt-ui/app", path), "utf8");
   expect(pages.get(join(ROOT, "docs/nuxt-ui.md"))).toContain(code);
+});
+
+it("shows the back office's code as the tested app has it", () => {
+  const excerpts = examplesOf("docs/back-office.md").filter(({ language }) => language !== "sh");
+  expect(excerpts.length).toBeGreaterThan(2);
+  for (const { file, code } of excerpts) {
+    expect(readFileSync(join(ROOT, "examples/back-office", file), "utf8")).toContain(code.replace(/.*\n/, ""));
+  }
 });
 
 it("names every export in the reference", () => {

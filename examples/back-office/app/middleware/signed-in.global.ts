@@ -1,0 +1,3 @@
+export default defineNuxtRouteMiddleware((to) => {
+  if (to.path !== "/sign-in" && !useUserSession().loggedIn.value) return navigateTo("/sign-in");
+});

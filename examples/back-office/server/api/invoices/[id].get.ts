@@ -1,0 +1,1 @@
+export default defineEventHandler(async (event) => findInvoice(await requireOrganisation(event), invoiceIdOf(event)));

@@ -1,0 +1,1 @@
+export default defineEventHandler(async (event) => findSettings(await requireOrganisation(event)));

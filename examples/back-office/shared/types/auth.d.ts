@@ -1,0 +1,9 @@
+declare module "#auth-utils" {
+  interface User {
+    id: number;
+    organisationId: number;
+    email: string;
+  }
+}
+
+export {};
