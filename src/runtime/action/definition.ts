@@ -193,12 +193,17 @@ export interface ActionFactory<Defined extends Models, Computed extends Views> {
   api: ApiMethods<Defined, StoreViews<Computed>>;
   /** An action that runs a function. */
   handler: {
+    // Without `NoInfer`, the compiler would look for the payload's type in every method of the models.
     <Payload = unknown, Result = unknown>(
-      run: (context: HandlerContext<StoreModels<Defined>, StoreViews<Computed>, Payload>) => Result | Promise<Result>,
+      run: (
+        context: HandlerContext<NoInfer<StoreModels<Defined>>, NoInfer<StoreViews<Computed>>, Payload>,
+      ) => Result | Promise<Result>,
       options: HandlerOptions<Payload> & { payload: Payload },
     ): NoInfer<ActionDefinition<HandlerCall<Payload, true>, Result>>;
     <Payload = unknown, Result = unknown>(
-      run: (context: HandlerContext<StoreModels<Defined>, StoreViews<Computed>, Payload>) => Result | Promise<Result>,
+      run: (
+        context: HandlerContext<NoInfer<StoreModels<Defined>>, NoInfer<StoreViews<Computed>>, Payload>,
+      ) => Result | Promise<Result>,
       options?: HandlerOptions<Payload>,
     ): NoInfer<ActionDefinition<HandlerCall<Payload, undefined extends Payload ? true : false>, Result>>;
   };

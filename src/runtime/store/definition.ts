@@ -50,6 +50,15 @@ export type PartLayers<Parts extends readonly StorePart[]> = { [Layer in keyof L
 type With<Base, Layer extends keyof Layers, Own> =
   Override<Base[Layer & keyof Base], Own> extends infer All extends Layers[Layer] ? All : never;
 
+/**
+ * A function that defines one layer of a store. `NoInfer` and the unused property each keep the compiler from comparing
+ * `Given` with itself member by member, which would take a third of the time of a type check.
+ */
+interface LayerFactory<Given, Layer> {
+  (given: NoInfer<Given>): Layer;
+  "~layer"?: never;
+}
+
 /** The four factories. Write them in this order: each one's types come from those before it. */
 export interface Factories<
   Base,
@@ -59,11 +68,12 @@ export interface Factories<
   Composed extends Functions,
 > {
   model?: (factory: ModelFactory) => Defined;
-  view?: (factory: ViewFactory<With<Base, "model", Defined>>) => Computed;
-  action?: (factory: ActionFactory<With<Base, "model", Defined>, With<Base, "view", Computed>>) => Callable;
-  compose?: (
-    context: ComposeContext<With<Base, "model", Defined>, With<Base, "view", Computed>, With<Base, "action", Callable>>,
-  ) => Composed;
+  view?: LayerFactory<ViewFactory<With<Base, "model", Defined>>, Computed>;
+  action?: LayerFactory<ActionFactory<With<Base, "model", Defined>, With<Base, "view", Computed>>, Callable>;
+  compose?: LayerFactory<
+    ComposeContext<With<Base, "model", Defined>, With<Base, "view", Computed>, With<Base, "action", Callable>>,
+    Composed
+  >;
 }
 
 export type Combined<Base, Defined, Computed, Callable, Composed> = {
