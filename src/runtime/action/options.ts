@@ -37,17 +37,22 @@ export type ActionType = (typeof ActionType)[keyof typeof ActionType];
 
 /** What the config, a request and a call can each set. The call wins over the request, and that over the config. */
 export interface SharedOptions {
+  /** What happens to a call while another of its action is running. Default: `"block"`. */
   concurrent?: ActionConcurrent;
   /** What to do with a reply that does not fit the shape. Default: `true`, which fails the call. */
   validate?: Validate;
-  /** Default: reads once, writes never. In the config, a count leaves POST and PATCH alone. */
+  /**
+   * How often a failed request is repeated. In the config, a count leaves POST and PATCH alone. Default: reads once,
+   * writes never.
+   */
   retry?: Retry;
+  /** As in `fetch`: `"include"` sends cookies to another origin. */
   credentials?: RequestCredentials;
-  /** Default: `"repeat"`. */
+  /** How a list is spelt in a query. Default: `"repeat"`. */
   queryFormat?: QueryFormat;
   /** How a body with a file is spelt. Default: `multipartAs("repeat")`. */
   multipart?: MultipartEncoder;
-  /** Default: 64 MB. */
+  /** The largest reply, counted after decompression. Default: 64 MB. */
   maxResponseBytes?: number;
   /** Headers beside `accept-language` that change a reply. Reads that differ in one are different reads. */
   vary?: string | readonly string[];
@@ -55,7 +60,7 @@ export interface SharedOptions {
 
 /** The `action` config that can live in `nuxt.config`. */
 export interface StaticActionConfig extends Omit<SharedOptions, "multipart"> {
-  /** Goes before each relative URL. */
+  /** Goes before each relative URL. Default: the app itself. */
   endpoint?: string;
   /** Sent to the endpoint's origin alone. Public: every visitor can read them. */
   headers?: Record<string, string>;
@@ -94,7 +99,9 @@ export interface ScopeActionConfig extends Omit<ActionConfig, "headers"> {
 }
 
 export interface BaseCallOptions {
+  /** Cancels the call. */
   signal?: AbortSignal;
+  /** What happens if another call is running. Default: the action's. */
   concurrent?: ActionConcurrent;
   /** Refs that get this call's status and error, in place of the action's own. */
   bind?: { status?: Ref<ActionStatus>; error?: Ref<Error | null> };
@@ -103,9 +110,11 @@ export interface BaseCallOptions {
 type PerModel<Value, Model extends PropertyKey> = Value | { [Key in Model]?: Value };
 
 export interface ApiCallOptions<Model extends PropertyKey = string> extends BaseCallOptions, SharedOptions {
+  /** They add to the request's headers. `null` removes one. */
   headers?: HeadersInput;
+  /** Milliseconds for one attempt, body included. Default: the request's. */
   timeout?: number;
-  /** For this many milliseconds, an equal read gets the last result and sends nothing. */
+  /** For this many milliseconds, an equal read gets the last result and sends nothing. Default: the request's. */
   staleTime?: number;
   /** Changes the request before it is sent, and the reply's data before it is parsed. */
   transformer?: { request?(request: ApiRequest): ApiRequest; response?(data: unknown): unknown };
@@ -119,9 +128,13 @@ export interface ApiCallOptions<Model extends PropertyKey = string> extends Base
 
 /** A call's options, of any action. */
 export interface ActionCall<Params = Fields, Query = Fields, Body = unknown, Payload = unknown> extends ApiCallOptions {
+  /** The values of the URL's parameters. */
   params: Params;
+  /** The query, which is merged deep with the request's. */
   query: Query;
+  /** What to send. The request's `input` checks it. */
   body: Body;
+  /** A handler's argument. */
   payload: Payload;
 }
 

@@ -14,7 +14,9 @@ export interface Conflict {
   path: string;
   /** What the edit began on. */
   base: unknown;
+  /** The visitor's value, or `undefined` if they removed it. */
   mine: unknown;
+  /** The other person's value, or `undefined` if they removed it. */
   theirs: unknown;
 }
 

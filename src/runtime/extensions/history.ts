@@ -10,9 +10,13 @@ import type { StoreExtension } from "../store/definition";
 import { cellsNamed, onCommits } from "./instance";
 
 export interface StoreHistory {
+  /** Takes the last step back. It sends nothing. */
   undo(this: void): void;
+  /** Makes an undone step again. */
   redo(this: void): void;
+  /** Whether there is a step to undo. */
   canUndo: ComputedRef<boolean>;
+  /** Whether there is a step to redo. */
   canRedo: ComputedRef<boolean>;
   /** Forgets all steps, and keeps the state. */
   clear(this: void): void;

@@ -26,9 +26,13 @@ type WithStoredFiles<Values> = {
 
 /** The options, without the types of an action. */
 export interface FormOptions extends FormConfig {
+  /** The row to edit, or the values to start with. Fields that were not edited follow it. */
   initial?: MaybeRefOrGetter<object | null | undefined>;
+  /** The parameters of the action's URL. */
   params?: MaybeRefOrGetter<Fields>;
+  /** Fields that a PATCH sends with any change, though they are unchanged. */
   alwaysSend?: readonly string[];
+  /** Called after each save. `submit()` waits for it. */
   onSuccess?(result: unknown): unknown;
 }
 
@@ -65,7 +69,9 @@ export interface FormRows<Row> {
   key(this: void, row: Row): number;
   /** Appends a row. The fields that are not given start as those of a new form do. */
   add(this: void, fields?: Partial<Row>): void;
+  /** Removes the row at this place. */
   remove(this: void, index: number): void;
+  /** Moves a row, with its errors and its edits. */
   move(this: void, from: number, to: number): void;
 }
 
@@ -82,13 +88,17 @@ export interface UseStoreForm<Values, Result> {
   schema: FormSchema<Values>;
   /** The last submit's failure. */
   error: Readonly<Ref<ActionError | null>>;
+  /** How the last submit went. With `"invalid"` and `"unchanged"`, nothing was sent. */
   status: Readonly<Ref<FormStatus>>;
   /** The values that the visitor and someone else have changed to different things. The inputs keep the visitor's. */
   conflicts: ComputedRef<readonly Conflict[]>;
   /** Settles the conflict at `path`, else those under it. Without a path, it settles all. It saves nothing. */
   resolve(this: void, side: "mine" | "theirs", path?: string): void;
+  /** Whether a value differs from what is saved. */
   dirty: ComputedRef<boolean>;
+  /** Whether the values may be sent. */
   valid: ComputedRef<boolean>;
+  /** Whether a save is running. */
   submitting: Readonly<Ref<boolean>>;
   /** From 0 to 1 while files are being sent, else `null`. */
   progress: Readonly<Ref<number | null>>;

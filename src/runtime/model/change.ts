@@ -10,22 +10,22 @@ import { findRow, type Rows } from "./row-index";
 import { addRows, addUniqueRows, patchRows, removeRows, renameRow, setRows } from "./rows";
 
 export interface WriteOptions {
-  /** Skips the model's observers: both, or the one named. */
+  /** Skips the model's observers: both, or the one named. Default: `false`. */
   silent?: boolean | ModelSilent;
   /** The parent of the rows of a nested resource, as the parameters of its URL. */
   params?: Readonly<Record<string, ParamValue>>;
 }
 
 export interface ChangeOptions<Field = string> extends WriteOptions {
-  /** PATCH: merges nested objects, where they would be replaced. */
+  /** PATCH: merges nested objects, where they would be replaced. Default: `false`. */
   deep?: boolean;
   /** PATCH, and a unique ADD: the field to match by. Default: the identifier. */
   by?: Field;
-  /** ADD: leaves out rows that are there already. */
+  /** ADD: leaves out rows that are there already. Default: `false`. */
   unique?: boolean;
-  /** ADD: at the start of the list. */
+  /** ADD: at the start of the list. Default: `false`. */
   prepend?: boolean;
-  /** In an action's commit: `false` says that the URL's last parameter is not the row's id. */
+  /** In an action's commit: `false` says that the URL's last parameter is not the row's id. Default: `true`. */
   rowFromUrl?: boolean;
 }
 

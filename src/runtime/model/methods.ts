@@ -15,17 +15,21 @@ type Options<Row, Names extends keyof ChangeOptions> = Pick<
 type Deep<Given> = Given & { deep: true };
 
 interface Aliased {
-  /** Field → its name on the wire, for the top-level fields that have an alias. */
+  /** The API's name for each top-level field that has an alias. */
   aliases(this: void): Record<string, string>;
 }
 
 export interface OneModel<Row, Value = Row> extends Aliased {
+  /** The row. */
   readonly value: Immutable<Value>;
+  /** Replaces the row. */
   set(this: void, value: Immutable<Value>, options?: WriteOptions): void;
   /** Changes the given fields. A model that holds `null` stays so. */
   patch(this: void, part: DeepPartial<Row>, options: Deep<WriteOptions>): void;
   patch(this: void, part: Part<Row>, options?: Options<Row, "deep">): void;
+  /** Returns to the default. */
   reset(this: void, options?: WriteOptions): void;
+  /** The general form of the methods above. */
   commit(
     this: void,
     ...write:
@@ -36,15 +40,20 @@ export interface OneModel<Row, Value = Row> extends Aliased {
 }
 
 export interface ListModel<Row> extends Aliased, Iterable<Immutable<Row>> {
+  /** The rows. */
   readonly value: readonly Immutable<Row>[];
+  /** Replaces all rows. */
   set(this: void, rows: readonly Immutable<Row>[], options?: WriteOptions): void;
+  /** Adds rows, at the end unless `prepend` is set. */
   add(this: void, rows: OneOrMore<Immutable<Row>>, options?: Options<Row, "unique" | "prepend" | "by">): void;
   /** Changes the given fields of the rows that the parts name. */
   patch(this: void, parts: OneOrMore<DeepPartial<Row>>, options: Deep<Options<Row, "by">>): void;
   patch(this: void, parts: OneOrMore<Part<Row>>, options?: Options<Row, "by" | "deep">): void;
   /** Matches by identifier when the matcher has it, else by all its fields. */
   remove(this: void, matchers: OneOrMore<Part<Row>>, options?: WriteOptions): void;
+  /** Returns to the default. */
   reset(this: void, options?: WriteOptions): void;
+  /** The general form of the methods above. */
   commit(
     this: void,
     ...write:
@@ -60,17 +69,22 @@ type Groups<Row> = Readonly<Record<string, readonly Immutable<Row>[]>>;
 type Group<Row> = { key: string | number; value: readonly Immutable<Row>[] };
 
 export interface RecordModel<Row> extends Aliased {
+  /** The lists, by key. */
   readonly value: Groups<Row>;
+  /** Replaces all lists. */
   set(this: void, record: Groups<Row>, options?: WriteOptions): void;
   /** Sets the rows of one key. */
   add(this: void, entry: Group<Row>, options?: WriteOptions): void;
   /** Sets the rows of the given keys. With `deep`, each row is merged over the one with its identifier. */
   patch(this: void, record: Readonly<Record<string, readonly DeepPartial<Row>[]>>, options: Deep<WriteOptions>): void;
   patch(this: void, record: Groups<Row>, options?: Options<Row, "deep">): void;
+  /** Removes a key with its rows. */
   remove(this: void, key: string | number, options?: WriteOptions): void;
+  /** Returns to the default. */
   reset(this: void, options?: WriteOptions): void;
   /** The rows of one key, with the methods of a list. */
   at(this: void, key: string | number): ListModel<Row>;
+  /** The general form of the methods above. */
   commit(
     this: void,
     ...write:

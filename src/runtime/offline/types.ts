@@ -29,13 +29,17 @@ export type QueuedWriteStatus = "queued" | "sending" | "failed" | "unsure";
  * @example const failed = writes.value.filter((write: QueuedWrite) => write.status === "failed");
  */
 export interface QueuedWrite {
+  /** What `retry`, `resolve` and `discard` take. */
   readonly id: string;
   /** Both are empty for an entry that cannot be read. */
   readonly store: string;
+  /** The action's name. */
   readonly action: string;
+  /** The parameters of its URL. */
   readonly params: Readonly<Record<string, unknown>>;
   /** In wire form, without the envelope of `wrap`. `FormData` is a list of its parts. */
   readonly body: unknown;
+  /** Where it stands. A `"failed"` or `"unsure"` write waits for the visitor. */
   readonly status: QueuedWriteStatus;
   /** Why it has not gone through so far. */
   readonly error: ActionError | undefined;

@@ -33,9 +33,9 @@ import { useVisibility } from "./visibility";
 export interface QueryOptions extends TriggerOptions {
   /** For this many milliseconds a reply counts as fresh, and is not asked for again. Default: the request's, else 0. */
   staleTime?: number;
-  /** Nothing runs while this is false. */
+  /** Nothing runs while this is false. Default: `true`. */
   enabled?: MaybeRefOrGetter<boolean>;
-  /** `false` loads in the browser alone, after hydration. */
+  /** `false` loads in the browser alone, after hydration. Default: `true`. */
   server?: boolean;
   /** Waits until the input has not changed for this many milliseconds. */
   debounce?: number;
@@ -46,7 +46,9 @@ export interface QueryOptions extends TriggerOptions {
 export interface UseStoreQuery {
   /** True during any request, a refresh behind cached data too. */
   loading: ComputedRef<boolean>;
+  /** How the latest load went. */
   status: Readonly<Ref<ActionStatus>>;
+  /** Why the latest load failed, or `null`. */
   error: Readonly<Ref<ActionError | null>>;
   /** Asks the server now. It never rejects: a failure is in `error`. */
   refresh(this: void): Promise<void>;

@@ -3,9 +3,9 @@ import type { ActionState, RefetchCause } from "../action/context";
 import { SERVER } from "../diagnostics/environment";
 
 export interface TriggerOptions {
-  /** Runs again, if stale, when the visitor comes back to the tab. */
+  /** Runs again, if stale, when the visitor comes back to the tab. Default: `false`. */
   refetchOnFocus?: boolean;
-  /** Runs again, if stale, when the network is back. */
+  /** Runs again, if stale, when the network is back. Default: `false`. */
   refetchOnReconnect?: boolean;
   /** Runs again every this many milliseconds, while the tab is visible. */
   interval?: MaybeRefOrGetter<number | false | undefined>;

@@ -16,7 +16,7 @@ import { findTarget, type Target } from "./target";
 export interface RealtimeOptions {
   /** The list of a plain store that the events are for. Default: a resource's `rows`. */
   model?: string;
-  /** It is connected only while this is true. */
+  /** It is connected only while this is true. Default: `true`. */
   enabled?: MaybeRefOrGetter<boolean>;
   /** Hears of skipped events and of a refused connection. Default: a warning in the console. */
   onError?(error: Error): unknown;

@@ -16,6 +16,7 @@ export type RealtimeEvent = (
 };
 
 export interface RealtimeSourceContext {
+  /** Hands events to the store. */
   push(this: void, events: RealtimeEvent | readonly RealtimeEvent[]): void;
   /** Say `"open"` once no event can be missed any more. It refetches what is on screen. */
   setStatus(this: void, status: RealtimeStatus): void;

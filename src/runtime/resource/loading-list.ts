@@ -10,7 +10,7 @@ import { loadAllPages, loadPages } from "./rest/load-pages";
 import { useHold } from "./use-hold";
 
 export interface ResourceListOptions extends QueryOptions {
-  /** Loads every page, up to 100. A longer list keeps those, and has an `error`. */
+  /** Loads every page, up to 100. A longer list keeps those, and has an `error`. Default: `false`. */
   all?: boolean;
 }
 

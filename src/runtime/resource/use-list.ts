@@ -8,9 +8,11 @@ import { type ResourceListOptions, useLoadingList } from "./loading-list";
 import type { ResourceId, ResourceListMeta, ResourceListRow, ResourceTypes, ResourceWith } from "./options/types";
 
 export interface UseResourceList<Row, Meta = unknown> extends UseStoreQuery {
+  /** The rows of all pages that are loaded. */
   rows: ComputedRef<readonly Row[]>;
   /** The server's count of all rows; without `paging.total`, of those loaded. */
   total: ComputedRef<number>;
+  /** Whether `loadMore` has a page to load. */
   hasMore: ComputedRef<boolean>;
   /** What the resource's `listMeta` has read from this list's latest reply. */
   meta: ComputedRef<Meta | undefined>;

@@ -29,7 +29,7 @@ export interface ShapeBodyOptions<
   Patch extends boolean = boolean,
   Keep extends string = string,
 > extends ShapeQueryOptions {
-  /** For a PATCH: any field may be missing, and no default is filled in. */
+  /** For a PATCH: any field may be missing, and no default is filled in. Default: `false`. */
   partial?: Patch;
   /** The `readonly` fields to let through, such as the version that `locking` sends. */
   keep?: readonly Keep[];

@@ -18,11 +18,14 @@ export interface StoreRowsOptions<Row, Include = None, Id = never> extends Inclu
   where?(row: Row): unknown;
   /** A comparator, as for `Array.sort`. It may read refs. Ties keep the model's order. */
   sort?(a: Row, b: Row): number;
+  /** The most rows to give. Default: all. */
   limit?: MaybeRefOrGetter<number | undefined>;
+  /** How many rows to skip. Default: 0. */
   offset?: MaybeRefOrGetter<number | undefined>;
 }
 
 export interface UseStoreRows<Row> {
+  /** The rows, filtered, sorted and cut. */
   rows: ComputedRef<readonly Row[]>;
   /** How many rows `where` keeps, before `offset` and `limit`. */
   total: ComputedRef<number>;

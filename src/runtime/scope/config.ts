@@ -16,7 +16,7 @@ export interface StoresConfig {
   };
   /** The defaults of every `useStoreForm`. */
   form?: FormConfig;
-  /** A consola level: below 0 is silent, 0 shows errors, 1 (the default) warnings too, 4 each request as well. */
+  /** A consola level: below 0 is silent, 0 shows errors, 1 warnings too, 4 each request as well. Default: 1. */
   logger?: number;
   /** Harlem plugins. Each is installed once per scope. */
   plugins?: HarlemPlugin[];

@@ -18,6 +18,7 @@ export interface StoreScope {
   hydrate(state: ScopeState): void;
   /** Cancels all calls, and stops all timers and listeners. */
   dispose(): void;
+  /** Makes the scope a Vue plugin, for `app.use(scope)`. */
   install(app: App): void;
 }
 

@@ -97,7 +97,9 @@ export type IsolatedActionCall<Of> = LastCall<
 >;
 
 export interface UseStoreActionOptions {
+  /** Gives this use its own status and lock, and refs of the last call that ran. Default: `false`. */
   isolated?: boolean;
+  /** Makes `execute` reject after a failed page load and a cancelled call too. Default: `false`. */
   throwOnError?: boolean;
 }
 export type UseStoreModelOptions = LimitOptions;

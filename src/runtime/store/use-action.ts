@@ -14,11 +14,17 @@ import { usePageLoads } from "../query/page-load";
 import { type ActionKey, type AnyStore, instanceOf, memberOf, type OptionsOf, type ResultOf } from "../scope/instance";
 
 export interface UseStoreAction<Options, Result> {
+  /** Calls the action. A read during setup is a page load, which the server waits for. */
   execute(this: void, ...args: CallArguments<Options>): Promise<Result>;
+  /** Whether a call is running. */
   loading: ComputedRef<boolean>;
+  /** Where the action stands. */
   status: Readonly<Ref<ActionStatus>>;
+  /** Why the last call failed, or `null`. */
   error: Readonly<Ref<ActionError | null>>;
+  /** Clears the status and the error. */
   reset(this: void): void;
+  /** Cancels the running calls. */
   abort(this: void): void;
 }
 

@@ -22,6 +22,7 @@ export interface UseStoreBulk<Options, Result> {
   execute<Given extends Options>(this: void, calls: readonly Given[]): Promise<BulkResult<Given, Result>>;
   /** How many calls have ended, well or not. It keeps its last value until the next bulk begins. */
   progress: Readonly<Ref<{ finished: number; total: number }>>;
+  /** Whether calls are running or waiting. */
   loading: ComputedRef<boolean>;
   /** Cancels the running calls, which the server may have carried out by then, and begins no other. */
   abort(this: void): void;

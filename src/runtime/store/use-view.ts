@@ -13,11 +13,14 @@ import { type AnyStore, instanceOf, memberOf } from "../scope/instance";
 import type { LazyView, LazyViewDefinition } from "../view/definition";
 
 export interface TrackOptions extends LimitOptions {
+  /** Calls the listener at once too. Default: `false`. */
   immediate?: boolean;
+  /** As in Vue's `watch`. Default: `false`. */
   deep?: boolean;
 }
 
 export interface UseStoreView<Value> {
+  /** The view's value. */
   data: ComputedRef<Value>;
   /** Calls `listener` when the view changes, until the component ends or the returned function is called. */
   track(this: void, listener: (value: Value) => void, options?: TrackOptions): () => void;

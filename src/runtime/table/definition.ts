@@ -41,14 +41,17 @@ export interface UseResourceTable<Row, Filters = object, Meta = undefined> exten
   total: ComputedRef<number>;
   /** Reactive, for `v-model`. A change goes to page 1. */
   filters: Filters;
+  /** The order. Assign a new list to change it. */
   sorting: WritableComputedRef<TableSort[]>;
   /** It counts from 1. */
   page: WritableComputedRef<number>;
+  /** Rows per page. */
   pageSize: WritableComputedRef<number>;
   /** At least 1. With cursors, or without a total, it counts the pages that are known so far. */
   pageCount: ComputedRef<number>;
   /** `true` for the key of each selected row, of any page. */
   selection: Ref<Record<string, boolean>>;
+  /** The selected rows, of all pages. */
   selected: ComputedRef<Row[]>;
   /** A row's key in `selection`. */
   rowId(this: void, row: Row): string;

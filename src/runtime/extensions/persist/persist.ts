@@ -12,7 +12,7 @@ import { createSync } from "./sync";
 export interface PersistOptions {
   /** The models to keep. Default: all. */
   models?: readonly string[];
-  /** Default: `"local"`. */
+  /** Web Storage, or an object with `getItem`, `setItem` and `removeItem`, which may be async. Default: `"local"`. */
   storage?: StorageOption;
   /** Raise it when a shape changes so that stored values no longer fit. Default: 1. */
   version?: number;

@@ -22,6 +22,7 @@ export interface ResourceRoute
   extends
     RouteOptions,
     Omit<RequestDefinition<unknown, string, AnySchema | undefined, AnySchema | undefined>, "url" | "template"> {
+  /** The HTTP method. Default: that of the action, such as PATCH for `update`. */
   method?: ActionApiMethod;
   /** Parameters are `:name`, `{name}` or `{+name}`. The row's is `id`, unless its key has several fields. */
   url?: string;
@@ -68,22 +69,27 @@ export interface ResourceOptions<
 > extends StoreOptions {
   /** The collection's URL. A row's is this and `/:id`, with a closing slash if this has one. */
   url: Url;
-  /** Makes braces in `url` name parameters too: `/v{version}/jobs`. */
+  /** Makes braces in `url` name parameters too: `/v{version}/jobs`. Default: `false`. */
   template?: Template;
+  /** The schema of one row: an object, or a union or an intersection of objects. */
   shape: Schema;
-  /** What a list's rows have, where that is less than a row. List replies change these fields alone. */
+  /**
+   * What a list's rows have, where that is less than a row. List replies change these fields alone. Default: `shape`.
+   */
   listShape?: ListSchema;
   /** What a list's reply holds beside its rows, such as a sum. It is read from the whole reply, and given as `meta`. */
   listMeta?: Meta;
   /**
    * The field that tells rows apart, where the shape marks none, or the fields that do so together. A row's URL then
-   * has a parameter for each, in place of `id`: `["region", "year"]` gives `/prices/:region/:year`.
+   * has a parameter for each, in place of `id`: `["region", "year"]` gives `/prices/:region/:year`. Default: the marked
+   * field, else `id`.
    */
   identifier?: Id;
-  /** Ids are unique only within the parameters of `url`, so rows are kept for each parent. */
+  /** Ids are unique only within the parameters of `url`, so rows are kept for each parent. Default: `false`. */
   perParent?: boolean;
   /** A field that grows with each write: a number or an instant. An older row never replaces a newer one. */
   version?: Version & NoInfer<string extends Version ? unknown : keyof OutputOf<Schema>>;
+  /** Changes single actions, by name. `false` leaves one out. */
   routes?: Routes & ResourceRoutes;
   /** Schemas for the bodies, in place of those made from the shape. `create` serves `replace` too. */
   input?: { create?: Create; update?: Update };
@@ -91,12 +97,13 @@ export interface ResourceOptions<
   wrap?: string | ((body: Fields, context: WrapContext) => unknown);
   /** Where an envelope holds the data. */
   unwrap?: Unwrap;
+  /** How to ask for a page, and where the reply tells of more. */
   paging?: PagingOptions;
   /** Whether a row belongs to the list with this query. Written rows then enter and leave lists at once. */
   matches?(row: NoInfer<Immutable<ListRowOf<Schema, ListSchema>>>, query: Readonly<Fields>): boolean;
   /** The query that lists the rows whose `field` has one of `values`. */
   batch?(field: string, values: readonly ParamValue[]): object;
-  /** Shows writes at once, and takes back those that fail. */
+  /** Shows writes at once, and takes back those that fail. Default: `false`. */
   optimistic?: boolean;
   /** For this many milliseconds a list or a row counts as fresh. Default: 0. */
   staleTime?: number;
