@@ -1,4 +1,4 @@
-import type { ActionState, Run } from "../action/context";
+import type { Run } from "../action/context";
 import { ownHeaders } from "../action/headers";
 import { type PreparedRequest, prepareRequest } from "../action/request";
 import { defined, type Fields, filterFields, isNested, isPlain, readPath, toList } from "../data/fields";
@@ -17,6 +17,7 @@ import {
   sentIdOf,
   splitBody,
   wrapped,
+  updatesWholeRow,
 } from "../resource/index";
 import { objectOf } from "../shape/members";
 import { wireNameOf } from "../shape/schema";
@@ -64,10 +65,6 @@ export function toStorable<Value>(value: Value, where: string): Value {
   });
 }
 
-function isUpdateByPut({ definition }: ActionState): boolean {
-  return !!definition.patches && definition.method === "PUT";
-}
-
 /** True where the request is more than the entry can say, or the reply more than another page can read. */
 function takesCode(run: Run, prepared: PreparedRequest): boolean {
   const { store, definition } = run.action;
@@ -77,7 +74,7 @@ function takesCode(run: Run, prepared: PreparedRequest): boolean {
   const isMultipart = hasFile(body) || body instanceof FormData;
   return (
     renames ||
-    isUpdateByPut(run.action) ||
+    updatesWholeRow(definition) ||
     typeof cacheOf(store).options.unwrap?.item === "function" ||
     // An action of the app's own has its own way to read a reply.
     !definition.plugin!.isGenerated ||
@@ -152,7 +149,7 @@ export function describeWrite(queue: Queue, run: Run, { idempotencyHeader, keyLi
       loadsFirst,
     },
     // Its body is made anew for each attempt, and a server refuses one key for two bodies.
-    keyHeader: isUpdateByPut(action) || loadsFirst ? undefined : idempotencyHeader,
+    keyHeader: updatesWholeRow(definition) || loadsFirst ? undefined : idempotencyHeader,
     key: randomId(),
     // JSON has no `Infinity`.
     keyLifetime: keyLifetime && Math.min(keyLifetime, Number.MAX_SAFE_INTEGER),

@@ -75,3 +75,4 @@ export { countsNoRow, hasSentValues } from "./rest/zero-count";
 export type { StorageLimit } from "./stored/limit";
 export { StoredCache } from "./stored/stored-cache";
 export { upgradeStored } from "./stored/upgrade";
+export { updatesWholeRow } from "./options/route-options";

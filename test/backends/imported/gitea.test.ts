@@ -41,6 +41,7 @@ const labelOf = ({ id, name, title, sha, rule_name: rule }) => ({ id, name, titl
 
 const LIST_MISSES = { topicsSearch: "the document says a list, and the server puts that into an envelope" };
 const WHOLE_PATCH = "the server takes what a PATCH leaves out for empty, and its document does not say so";
+const SENDS_ALL = "routes: { ...imported.routes, update: { ...imported.routes.update, fromRow: inputFields() } }";
 
 describe.each(LISTS)("the list %s", (store) => {
   job("is read to the end", LIST_MISSES[store], async () => {
@@ -156,9 +157,9 @@ describeJobs(live, {
   misses: { edit: WHOLE_PATCH, clear: WHOLE_PATCH },
 });
 
-it("keeps the other fields of an organization with alwaysSend, as the manual advises", async () => {
+it("keeps the other fields of an organization with fromRow, as the manual advises", async () => {
   await live.send("POST", "/orgs", { username: "club", description: "Chess", location: "Ayr" });
-  const { form } = await openForm(live, "orgs", "club", {}, { alwaysSend: ["description", "location"] });
+  const { form } = await openForm(await live.customize("orgs", SENDS_ALL), "orgs", "club");
   await fillAndSave(form, { full_name: "The Club" });
   expect(await live.send("GET", "/orgs/club")).toMatchObject({
     full_name: "The Club",
@@ -324,8 +325,8 @@ describe("a wiki page", () => {
     expect(await live.send("GET", `${REPO}/wiki/page/Home`)).toMatchObject({ content_base64: btoa("Hi") });
   });
 
-  it("keeps its title with alwaysSend, as the manual advises", async () => {
-    const { form } = await openForm(live, "pages", "Tea time", repo, { alwaysSend: ["title"] });
+  it("keeps its title with fromRow, as the manual advises", async () => {
+    const { form } = await openForm(await live.customize("pages", SENDS_ALL), "pages", "Tea time", repo);
     await fillAndSave(form, { content_base64: btoa("At five") });
     expect(await held()).toMatchObject({ title: "Tea time", content_base64: btoa("At five") });
   });

@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { useResourceItem, useResourceList, useStoreForm } from "nuxt-shapestore/runtime";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
@@ -37,7 +37,16 @@ export function importLive(name: string, { start, document, base = "", seed }: B
     send,
     stores: {} as Record<string, never>,
     report: "",
-    out: "",
+    /** Imports one store again, with these options of the app's own in its `.custom.ts`. */
+    async customize(store: string, options: string) {
+      const out = mkdtempSync(join(dir, "custom-"));
+      const source = `import { createResource, inputFields } from "nuxt-shapestore/runtime";
+        import { ${store}Options as imported } from "./${store}";
+        export const ${store} = createResource({ ...imported, ${options} });`;
+      writeFileSync(join(out, `${store}.custom.ts`), source);
+      await importDocument({ source: server.url + document, out, only: [store] });
+      return { ...live, stores: await import(join(out, "index.ts")) };
+    },
     /** A new visitor. */
     visit: () => testScope({ action: { endpoint: server.url + base, headers: server.headers } }),
   };
@@ -47,9 +56,9 @@ export function importLive(name: string, { start, document, base = "", seed }: B
     dir = mkdtempSync(join(ROOT, `.tmp/${name}-`));
     server = await start(dir);
     await seed(send);
-    live.out = join(dir, "stores");
-    ({ report: live.report } = await importDocument({ source: server.url + document, out: live.out }));
-    live.stores = await import(join(live.out, "index.ts"));
+    const out = join(dir, "stores");
+    ({ report: live.report } = await importDocument({ source: server.url + document, out }));
+    live.stores = await import(join(out, "index.ts"));
   }, 300_000);
 
   afterAll(async () => {

@@ -66,7 +66,7 @@ function checkRoute(
   if (route.method && !own(ActionApiMethod, route.method)) {
     return `routes.${name}.method is "${route.method}". Use one of: ${Object.keys(ActionApiMethod).join(", ")}.`;
   }
-  if (name === "update" && route.method === "PUT" && routes.get === false) {
+  if (name === "update" && (route.method === "PUT" || route.fromRow) && routes.get === false) {
     return "an update by PUT loads the row first, and routes.get is false. Give it a get route, or use replace.";
   }
   if (!route.url) return;

@@ -1,3 +1,4 @@
+import type { Definition } from "../../action/context";
 import type { Fields } from "../../data/fields";
 import type { FromRow } from "../../shape/input-fields";
 
@@ -7,6 +8,11 @@ export interface RouteOptions {
   inBody?: readonly string[];
   /** For `update`: the query parameter that names the fields of the body, or a function that makes a query of them. */
   mask?: string | ((fields: string[]) => Fields);
-  /** For an update by PUT: makes its body from the loaded row, before the changes go on it. Default: the row. */
+  /** For `update`: loads the row, and makes the body of it, before the changes go on that. A PUT's default is the row. */
   fromRow?: FromRow;
+}
+
+/** Whether an update loads its row and sends all of it, since the server clears what the request leaves out. */
+export function updatesWholeRow({ patches, method, options }: Definition): boolean {
+  return !!patches && (method === "PUT" || !!(options as RouteOptions).fromRow);
 }

@@ -8,6 +8,7 @@ import type { Extendable } from "../../shape/extendable-input";
 import { NULL_LIST, wrongKind } from "../../shape/parse";
 import { inputsOf } from "../options/inputs";
 import { idParamsOf, type ResourceOptions, type ResourceRoute, ROUTE_NAMES, type RouteName } from "../options/options";
+import { updatesWholeRow } from "../options/route-options";
 import { createPlugin } from "./create";
 import { getPlugin } from "./get";
 import { listPlugin } from "./list";
@@ -131,7 +132,7 @@ export function pluginFor(
   if (name === "replace") return readingBody(replacePlugin, isGenerated);
   if (name === "delete") return deletePlugin;
   if (name === "update") {
-    const plugin = isGenerated && definition.method === "PUT" ? updateByPutPlugin : editPlugin;
+    const plugin = isGenerated && updatesWholeRow(definition) ? updateByPutPlugin : editPlugin;
     return withMask(readingBody(plugin, isGenerated), definition);
   }
   if (name !== "create") return isReadAction(definition) ? ownReadPlugin : ownWritePlugin;
