@@ -1,9 +1,14 @@
-import { isPlain } from "./fields";
+import { type Fields, isPlain } from "./fields";
+
+function withSortedKeys(fields: Fields): Fields {
+  const keys = Object.keys(fields);
+  return keys.length < 2 ? fields : Object.fromEntries(keys.sort().map((key) => [key, fields[key]]));
+}
 
 /** The same text for equal values, whatever the order of their keys, and for `7` and `"7"`. */
 export function stableKey(value: unknown): string {
   return JSON.stringify(value, (_, item: unknown) => {
-    if (isPlain(item)) return Object.fromEntries(Object.entries(item).sort(([a], [b]) => (a < b ? -1 : 1)));
+    if (isPlain(item)) return withSortedKeys(item);
     if (item instanceof Map || item instanceof Set || item instanceof URLSearchParams) return [...item];
     return typeof item === "number" || typeof item === "bigint" ? String(item) : item;
   });

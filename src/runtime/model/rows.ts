@@ -1,7 +1,7 @@
 import type { Fields } from "../data/fields";
 import { equal, merge } from "../data/immutable";
 import { type Identifier, idKey, idOf, isSameId, withId } from "./identifier";
-import { carryIndex, findRow, matchRows, type Rows } from "./row-index";
+import { carryIndex, findRow, hasRepeatedIds, matchRows, type Rows } from "./row-index";
 
 // Each function returns `rows` itself when nothing changed, so that no view recomputes.
 
@@ -57,6 +57,10 @@ export function addUniqueRows(
   prepend?: boolean,
   replace?: boolean,
 ): Rows {
+  // A first load needs no more than the index, which its readers would build anyway.
+  const firstRows = rows.length || !given.length ? undefined : given.slice();
+  if (firstRows && !hasRepeatedIds(firstRows, by)) return firstRows;
+
   const fresh = new Map<unknown, Fields>();
   const known: Fields[] = [];
   for (const row of given) {

@@ -12,15 +12,20 @@ function isPrimitiveData(value: unknown): boolean {
   return value === null || (typeof value !== "object" && typeof value !== "function" && typeof value !== "symbol");
 }
 
+function isFlatRow(value: object): boolean {
+  if (!isPlain(value)) return false;
+  for (const key in value) if (!isPrimitiveData(value[key])) return false;
+  return true;
+}
+
 /** True for what a payload can carry without a custom reducer. */
 function isData(value: unknown, seen = new Set<unknown>()): boolean {
   if (!value || typeof value !== "object") return isPrimitiveData(value);
-  if (seen.has(value) || value instanceof Date) return true;
+  // Most rows are flat, and noting one as seen takes longer than reading it.
+  if (isFlatRow(value) || value instanceof Date || seen.has(value)) return true;
   const isCollection = isList(value) || value instanceof Map || value instanceof Set;
   if (!isCollection && !isPlain(value)) return false;
   const items = isCollection ? [...value] : Object.values(value);
-  // Most rows are flat, and noting one as seen takes longer than reading it.
-  if (items.every(isPrimitiveData)) return true;
   seen.add(value);
   return items.every((item) => isData(item, seen));
 }

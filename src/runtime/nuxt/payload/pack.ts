@@ -7,6 +7,8 @@ const LONGEST_TEXT = 40;
 /** The layouts that start with the same keys. The next key leads to the next node. */
 interface LayoutNode {
   next: Map<string, LayoutNode>;
+  /** The step that was last taken from here. Most rows take the same as the row before them. */
+  last?: { key: string; node: LayoutNode };
   /** The position of the layout that ends here. */
   tag?: number;
 }
@@ -17,12 +19,15 @@ function isKeptByJson(value: unknown): value is Packed {
   return typeof value === "boolean" || value === null;
 }
 
+function createNode(): LayoutNode {
+  return { next: new Map(), last: undefined, tag: undefined };
+}
+
 function nodeAfter(node: LayoutNode, key: string): LayoutNode {
-  let next = node.next.get(key);
-  if (!next) {
-    next = { next: new Map() };
-    node.next.set(key, next);
-  }
+  if (node.last?.key === key) return node.last.node;
+  const next = node.next.get(key) ?? createNode();
+  node.next.set(key, next);
+  node.last = { key, node: next };
   return next;
 }
 
@@ -32,7 +37,7 @@ function nodeAfter(node: LayoutNode, key: string): LayoutNode {
  */
 export function packTable(rows: readonly unknown[]): Table | undefined {
   const layouts: Layout[] = [];
-  const root: LayoutNode = { next: new Map() };
+  const root = createNode();
   const extras = new Map<unknown, number>();
   const extraValues: unknown[] = [];
   const seen = new Set<object>();
@@ -54,16 +59,15 @@ export function packTable(rows: readonly unknown[]): Table | undefined {
   }
 
   function packFields(fields: Fields): Tuple | undefined {
-    const keys = Object.keys(fields);
     const tuple: Tuple = [0];
     let node = root;
-    for (const key of keys) {
+    for (const key in fields) {
       const value = key === "__proto__" ? undefined : pack(fields[key]);
       if (value === undefined) return;
       tuple.push(value);
       node = nodeAfter(node, key);
     }
-    node.tag ??= layouts.push(keys) - 1;
+    node.tag ??= layouts.push(Object.keys(fields)) - 1;
     tuple[0] = node.tag;
     return tuple;
   }
