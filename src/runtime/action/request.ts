@@ -83,7 +83,7 @@ function encodeBody(action: ActionState, body: unknown, input: ZodType | undefin
 function encodeQuery({ store, where, definition: { options } }: ActionState, given: Fields | undefined): Fields {
   const { queryInput } = options;
   const query = overlay(resolveOption(store, options.query), given) ?? {};
-  if (EXPLAINS && hasFile(query)) throw new ShapeError(at(where, "a query has a file.", "Put it into the body."));
+  if (hasFile(query)) throw new ShapeError(at(where, "a query has a file.", EXPLAINS && "Put it into the body."));
   return (
     queryInput ? encodeInput(fillDefaults(query, queryInput), queryInput, where) : encode(query, undefined, where)
   ) as Fields;

@@ -7,8 +7,6 @@ export interface Refresh {
   running?: boolean;
   /** True during the synchronous part of `onUnauthorized`. */
   inside?: boolean;
-  /** Set with `onUnauthorized`, so that an app which configures nothing in code does not ship it. */
-  watch?: typeof watchRenewals;
 }
 
 /** What to await after a 401. It says whether to repeat the request. */
@@ -17,13 +15,8 @@ type Renewed = (renew: () => unknown) => Promise<boolean>;
 /** A call that `onUnauthorized` made after an `await` cannot be told from others, and would wait for itself. */
 const DEADLOCK_MS = 10_000;
 
-/** Call it as a request sets out. */
+/** Call it as a request sets out. A renewal that begins after that serves this request too, so many 401s cause one. */
 export function watchRefresh(refresh: Refresh, signal: AbortSignal): Renewed {
-  return refresh.watch?.(refresh, signal) ?? (async () => false);
-}
-
-/** A renewal that began since the request set out serves it too, so many 401s cause one. */
-export function watchRenewals(refresh: Refresh, signal: AbortSignal): Renewed {
   const { latest, running, inside } = refresh;
   return async (renew) => {
     if (inside) return false;

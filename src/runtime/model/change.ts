@@ -157,8 +157,8 @@ function applyToRecord(target: Target, groups: Groups, change: Change): Groups {
 
 /** (old value, change) → new value. Pure; it throws before anything is written. */
 export function applyChange(target: Target, value: unknown, change: Change): unknown {
-  if (EXPLAINS && change.key !== undefined && target.kind !== "record") {
-    refuse(target, "only a record model has keys.", "Leave out key.");
+  if (change.key !== undefined && target.kind !== "record") {
+    refuse(target, "only a record model has keys.", EXPLAINS && "Leave out key.");
   }
   if (change.mode === "reset" && change.key === undefined) {
     return applyChange(target, value, { mode: "set", value: target.initial() });

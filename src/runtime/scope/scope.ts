@@ -3,9 +3,7 @@ import { type App, type EffectScope, effectScope } from "vue";
 import type { ActionScope } from "../action/context";
 import { reportFailure } from "../action/report";
 import { defined } from "../data/fields";
-import { at } from "../diagnostics/errors";
 import { mergeHeaders } from "../http/message";
-import { watchRenewals } from "../http/refresh";
 import type { StoresConfig } from "./config";
 import { updateIdentifiers } from "./identifier";
 import type { StoreIdentity, StoreInstance } from "./instance";
@@ -20,9 +18,7 @@ export interface Scope extends ActionScope {
   /** What the server sent for stores that are not built yet. */
   pending: ScopeState;
   /** Each plugin, and whether it is installed. */
-  plugins?: Map<HarlemPlugin, boolean>;
-  /** Installs the plugins that wait for an app or a store. Absent until one is configured. */
-  installPlugins?(): void;
+  plugins: Map<HarlemPlugin, boolean>;
   /** Prerendered commits that wait for their store. */
   onBuilt: Set<(store: StoreInstance) => void>;
   /** How often `invalidateStores` has run. */
@@ -36,8 +32,7 @@ export interface Scope extends ActionScope {
   isStarting?(): boolean;
   /** Runs `fn` once hydration is over, or at once. */
   afterHydration(fn: () => void): void;
-  /** Set once it is disposed. It throws. */
-  refuse?(storeName: string): never;
+  isDisposed?: boolean;
   /** Hot reload: may swap a store for a new definition of the same name. */
   replace?: (old: StoreInstance, definition: StoreIdentity) => StoreInstance | undefined;
 }
@@ -65,6 +60,7 @@ export function createScope(): Scope {
     effects: effectScope(true),
     stores: new Map(),
     pending: { state: {}, stores: {} },
+    plugins: new Map(),
     onBuilt: new Set(),
     observers: new Set(),
     reported: new WeakSet(),
@@ -81,17 +77,19 @@ export function createScope(): Scope {
   return scope;
 }
 
+/** Installs the Harlem plugins that have waited for an app or a store. */
+export function installPlugins(scope: Scope): void {
+  const plugins = [...scope.plugins.keys()].filter((plugin) => !scope.plugins.get(plugin));
+  if (!plugins.length) return;
+  for (const plugin of plugins) scope.plugins.set(plugin, true);
+  scope.effects.run(() => scope.harlem.createVuePlugin({ plugins }).install!(scope.app!));
+}
+
 function addPlugins(scope: Scope, added: readonly HarlemPlugin[]): void {
-  scope.plugins ??= new Map();
-  const all = scope.plugins;
-  for (const plugin of added) all.set(plugin, !!all.get(plugin));
-  scope.installPlugins = () => {
-    const plugins = [...all.keys()].filter((plugin) => !all.get(plugin));
-    if (!plugins.length) return;
-    for (const plugin of plugins) all.set(plugin, true);
-    scope.effects.run(() => scope.harlem.createVuePlugin({ plugins }).install!(scope.app!));
-  };
-  if (scope.app || scope.stores.size) scope.installPlugins();
+  for (const plugin of added) {
+    if (!scope.plugins.has(plugin)) scope.plugins.set(plugin, false);
+  }
+  if (scope.app || scope.stores.size) installPlugins(scope);
 }
 
 export function configureScope(scope: Scope, { action = {}, model, view, form, logger, plugins }: StoresConfig): void {
@@ -111,7 +109,6 @@ export function configureScope(scope: Scope, { action = {}, model, view, form, l
   };
   if (model?.identifier) updateIdentifiers(scope);
   if (action.onError) scope.report = reportFailure;
-  if (action.onUnauthorized) scope.refresh.watch = watchRenewals;
   if (plugins) addPlugins(scope, plugins);
 }
 
@@ -125,7 +122,5 @@ export function destroyStore(store: StoreInstance): void {
 export function disposeScope(scope: Scope): void {
   for (const store of [...scope.stores.values()]) destroyStore(store);
   scope.effects.stop();
-  scope.refuse = (storeName) => {
-    throw new Error(at(storeName, "its scope is disposed.", "Use it before dispose(), or in a new scope."));
-  };
+  scope.isDisposed = true;
 }

@@ -5,7 +5,7 @@ import type { StoresConfig } from "./config";
 import { createConfiguredScope, currentRequest } from "./current";
 import { hydrateRecord, hydrateState } from "./hydrate";
 import { lookup } from "./lookup";
-import { configureScope, disposeScope, type Scope } from "./scope";
+import { configureScope, disposeScope, installPlugins, type Scope } from "./scope";
 import { serializeScope } from "./serialize";
 import type { ScopeState } from "./snapshot";
 
@@ -88,7 +88,7 @@ export function createStoreScope(options: StoresConfig = {}): StoreScope {
     install(app) {
       scope.app = app;
       app.provide(KEY, scope);
-      scope.installPlugins?.();
+      installPlugins(scope);
       // Event handlers run outside any component's context.
       if (!SERVER) lookup.fallback = scope;
       const { mount } = app;

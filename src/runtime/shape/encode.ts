@@ -51,8 +51,8 @@ function refuseLostValue(value: unknown, where: string, path: readonly PropertyK
   if (isNumeric && !Number.isFinite(+value)) {
     throw new ShapeError(at(where, `"${path.join(".")}" is ${String(value)}.`, EXPLAINS && "Give it a valid value."));
   }
-  if (EXPLAINS && (value as Fields | null)?.__v_isRef) {
-    throw new ShapeError(at(where, `"${path.join(".")}" is a ref.`, "Pass its .value."));
+  if ((value as Fields | null)?.__v_isRef) {
+    throw new ShapeError(at(where, `"${path.join(".")}" is a ref.`, EXPLAINS && "Pass its .value."));
   }
 }
 
@@ -121,8 +121,10 @@ function toWire(
     const keyed = def?.keyType?.type === "number" || entries.every(([key]) => typeof key === "string");
     return keyed ? Object.fromEntries(entries as [string, unknown][]) : entries;
   }
-  if (EXPLAINS && (["function", "symbol"].includes(typeof value) || value instanceof Promise)) {
-    throw new ShapeError(at(where, `"${path.join(".")}" is a function, a symbol or a promise.`, "Pass data."));
+  if (typeof value === "function" || typeof value === "symbol" || value instanceof Promise) {
+    throw new ShapeError(
+      at(where, `"${path.join(".")}" is a function, a symbol or a promise.`, EXPLAINS && "Pass data."),
+    );
   }
   if (!hasFields(value)) return value;
 

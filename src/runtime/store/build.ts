@@ -15,7 +15,7 @@ import { createReplyCache } from "../query/reply-cache";
 import { hydrateRecord, hydrateState } from "../scope/hydrate";
 import { identifierIn } from "../scope/identifier";
 import type { StoreInstance } from "../scope/instance";
-import type { Scope } from "../scope/scope";
+import { installPlugins, type Scope } from "../scope/scope";
 import { createView } from "../view/view";
 import { bindCompose } from "./compose";
 import { collect, createPlan, type StoreDefinition } from "./definition";
@@ -46,7 +46,7 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
     open: new Set(),
     queues: new Map(),
     extensions: {},
-    onReady: [] as unknown,
+    onReady: [] as StoreInstance["onReady"],
     cells: mapFields(plan.model, (model, key): Cell => ({
       key,
       state,
@@ -96,7 +96,7 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
     ),
   );
 
-  scope.installPlugins?.();
+  installPlugins(scope);
   // Harlem's default producer would deep-clone each payload.
   const harlem = scope.harlem.createStore(name, state, {
     extensions: [extend],
@@ -118,7 +118,10 @@ function build(scope: Scope, definition: StoreDefinition): StoreInstance {
 export function instanceIn(scope: Scope, definition: StoreDefinition): StoreInstance {
   const store = scope.stores.get(definition.name);
   if (store?.definition === definition) return store;
-  scope.refuse?.(definition.name);
+  if (scope.isDisposed) {
+    const advice = EXPLAINS && "Use it before dispose(), or in a new scope.";
+    throw new Error(at(definition.name, "its scope is disposed.", advice));
+  }
   // The store outlives the component that happens to use it first.
   const built = store
     ? DEV && scope.replace?.(store, definition)
