@@ -87,6 +87,21 @@ it("takes a save whose reply was lost for my own, and not for someone else's", a
   expect([form.conflicts.value, form.values.lines.slice(2)]).toEqual([[], [line(101, { title: "New", count: 2 })]]);
 });
 
+it("takes back a change whose reply was lost", async () => {
+  const { api, form } = await editInvoice();
+  form.values.title = "One";
+  api.hold(/PATCH/);
+  const saving = form.submit();
+  const held = await api.next();
+  api.hold(false);
+  held.apply();
+  held.refuse(504);
+  await saving;
+  form.values.title = "Invoice 1";
+  await form.submit();
+  expect([api.rows[0].title, form.status.value]).toEqual(["Invoice 1", "success"]);
+});
+
 describe("a conflict", () => {
   async function inConflict() {
     const shown = await editInvoice();

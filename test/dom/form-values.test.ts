@@ -25,6 +25,9 @@ describe("a number input", () => {
         input.dispatchEvent(new window.Event("input", { bubbles: true }));
         await nextTick();
       }
+      input.dispatchEvent(new window.Event("change", { bubbles: true }));
+      await nextTick();
+      expect(input.value).toBe(text);
     }
     const submit = async () => (await form.submit(), api.requests[0].body.lines.map(({ amount }) => amount));
     return { type, submit };
@@ -44,7 +47,7 @@ describe("a number input", () => {
 
   it("gives a number field a number", async () => {
     const { type, submit } = await showInputs(z.number());
-    await type(0, "12.50");
+    await type(0, "12.5");
     await type(1, "3");
     expect(await submit()).toEqual([12.5, 3]);
   });

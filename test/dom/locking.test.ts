@@ -1,4 +1,4 @@
-import { createResource, errorMessage, locking, useStoreForm } from "nuxt-shapestore/runtime";
+import { createResource, errorMessage, locking, realtime, useStoreForm } from "nuxt-shapestore/runtime";
 import { describe, expect, it } from "vitest";
 import { z } from "zod";
 import { invoice, invoiceShape, line } from "../support/invoices";
@@ -254,6 +254,19 @@ describe("an ETag", () => {
 });
 
 describe("a version", () => {
+  it("that an event has brought with one field does not vouch for the others", async () => {
+    let push;
+    const source = (context) => void (push = context.push);
+    const { api, item, update } = await editLocked("version", { extensions: [realtime(source)] });
+    api.theyEdit((row) => (row.note = "Theirs"));
+    api.theyEdit((row) => (row.title = "Announced"));
+    await expect.poll(() => push).toBeDefined();
+    push({ type: "patch", row: { id: 1, title: "Announced", revision: 3 } });
+    await expect.poll(() => item.row.value.title).toBe("Announced");
+    await update({ note: "Mine" }).catch(() => {});
+    expect(api.rows[0].note).toBe("Theirs");
+  });
+
   it("goes inside the envelope, under its name in the API", async () => {
     const api = await lockingApi("none", {});
     const shape = z.object({

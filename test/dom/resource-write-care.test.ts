@@ -1,9 +1,10 @@
-import { createStore, ModelManyMode, shape, useStoreForm } from "nuxt-shapestore/runtime";
+import { createStore, errorMessage, ModelManyMode, shape, useStoreForm } from "nuxt-shapestore/runtime";
 import { describe, expect, it, vi } from "vitest";
 import { z } from "zod";
 import { testScope } from "../support/books";
 import { takeLogs } from "../support/console";
 import { createForm, editForm, refuse, resourceOf } from "../support/forms";
+import { editInvoice, line } from "../support/invoices";
 import { restApi } from "../support/rest";
 import { onScreen } from "../support/screen";
 
@@ -29,7 +30,10 @@ describe("nested fields that the shape lacks", () => {
     ],
   });
 
-  it.each([["PATCH", {}]])("stay through an update by %s, and never reach the page", async (method, options) => {
+  it.each([
+    ["PATCH", {}],
+    ["PUT", { routes: { update: { method: "PUT" } } }],
+  ])("stay through an update by %s, and never reach the page", async (method, options) => {
     const { api, item, form } = await editForm(fields, row(), {}, options);
     form.values.prefs.theme = "light";
     form.values.lines = [
@@ -66,6 +70,14 @@ describe("nested fields that the shape lacks", () => {
     await browser.run(() => things.action.update({ params, body: { prefs: { theme: "light" } } }));
     expect(api.rows[0].the_prefs).toEqual({ theme: "light", digest: "secret" });
   });
+});
+
+it("keeps a line that an update by PUT finds added as it loads the row", async () => {
+  const { api, form } = await editInvoice({ resource: { routes: { update: { method: "PUT" } } } });
+  form.values.lines[0].count = 2;
+  api.rows[0].lines.push(line(3));
+  await form.submit();
+  expect([api.rows[0].lines, form.dirty.value]).toEqual([[line(1, { count: 2 }), line(2), line(3)], false]);
 });
 
 describe("a nested readonly field", () => {
@@ -199,7 +211,9 @@ describe("a write whose reply does not fit the shape", () => {
   it("says in a plain call's error that it was saved", async () => {
     const api = await restApi([], { item: (row) => ({ ...row, title: null }) });
     const creating = api.scope.run(() => resourceOf(fields).action.create({ body: { title: "New" } }));
-    await expect(creating).rejects.toMatchObject({
+    const error = await creating.catch((thrown) => thrown);
+    expect(api.scope.run(() => errorMessage(error))).toContain("This was saved");
+    expect(error).toMatchObject({
       name: "ShapeError",
       saved: true,
       message: expect.stringContaining("was saved"),

@@ -5,7 +5,7 @@ import type { Exchange } from "./context";
 import type { InternalCall } from "./options";
 import type { PreparedRequest } from "./request";
 
-// What `locking` and the offline queue know of each other. Either works without the other's code.
+// What the offline queue and autosave know of `locking`. They work without its code, and it without theirs.
 
 /** What a queued write stands on, as JSON. Only `locking` reads the rest of it. */
 export interface StoredBase extends Fields {
@@ -29,8 +29,10 @@ export interface QueuedAttempt {
   onChange(write: LockedWrite): void;
 }
 
-/** What `locking` does for the queue's entries of one action. */
+/** What `locking` does for the forms of one action, and for its entries in the queue. */
 export interface Locker {
+  /** Loads a row now if a write to it would have to. A page that is closing has time for one request alone. */
+  prepare(params: Fields): Promise<unknown>;
   /** The base to store for a new call. */
   baseOf(call: InternalCall): StoredBase;
   /** What has stopped a write, if that was someone else's change. */

@@ -63,7 +63,11 @@ export function createValueChecker(say: Say): ValueChecker {
     checksOf(schema).length ? run(checksAlone(schema), value) : [];
 
   function checkFields(object: ZodType, value: Fields): Issue[] {
-    const nested = Object.entries(defOf(object).shape!).filter(([, field]) => holdsMore(field));
+    const isLeftOut = (key: string, { _zod }: ZodType): boolean =>
+      !Object.hasOwn(value, key) && _zod.optin === "optional" && _zod.optout === "optional";
+    const nested = Object.entries(defOf(object).shape!).filter(
+      ([key, field]) => holdsMore(field) && !isLeftOut(key, field),
+    );
     return [
       ...run(plainFieldsOf(object), value),
       ...nested.flatMap(([key, field]) => under(key, check(field, own(value, key)))),

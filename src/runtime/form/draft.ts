@@ -1,12 +1,12 @@
 import { computed, type ComputedRef, type ShallowRef, shallowRef } from "vue";
 import { type Fields, filterFields, mapFields, own, readPath } from "../data/fields";
 import { equal } from "../data/immutable";
-import { isStoredFormOf } from "../data/layout";
 import { type Conflict, type MergeOptions, mergeThreeWay, type Side } from "../data/three-way";
 import { at } from "../diagnostics/errors";
 import { describe } from "../shape/describe";
 import { fieldOf } from "../shape/field-of";
 import type { FormOptions } from "./definition";
+import { createDoubts, type Doubts } from "./doubts";
 import { createInputReader, type InputReader } from "./read-inputs";
 import { createRowKeys, type Path, type RowKeys } from "./rows";
 import { createRowSource, type RowSource } from "./source";
@@ -48,6 +48,9 @@ export interface Draft {
   conflicts: ComputedRef<readonly Conflict[]>;
   rows: RowKeys;
   unknown: UnknownFields;
+  doubts: Doubts;
+  /** True when a save that may have arrived has left open what is to be sent, and the row can be loaded. */
+  isInDoubt(): boolean;
   source: RowSource;
   /** What values, as inputs gave them, stand for. They must never change. */
   read(given: Fields): Fields;
@@ -60,8 +63,6 @@ export interface Draft {
   /** Returns to `initial`, but for what has changed since the inputs held `typed`. */
   restartSince(typed: Fields): void;
   confirm(confirmation: Confirmation): void;
-  /** Notes a save that has failed in such a way that the server may have taken it. */
-  doubt(sent: Fields): void;
   resolve(this: void, side: Side, path?: string): void;
 }
 
@@ -79,7 +80,7 @@ export function createDraft(target: FormTarget, options: FormOptions): Draft {
   const saved = shallowRef<Fields>({});
   /** Set while there are conflicts: `saved`, but with the values that the edit began on in their places. */
   const disputed = shallowRef<Fields>();
-  const doubted = new Set<Fields>();
+  const doubts = createDoubts(target);
 
   const readWith = (reader: InputReader, given: Fields): Fields =>
     mapFields(given, (value, key) => {
@@ -116,20 +117,11 @@ export function createDraft(target: FormTarget, options: FormOptions): Draft {
     return merged.value;
   }
 
-  /** The fields of doubted saves that `next` shows to have arrived. They are the visitor's own, and no conflict. */
-  function arrivedIn(next: Fields): Fields {
-    const hasArrived = (value: unknown, key: string): boolean =>
-      value !== undefined &&
-      !equal(next[key], saved.value[key]) &&
-      isStoredFormOf(value, next[key], layout.at(key, next));
-    return Object.assign({}, ...[...doubted].map((sent) => filterFields(sent, hasArrived))) as Fields;
-  }
-
   /** Takes in newer values of the row. Where the visitor has seen none before, an edit wins as a whole. */
   function refresh(newer: Fields, unseen: Fields, choose?: MergeOptions["choose"]): void {
     const next = { ...saved.value, ...newer };
     const isChanged = (_: unknown, key: string): boolean => changed.value.includes(key);
-    const arrived = arrivedIn(next);
+    const arrived = doubts.takeArrived(saved.value, next);
     const base = { ...(disputed.value ?? saved.value), ...arrived, ...filterFields(unseen, isChanged) };
     const like = { ...typed.value, ...filterFields(saved.value, isChanged), ...arrived };
     const now = mine.value;
@@ -153,7 +145,7 @@ export function createDraft(target: FormTarget, options: FormOptions): Draft {
 
   function restart(forget?: boolean): void {
     const { values, hasRow } = source.restart(forget);
-    doubted.clear();
+    doubts.clear();
     startFrom(values);
     unknown.reset(!hasRow);
     const loaded = unknown.takeLoaded();
@@ -178,7 +170,7 @@ export function createDraft(target: FormTarget, options: FormOptions): Draft {
     const choose = ({ path }: Conflict): Side | undefined =>
       !wasMerged && Object.hasOwn(sent, path.split(".")[0]!) ? "mine" : undefined;
 
-    doubted.clear();
+    doubts.clear();
     const next = { ...saved.value, ...kept };
     const merged = rebase({ base, mine: now }, next, sent, { choose, isReply: true });
     const wasEdited = (path: Path): boolean => {
@@ -207,6 +199,7 @@ export function createDraft(target: FormTarget, options: FormOptions): Draft {
     conflicts,
     rows,
     unknown,
+    doubts,
     source,
     read,
     follow,
@@ -214,7 +207,7 @@ export function createDraft(target: FormTarget, options: FormOptions): Draft {
     restartSince,
     confirm,
     resolve,
+    isInDoubt: () => doubts.needRow(meant.value, saved.value) && !!source.describeRow()?.load,
     takeIn: (row) => refresh(source.toValues(row), {}),
-    doubt: (sent) => void doubted.add(sent),
   };
 }

@@ -12,7 +12,8 @@ export function errorMessage(error: unknown): string {
   const scope = currentScope("errorMessage");
   const { messages, mapErrors } = scope.config.form ?? {};
   const say = speaker(undefined, messages);
-  const { status = 0, data, conflicts } = Object(error) as ActionError;
+  const { status = 0, data, conflicts, saved } = Object(error) as ActionError;
+  if (saved) return say("savedUnread");
   if (conflicts) return say("changedSince");
 
   let sentence: string | undefined;

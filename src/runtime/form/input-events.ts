@@ -36,22 +36,25 @@ export function listenToInputs({ inputs, rows }: Draft, schema: ZodType | undefi
   let typedAtBlur = typed.value;
 
   /** `v-model` turns the text of a number input into a number, which has room for 15 digits and no closing zeros. */
-  function keepDigits(input: HTMLInputElement, before: Fields): void {
-    const number = Number.parseFloat(input.value);
+  function keepDigits(input: HTMLInputElement, text: string, before: Fields): void {
+    const number = Number.parseFloat(text);
     const known = boundTo.get(input);
     const knownPath = known && rows.follow(known.path, known.typed, typed.value);
     const [path = knownPath] = placesOf(number, before, typed.value);
     if (!path || readPath(inputs.values, path) !== number || !holdsDigits(schema, typed.value, path)) return;
-    inputs.standFor(path, /^-?\d+(?:\.\d+)?$/.test(input.value) ? input.value : number);
+    inputs.standFor(path, /^-?\d+(?:\.\d+)?$/.test(text) ? text : number);
+    // On `change`, `v-model` writes its number back into the input.
+    if (input.value !== text) input.value = text;
     boundTo.set(input, { path, typed: typed.value });
   }
 
   function onInput(event: Event): void {
     const input = event.composedPath()[0] as HTMLInputElement;
     if (input.type !== "number") return;
+    const text = input.value;
     const before = typed.value;
     // Added last, so that it runs after the listener of `v-model`.
-    input.addEventListener(event.type, () => keepDigits(input, before), { once: true });
+    input.addEventListener(event.type, () => keepDigits(input, text, before), { once: true });
   }
 
   function onFocusOut({ target }: Event): void {

@@ -31,6 +31,7 @@ const ENGLISH: Required<FormMessages> = {
   conflict: "Someone else has changed this too. Choose which version to keep.",
   changedSince: "Someone else has made changes in the meantime, so yours were not saved. Check them, and save again.",
   previousNotSaved: "Your changes to the previous item could not be saved.",
+  savedUnread: "This was saved, but cannot be shown. Please reload the page.",
 };
 
 /** The form's own messages win over the app's. */

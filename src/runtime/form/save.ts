@@ -2,15 +2,14 @@ import type { ZodType } from "zod";
 import { invoke } from "../action/invoke";
 import type { InternalCall } from "../action/options";
 import { resolveOption } from "../action/request";
-import { defined, type Fields, filterFields, isList, isNested, isPlain, own } from "../data/fields";
+import { defined, type Fields, filterFields, isNested, isPlain, own } from "../data/fields";
 import { copy, equal } from "../data/immutable";
 import { mergeThreeWay } from "../data/three-way";
 import type { ActionError } from "../diagnostics/errors";
 import { log } from "../diagnostics/log";
 import { hasFile } from "../http/multipart";
 import { fieldsOfId } from "../model/identifier";
-import { fieldOf } from "../shape/field-of";
-import { declaredIdentifier } from "../shape/layout";
+import { countUnidentified } from "./doubts";
 import type { Edit } from "./draft";
 import type { RowSource } from "./source";
 import { type FormTarget, reshape } from "./target";
@@ -22,17 +21,6 @@ export interface Saved {
   kept: Fields;
   /** `locking` has merged someone else's changes into them. */
   wasMerged: boolean;
-}
-
-/** How many items of the lists in a value have no id, where their schema declares one. */
-function countUnidentified(value: unknown, schema: ZodType | undefined, isItem?: boolean): number {
-  if (!schema || !(isList(value) || isPlain(value))) return 0;
-  const identifier = isItem && declaredIdentifier(schema);
-  const ofItself = identifier && !own(value as Fields, identifier) ? 1 : 0;
-  return Object.entries(value).reduce(
-    (count, [key, item]) => count + countUnidentified(item, fieldOf(schema, value, key), isList(value)),
-    ofItself,
-  );
 }
 
 /** The row that a save has resolved to, if it has one. */

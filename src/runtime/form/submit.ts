@@ -8,6 +8,7 @@ import type { Draft, Edit } from "./draft";
 import { createOutcome, type Outcome } from "./outcome";
 import type { Path } from "./rows";
 import { save, type Saved } from "./save";
+import { createSuccessCaller } from "./success";
 import type { FormTarget } from "./target";
 import { outgoing } from "./validate";
 
@@ -76,10 +77,7 @@ export function createSubmitter(
   let start = {};
   /** The save that `status` speaks of. */
   let current: Saving | undefined;
-  /** The saves whose `onSuccess` is running. */
-  const succeeding: Saving[] = [];
-  /** What was typed as the last `onSuccess` ended, until the next task. */
-  let typedAtSuccess: Fields | undefined;
+  const success = createSuccessCaller<Saving>(options, inputs.typed);
 
   const isLive = (saving: Saving): boolean => saving.start === start;
   const unknownToSend = (): string[] => unknown.among(outgoing(target, draft.meant.value, draft.saved.value));
@@ -104,7 +102,7 @@ export function createSubmitter(
 
   function reset(event?: unknown): void {
     // A click on a button is the visitor's, though `onSuccess` may be waiting for something just then.
-    const saving = event instanceof Event ? undefined : succeeding.at(-1);
+    const saving = event instanceof Event ? undefined : success.running();
     if (!saving) {
       dropFollowUp();
       startOver();
@@ -139,21 +137,27 @@ export function createSubmitter(
     if (target.patches && !changed.value.length) return "unchanged";
   }
 
-  /** Loads the fields that a save would send unseen. An edit may then prove to rest on a wrong value. */
-  async function loadUnknownFields(saving: Saving): Promise<FormStatus | undefined> {
+  /**
+   * Loads the row before a save that would send fields unseen, or a line that may be there already. It returns the
+   * submit's end where nothing is to be sent after that: an edit may prove to rest on a wrong value.
+   */
+  async function loadFirst(saving: Saving): Promise<Ending | undefined> {
     const edited = changed.value;
-    await source.describeRow()!.load!();
-    if (!isLive(saving) || source.isAnotherRow()) return "idle";
+    const wasInDoubt = draft.isInDoubt();
+    const row = await source.describeRow()!.load!();
+    if (!isLive(saving) || source.isAnotherRow()) return { status: "idle" };
     draft.follow();
     saving.edit = takeEdit(saving.edit.params);
     if (saving.followUp) saving.followUp.edit = saving.edit;
-    return unknown.flagged(edited).length || unknownToSend().length ? "invalid" : findObstacle();
+    const status = unknown.flagged(edited).length || unknownToSend().length ? "invalid" : findObstacle();
+    if (status === "unchanged" && wasInDoubt) return { status: "success", result: row, kept: {} };
+    return status && { status };
   }
 
   async function attempt(saving: Saving, loadsFirst: boolean): Promise<Ending> {
     try {
-      const obstacle = loadsFirst && (await loadUnknownFields(saving));
-      if (obstacle) return { status: obstacle };
+      const ending = loadsFirst && (await loadFirst(saving));
+      if (ending) return ending;
       const saved = await save(target, source, saving.edit, {
         signal: saving.controller.signal,
         keepalive: !!submitter.autosaving,
@@ -193,25 +197,17 @@ export function createSubmitter(
     return equal(next.meant, next.saved) ? result : begin(next, first);
   }
 
-  async function callOnSuccess(saving: Saving, result: unknown): Promise<void> {
-    if (!options.onSuccess) return;
-    succeeding.push(saving);
-    try {
-      await options.onSuccess(result);
-    } finally {
-      succeeding.splice(succeeding.indexOf(saving), 1);
-      typedAtSuccess = inputs.typed.value;
-      setTimeout(() => {
-        typedAtSuccess = undefined;
-      });
-    }
-  }
-
   /** Gives the draft what the end of a save has told about the row. */
   function learnFrom({ edit }: Saving, { kept, wasMerged = false, error }: Ending): void {
     if (kept) draft.confirm({ edit, kept, wasMerged, isBeingTyped: submitter.autosaving?.isBeingTyped });
     else if (error?.row) draft.takeIn(error.row);
-    else if (error && !(error.status! < 500)) draft.doubt(edit.meant);
+    else if (error && error.name !== "ShapeError" && !(error.status! < 500)) draft.doubts.add(edit.meant, edit.saved);
+  }
+
+  /** True when a save has conflicted with the visitor's own before it, whose reply got lost. The draft can tell. */
+  function isFalseAlarm(saving: Saving, error: ActionError | undefined): boolean {
+    const hasLearnt = isLive(saving) && !equal(draft.saved.value, saving.edit.saved);
+    return hasLearnt && !!error?.conflicts?.length && !findObstacle();
   }
 
   async function finish(saving: Saving, ending: Ending): Promise<unknown> {
@@ -226,14 +222,10 @@ export function createSubmitter(
       follow();
     }
 
-    // The conflict was with the visitor's own save, whose reply got lost.
-    const isFalseAlarm = isLive(saving) && !!error?.conflicts?.length && !draft.conflicts.value.length;
-    const hasLearnt = !equal(draft.saved.value, saving.edit.saved);
-    if (isFalseAlarm && hasLearnt) {
-      const again = findObstacle() === "unchanged" ? undefined : submit();
-      if (!again) outcome.clear("success");
-      saving.followUp?.resolve(again);
+    if (isCurrent && isFalseAlarm(saving, error)) {
       running.value--;
+      const again = begin(takeEdit(saving.edit.params), saving);
+      saving.followUp?.resolve(again);
       return again;
     }
 
@@ -242,7 +234,7 @@ export function createSubmitter(
     else outcome.end(status, error, saving.edit);
     saving.followUp?.resolve(status === "success" ? sendFollowUp(saving, saving.followUp, ending) : undefined);
     running.value--;
-    if (status === "success") await callOnSuccess(saving, result);
+    if (status === "success") await success.call(saving, result);
     return result;
   }
 
@@ -265,6 +257,7 @@ export function createSubmitter(
     if (current && isLive(current)) return submitDuring(current, params);
     const isWaiting = unknown.among(changed.value).length && source.describeRow()!.isLoading();
     const obstacle = isWaiting ? "invalid" : findObstacle();
+    if (obstacle !== "invalid" && draft.isInDoubt()) return begin(takeEdit(params), { start }, true);
     if (!obstacle) return begin(takeEdit(params), { start }, unknownToSend().length > 0);
     current = undefined;
     outcome.clear(obstacle);
@@ -290,7 +283,7 @@ export function createSubmitter(
       dropFollowUp();
       startOver(true);
     },
-    isSucceeding: () => succeeding.length > 0 || typedAtSuccess === inputs.typed.value,
+    isSucceeding: success.isSucceeding,
   };
   return submitter;
 }

@@ -49,13 +49,14 @@ export function useAutosave(form: AnyForm, { debounce = 800, enabled = true }: A
   let editedAt = Date.now();
   let retryAt = 0;
   let failures = 0;
+  let isLockPrepared = false;
   /** The values that the last save began with, and those that were refused or cancelled and wait for an edit. */
   let submitted: Fields | undefined;
   let refused: Fields | undefined;
 
   const hasWork = (): boolean =>
     toValue(enabled) &&
-    draft.changed.value.length > 0 &&
+    (draft.changed.value.length > 0 || draft.isInDoubt()) &&
     !draft.conflicts.value.length &&
     !equal(draft.meant.value, refused) &&
     isValid();
@@ -66,9 +67,17 @@ export function useAutosave(form: AnyForm, { debounce = 800, enabled = true }: A
     if (hasWork()) void observe(store.scope, action.where, submitter.flush, "onSuccess");
   }
 
+  function prepareLock(): void {
+    if (isLockPrepared) return;
+    isLockPrepared = true;
+    // The save meets the same failure, and reports it.
+    action.definition.plugin?.locker?.prepare(draft.source.paramsOfRow()).catch(() => {});
+  }
+
   function schedule(): void {
     clearTimeout(timer);
     if (status.value === "pending" || !hasWork()) return;
+    prepareLock();
     timer = setTimeout(saveNow, Math.min(Math.max(editedAt + debounce, retryAt) - Date.now(), 2 ** 30));
   }
 
@@ -77,6 +86,7 @@ export function useAutosave(form: AnyForm, { debounce = 800, enabled = true }: A
       submitted = draft.meant.value;
       return;
     }
+    if (status.value !== "error") isLockPrepared = false;
     const failure = status.value === "error" ? error.value : null;
     const isPassing = !!failure && mayPass(failure);
     retryAt = isPassing ? Date.now() + (retryAfterOf(failure) || backoff(FIRST_RETRY_MS, failures)) : 0;

@@ -13,7 +13,7 @@ interface StandIn {
 /** Says whether the input at a path keeps what it holds, though its field takes another value. */
 export type Keeps = (path: Path) => boolean;
 
-/** The object that the inputs are bound to. Nothing else in a form changes it. */
+/** The object that the inputs are bound to. */
 export interface InputValues {
   values: Fields;
   /** A plain copy that never changes. The next one shares with it each row that was not edited. */

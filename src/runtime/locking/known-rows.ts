@@ -26,6 +26,8 @@ export interface KnownRow {
   exchange?: Exchange;
 }
 
+type RowRequest = Pick<PreparedRequest, "params" | "query">;
+
 interface LoadCall extends ResourceCall {
   onLoaded?(known: KnownRow): void;
 }
@@ -37,14 +39,14 @@ export class KnownRows {
 
   constructor(private readonly cache: ResourceCache) {}
 
-  private confirmed({ params }: PreparedRequest): { row?: Fields; isOfOneVersion: boolean } {
+  private confirmed({ params }: RowRequest): { row?: Fields; isOfOneVersion: boolean } {
     const { cache } = this;
     const address = cache.identity.locate(addressOf(cache, params));
     return { row: rowAt(cache, address), isOfOneVersion: !metadataAt(cache, address)?.versions };
   }
 
   /** A light list may have brought a new version without the fields that have changed. Such a row says nothing. */
-  cached(prepared: PreparedRequest): KnownRow | undefined {
+  cached(prepared: RowRequest): KnownRow | undefined {
     const { row, isOfOneVersion } = this.confirmed(prepared);
     if (!row || !isOfOneVersion) return;
     const tagged = this.etags.get(row);
@@ -52,7 +54,7 @@ export class KnownRows {
   }
 
   /** Asks the server. The row goes into the store too, so that the page shows what the write has met. */
-  async load(run: Run, { params }: PreparedRequest): Promise<KnownRow> {
+  async load(run: Pick<Run, "action" | "call"> & Partial<Run>, { params }: RowRequest): Promise<KnownRow> {
     const { get } = this.cache.store.actions;
     if (!get) {
       const advice = EXPLAINS && "Give the resource a get route.";

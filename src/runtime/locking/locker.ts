@@ -2,8 +2,10 @@ import type { ActionState } from "../action/context";
 import type { LockedWrite, Locker } from "../action/lock";
 import { cacheOf } from "../resource/index";
 import { type Basis, restoreBasis, storeBasis } from "./basis";
+import { conditionFor } from "./conditions";
 import { compare, type Write } from "./merge-write";
 import { advance, changeBy } from "./own-writes";
+import type { Lock } from "./send-locked";
 
 export function toStored({ store }: ActionState, { basis, prepared }: Write): LockedWrite {
   return { base: storeBasis(cacheOf(store), basis), prepared };
@@ -13,9 +15,15 @@ export function fromStored({ store }: ActionState, { base, prepared }: LockedWri
   return { basis: restoreBasis(cacheOf(store), base), prepared };
 }
 
-/** What the offline queue needs for the writes of one action. */
-export function createLocker(action: ActionState, basisOf: (call: object) => Basis): Locker {
+/** What the offline queue and autosave need for the writes of one action. */
+export function createLocker(action: ActionState, lock: Lock, basisOf: (call: object) => Basis): Locker {
   return {
+    async prepare(params) {
+      const cached = lock.rows.cached({ params });
+      if (lock.kind === "reload" || !cached || conditionFor(action, lock.kind, cached)) return;
+      await lock.rows.load({ action, call: {} }, { params });
+    },
+
     baseOf: (call) => storeBasis(cacheOf(action.store), basisOf(call)),
 
     review(stored) {

@@ -48,7 +48,7 @@ function lockedPlugin(action: ActionState, lock: Lock, ownWrites: OwnWrites): Ac
 
   return {
     ...plugin,
-    locker: createLocker(action, (call: LockedCall) => call.made!.basis),
+    locker: createLocker(action, lock, (call: LockedCall) => call.made!.basis),
 
     start(given, state): LockedCall {
       // An extension that throws is only logged, and the write would then go unguarded.

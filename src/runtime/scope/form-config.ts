@@ -25,6 +25,8 @@ export interface FormMessages {
   changedSince?: Message;
   /** A save has failed after the form went on to another row. */
   previousNotSaved?: Message;
+  /** From `errorMessage` alone: a write was saved, and its reply does not fit the shape. */
+  savedUnread?: Message;
 }
 
 /** A message, and the dotted path of its field. `"$form"` is the name for what belongs to no field. */

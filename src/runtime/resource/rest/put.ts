@@ -1,7 +1,7 @@
 import type { ZodObject, ZodType } from "zod";
 import type { ActionPlugin, Exchange, PlannedWrite, Run } from "../../action/context";
 import type { PreparedRequest } from "../../action/request";
-import { type Fields, filterFields, isList, isPlain, mapFields, own, toList } from "../../data/fields";
+import { type Fields, filterFields, isPlain, mapFields, own, toList } from "../../data/fields";
 import { equal } from "../../data/immutable";
 import { DEV } from "../../diagnostics/environment";
 import type { ApiRequest } from "../../http/message";
@@ -9,8 +9,7 @@ import { encodeMultipart, hasFile } from "../../http/multipart";
 import { decode } from "../../shape/decode";
 import { holdsFile } from "../../shape/files";
 import { objectOfReply, objectOfRow, objectsIn } from "../../shape/members";
-import { wrongKind } from "../../shape/parse";
-import { defOf, identifierOf, knownKeys, metaOf, unwrap, wireNameOf } from "../../shape/schema";
+import { knownKeys, metaOf, wireNameOf } from "../../shape/schema";
 import { cacheOf, type ResourceCache } from "../cache/cache";
 import { idOfRow, rowAt } from "../cache/tables/tables";
 import type { ResourceOptions } from "../options/options";
@@ -19,7 +18,7 @@ import { withoutAcknowledgement } from "./acknowledgements";
 import { envelopeOf, withBody, wrapped } from "./envelope";
 import { sendFollowUp, splitBody, splitFields } from "./follow-up";
 import { sendForRow } from "./get";
-import { fetchRow } from "./replies";
+import { onLoadedRow } from "./loaded-row";
 import { editPlugin, planEdit } from "./write";
 
 // A PUT stands for the whole row, so what it leaves out is gone.
@@ -62,39 +61,6 @@ function unsendableKeys(object: ZodObject, emptied: readonly string[]): string[]
     ([key, field]) => metaOf(field).readonly || holdsFile(field) || emptied.includes(key),
   );
   return fields.map(([key]) => wireNameOf(object, key));
-}
-
-function fieldOnWire(object: ZodObject, name: string): ZodType | undefined {
-  const key = Object.keys(object.shape).find((other) => wireNameOf(object, other) === name);
-  return key === undefined ? undefined : object.shape[key];
-}
-
-/** A changed value, with the nested fields of the server's that the shape lacks. An item of a list goes by its id. */
-function keepUnknown(old: unknown, next: unknown, schema: ZodType | undefined): unknown {
-  if (!schema) return next;
-  const { element } = defOf(unwrap(schema));
-  if (element && isList(next) && isList(old)) {
-    const isSameItem = (item: unknown, other: unknown): boolean =>
-      isPlain(item) && isPlain(other) && item.id != null && item.id === other.id;
-    return next.map((item) =>
-      keepUnknown(
-        old.find((other) => isSameItem(item, other)),
-        item,
-        element,
-      ),
-    );
-  }
-  if (!isPlain(old) || !isPlain(next) || !objectsIn(schema).length) return next;
-  const object = objectOfReply(schema, next);
-  const id = identifierOf(object);
-  const idName = id && wireNameOf(object, id);
-  const isAnother = object !== objectOfReply(schema, old) || (!!idName && next[idName] !== old[idName]);
-  if (isAnother || object.def.catchall) return next;
-  const unknown = filterFields(old, (_, key) => !fieldOnWire(object, key));
-  return {
-    ...unknown,
-    ...mapFields(next, (value, key) => keepUnknown(own(old, key), value, fieldOnWire(object, key))),
-  };
 }
 
 /** The fields of a row that `parts` do not name. */
@@ -153,22 +119,15 @@ function withLoadedRow(run: Run, { request }: PreparedRequest, exchange: Exchang
 /** An update for an API that has PUT alone: the row as the server has it now, with the changes on it. */
 export const updateByPutPlugin: ActionPlugin = {
   ...editPlugin,
-  async send(run, prepared) {
-    const { where, store, definition } = run.action;
+  async send(run, asked) {
+    const { store, definition } = run.action;
     const { options } = cacheOf(store);
-    const row = await fetchRow(run, prepared.params);
+    const { input, fromRow } = definition.options as typeof definition.options & RouteOptions;
+    const { row, unchanged, prepared } = await onLoadedRow(run, asked, (loaded) => fromRow?.(loaded, input) ?? loaded);
     const object = objectOfReply(options.shape, row);
-    // An envelope or an error page, sent back as the row, would erase it.
-    if (!isPlain(row) || !knownKeys(object).some((key) => Object.hasOwn(row, key))) {
-      throw wrongKind(where, row, "the row to update", "Nothing was sent. Check the id, and unwrap.item.");
-    }
-    const { input } = definition.options;
-    const unchanged = (definition.options as RouteOptions).fromRow?.(row, input) ?? row;
     const given = prepared.request.body;
     const isFormData = given instanceof FormData;
-    const changes = mapFields(isFormData ? {} : (given as Fields), (value, key) =>
-      keepUnknown(own(unchanged, key), value, fieldOnWire(object, key)),
-    );
+    const changes = isFormData ? {} : (given as Fields);
     const member = objectOfReply(options.shape, { ...row, ...changes });
     const ofOtherMember = knownKeys(object).filter((key) => !knownKeys(member).includes(key));
     const objects = [object, ...(input ? objectsIn(input) : [])];
