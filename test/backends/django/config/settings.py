@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+from corsheaders.defaults import default_headers
+
 DATA_DIR = Path(os.environ["DATA_DIR"])
 
 SECRET_KEY = "for tests alone"
@@ -14,9 +16,11 @@ MEDIA_URL = "/media/"
 USE_TZ = True
 TIME_ZONE = "UTC"
 
-INSTALLED_APPS = ["corsheaders", "django_filters", "rest_framework", "drf_spectacular", "tracker", "inputs", "desk"]
+INSTALLED_APPS = ["corsheaders", "django_filters", "rest_framework", "drf_spectacular"]
+INSTALLED_APPS += ["tracker", "inputs", "desk", "billing"]
 MIDDLEWARE = ["corsheaders.middleware.CorsMiddleware", "django.middleware.common.CommonMiddleware"]
 CORS_ALLOWED_ORIGIN_REGEXES = [r"^http://127\.0\.0\.1:\d+$"]
+CORS_ALLOW_HEADERS = [*default_headers, "if-match"]
 
 # There are no migrations: `migrate --run-syncdb` makes the tables from the models.
 DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "data.db"}}

@@ -16,5 +16,6 @@ router.register("talks", inputs.TalkViewSet)
 urlpatterns = [
     path("api/", include(router.urls)),
     path("desk/", include("desk.urls")),
+    path("billing/", include("billing.urls")),
     path("api/schema/", SpectacularAPIView.as_view()),
 ]
