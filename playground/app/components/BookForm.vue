@@ -10,8 +10,20 @@ const { values, errors, error, submitting, progress, abort } = form;
 const uploading = computed(() => submitting.value && values.cover instanceof File);
 const element = useTemplateRef("element");
 
+// A shape cannot read a file. The server checks it too, but offline that would be too late for this form.
+const fakeImage = shallowRef<File>();
+const coverError = computed(
+  () => errors.value.cover ?? (values.cover && values.cover === fakeImage.value ? NOT_AN_IMAGE : undefined),
+);
+async function checkCover() {
+  const { cover } = values;
+  if (cover instanceof File && !(await isImage(cover))) fakeImage.value = cover;
+}
+watch(() => values.cover, checkCover);
+
 async function save() {
-  const result = await form.submit();
+  if (values.cover instanceof File) await checkCover();
+  const result = coverError.value === NOT_AN_IMAGE ? undefined : await form.submit();
   if (result) return emit("saved", result);
   await nextTick();
   element.value?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
@@ -35,12 +47,12 @@ async function save() {
       </select>
     </FormField>
     <FormField v-slot="{ control }" label="Price (£)" :error="errors.price">
-      <input v-model.number="values.price" v-bind="control" type="number" step="0.5" />
+      <input v-model.number="values.price" v-bind="control" type="number" step="0.01" />
     </FormField>
     <FormField v-slot="{ control }" label="In stock" :error="errors.stock">
       <input v-model.number="values.stock" v-bind="control" type="number" />
     </FormField>
-    <FormField v-slot="{ control }" class="wide" label="Cover" :error="errors.cover">
+    <FormField v-slot="{ control }" class="wide" label="Cover" :error="coverError">
       <div class="cover">
         <input v-bind="{ ...control, ...fileInput(values, 'cover') }" :accept="COVER_TYPES.join()" />
         <button type="button" class="button" :aria-disabled="!values.cover" @click="values.cover = null">

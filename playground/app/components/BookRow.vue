@@ -44,7 +44,12 @@ function discard() {
       >
         <AppIcon name="cart" />
       </button>
-      <button class="button icon" title="Delete" :aria-label="`Delete ${book.title}`" @click="discard">
+      <button
+        class="button icon"
+        title="Delete"
+        :aria-label="`Delete ${book.title}`"
+        @click="firstClick($event, discard)"
+      >
         <AppIcon name="trash" />
       </button>
     </td>

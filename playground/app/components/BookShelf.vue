@@ -13,9 +13,9 @@ const selected = defineModel<number>();
         <button
           :data-shelf="shelf"
           :style="{
-            '--height': `${9 + (id % 3) * 0.55}rem`,
+            '--height': `${9 + Math.abs(id % 3) * 0.55}rem`,
             '--width': Math.min(1.6 + price / 16, 3),
-            '--shade': `${(id % 5) * 7}%`,
+            '--shade': `${Math.abs(id % 5) * 7}%`,
           }"
           :aria-pressed="id === selected"
           @click="selected = id === selected ? undefined : id"

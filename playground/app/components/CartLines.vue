@@ -1,6 +1,5 @@
 <script setup lang="ts">
-const { list } = defineProps<{ title: string; list: "lines" | "saved" }>();
-const { data: lines } = useStoreView(cartStore, list);
+const { list } = defineProps<{ title: string; list: "lines" | "saved"; lines: CartLine[] }>();
 const { patch, remove } = useStoreModel(cartStore, list);
 const { move } = cartStore.compose;
 </script>
@@ -17,10 +16,17 @@ const { move } = cartStore.compose;
           :min="1"
           @change="patch({ id: line.id, quantity: $event })"
         />
-        <b>{{ money(line.price * line.quantity) }}</b>
-        <button v-if="list === 'lines'" class="button" @click="move(line, 'lines', 'saved')">Later</button>
-        <button v-else class="button" @click="move(line, 'saved', 'lines')">To cart</button>
-        <button class="button icon" :aria-label="`Remove ${line.title}`" @click="remove(line)">
+        <b v-if="line.isGone" class="gone">No longer sold</b>
+        <b v-else>{{ money(line.price * line.quantity) }}</b>
+        <button v-if="list === 'lines'" class="button" @click="firstClick($event, () => move(line, 'lines', 'saved'))">
+          Later
+        </button>
+        <button v-else class="button" @click="firstClick($event, () => move(line, 'saved', 'lines'))">To cart</button>
+        <button
+          class="button icon"
+          :aria-label="`Remove ${line.title}`"
+          @click="firstClick($event, () => remove({ id: line.id }))"
+        >
           <AppIcon name="trash" />
         </button>
       </li>
@@ -48,5 +54,8 @@ b {
   padding-right: 0.4rem;
   font-weight: 600;
   text-align: right;
+}
+.gone {
+  color: var(--danger);
 }
 </style>

@@ -7,7 +7,9 @@ const { online } = useOfflineQueue(queueOptions);
 </script>
 
 <template>
-  <div v-if="!online" class="muted">Until the network is back, this page has only what was loaded before.</div>
+  <div v-if="!online" class="muted" role="status">
+    {{ title }}. Until the network is back, this page has only what was loaded before.
+  </div>
   <div v-else class="alert" role="alert">
     <p>
       <b>{{ title }}.</b> {{ explain(error) }}

@@ -1,11 +1,10 @@
 <script setup lang="ts">
 const { book } = defineProps<{ book: Book | undefined }>();
-const { execute: moveTo, active } = useStoreCompose(shelfStore, "moveTo");
 const { row: author } = useResourceItem(authorStore, () => book?.authorId);
 
 function move(shelf: Shelf) {
-  if (book && book.shelf !== shelf && !active.value)
-    moveTo(book, shelf).catch(reportAs(`${book.title} was not moved.`));
+  if (!book || book.shelf === shelf) return;
+  bookStore.action.update({ params: { id: book.id }, body: { shelf } }).catch(reportAs(`${book.title} was not moved.`));
 }
 </script>
 
@@ -19,7 +18,7 @@ function move(shelf: Shelf) {
         v-for="shelf in SHELVES"
         :key="shelf"
         class="button"
-        :aria-disabled="!book || book.shelf === shelf || active"
+        :aria-disabled="!book || book.shelf === shelf"
         @click="move(shelf)"
       >
         {{ shelf }}

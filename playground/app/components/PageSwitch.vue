@@ -1,15 +1,18 @@
 <script setup lang="ts">
-const { pages } = defineProps<{ pages: number }>();
+const { pages = 0 } = defineProps<{
+  /** Absent while it is not known. */
+  pages?: number;
+}>();
 const page = defineModel<number>({ required: true });
 
 function go(to: number) {
-  if (to >= 1 && to <= pages) page.value = to;
+  if (to >= 1 && to <= Math.max(pages, page.value)) page.value = to;
 }
 </script>
 
 <template>
   <nav aria-label="Paging">
-    <span class="muted" aria-live="polite">Page {{ page }} of {{ pages }}</span>
+    <span class="muted" aria-live="polite">{{ pages ? `Page ${page} of ${pages}` : `Page ${page}` }}</span>
     <button class="button" :aria-disabled="page <= 1" @click="go(page - 1)"><AppIcon name="previous" />Previous</button>
     <button class="button" :aria-disabled="page >= pages" @click="go(page + 1)">Next<AppIcon name="next" /></button>
   </nav>

@@ -2,13 +2,25 @@
 const { value } = defineProps<{ label: string; value: number }>();
 const emit = defineEmits<{ change: [value: number] }>();
 
-/** What is being typed. At all other times the store's value shows, so a rollback does too. */
+/** What is being typed, or does not fit the shape. At all other times the store's value shows, so a rollback does too. */
 const draft = ref<string>();
 const text = computed({ get: () => draft.value ?? value.toFixed(2), set: (typed) => (draft.value = typed) });
 
-function save() {
-  if (draft.value !== undefined && Number(draft.value) !== value) emit("change", Number(draft.value));
+const problem = ref<string>();
+const problemId = useId();
+
+function discard() {
   draft.value = undefined;
+  problem.value = undefined;
+}
+
+function save() {
+  if (draft.value === undefined) return;
+  const { success, data: price, error } = bookShape.shape.price.safeParse(Number(draft.value));
+  problem.value = error?.issues[0]?.message;
+  if (!success) return;
+  if (price !== value) emit("change", price);
+  discard();
 }
 </script>
 
@@ -19,11 +31,14 @@ function save() {
       class="input"
       inputmode="decimal"
       :aria-label="label"
+      :aria-invalid="!!problem"
+      :aria-describedby="problem && problemId"
       @blur="save"
       @keydown.enter="save"
-      @keydown.esc="draft = undefined"
+      @keydown.esc="discard"
     />
   </span>
+  <p v-if="problem" :id="problemId" role="alert">{{ problem }}</p>
 </template>
 
 <style scoped>
@@ -43,7 +58,15 @@ input {
   width: 5.25rem;
   height: 2.125rem;
   padding: 0 0.6rem;
-  border-color: var(--line);
   text-align: right;
+}
+input[aria-invalid="false"] {
+  border-color: var(--line);
+}
+p {
+  width: 5.25rem;
+  color: var(--danger);
+  font-size: 0.72rem;
+  line-height: 1.25;
 }
 </style>

@@ -1,20 +1,22 @@
 <script setup lang="ts">
 const { data: session } = useStoreView(sessionStore, "session");
-const { execute: switchTo, active } = useStoreCompose(sessionStore, "switchTo");
+const { execute: signIn, loading } = useStoreAction(sessionStore, "signIn");
+const current = computed(() => session.value?.visitor);
+const hasCart = computed(() => cartStore.view.lines.value.length + cartStore.view.saved.value.length > 0);
 
 function choose(visitor: Visitor) {
-  if (!active.value && visitor !== session.value?.visitor) switchTo(visitor).catch(reportAs("Could not switch."));
+  if (!loading.value && visitor !== current.value) signIn({ body: { visitor } }).catch(reportAs("Could not switch."));
 }
+
+// The switch may come from another tab too.
+watch([current, hasCart], ([visitor], [last, hadCart]) => {
+  if (last && visitor !== last) notify(`Switched to ${visitor}.${hadCart ? ` The cart of ${last} was emptied.` : ""}`);
+});
 </script>
 
 <template>
   <div role="group" aria-label="Visitor">
-    <button
-      v-for="visitor in VISITORS"
-      :key="visitor"
-      :aria-pressed="visitor === session?.visitor"
-      @click="choose(visitor)"
-    >
+    <button v-for="visitor in VISITORS" :key="visitor" :aria-pressed="visitor === current" @click="choose(visitor)">
       {{ visitor }}
     </button>
   </div>

@@ -26,7 +26,7 @@ function settle(how: typeof retry, id: string) {
         class="button icon"
         title="Keep mine"
         :aria-label="`Keep my change to ${subjectOf(write)}`"
-        @click="settle((id) => resolve(id, 'mine'), write.id)"
+        @click="firstClick($event, () => settle((id) => resolve(id, 'mine'), write.id))"
       >
         <AppIcon name="redo" />
       </button>
@@ -35,7 +35,7 @@ function settle(how: typeof retry, id: string) {
         class="button icon"
         title="Send again"
         :aria-label="`Send the change to ${subjectOf(write)} again`"
-        @click="settle(retry, write.id)"
+        @click="firstClick($event, () => settle(retry, write.id))"
       >
         <AppIcon name="redo" />
       </button>
@@ -44,7 +44,7 @@ function settle(how: typeof retry, id: string) {
         class="button icon"
         title="Discard"
         :aria-label="`Discard the change to ${subjectOf(write)}`"
-        @click="settle(discard, write.id)"
+        @click="firstClick($event, () => settle(discard, write.id))"
       >
         <AppIcon name="close" />
       </button>

@@ -4,8 +4,15 @@ const { rows, error, loading, refresh } = useResourceList(
   {},
   { include: { books: hasMany(bookStore, "authorId") }, refetchOnReconnect: true },
 );
-const authors = computed(() => rows.value.toSorted(byName));
 const keyOf = useRowKey(authorStore, "rows");
+
+// Each is sorted by the name that this page first showed, so that a renamed author stays in view.
+const firstSeen = new Map<PropertyKey, Author>();
+function asFirstSeen(author: Author) {
+  if (!firstSeen.has(keyOf(author))) firstSeen.set(keyOf(author), author);
+  return firstSeen.get(keyOf(author))!;
+}
+const authors = computed(() => rows.value.toSorted((a, b) => byName(asFirstSeen(a), asFirstSeen(b))));
 </script>
 
 <template>

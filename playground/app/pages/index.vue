@@ -1,55 +1,54 @@
 <script setup lang="ts">
-const { search, page } = useListQuery();
-// Not awaited: the server still waits for the rows, and the browser shows the page while they load.
-const { rows, total, loading, status, error, refresh } = useResourceList(
-  bookStore,
-  () => ({ query: { q: search.value, page: page.value } }),
-  {
-    include: { author: belongsTo(authorStore, "authorId") },
-    debounce: 150,
-    keepPrevious: true,
-    refetchOnReconnect: true,
-  },
-);
-const { execute: restore, loading: restoring } = useStoreAction(bookStore, "restore");
+import { z } from "zod";
 
-const pages = computed(() => Math.ceil(total.value / PAGE_SIZE));
-// Deleting the last row of the last page leaves that page empty.
-watch(status, () => {
-  if (status.value === ActionStatus.SUCCESS && pages.value && page.value > pages.value) page.value = pages.value;
+// The search and the page live in the URL, so the server renders them and the back button keeps them.
+// Not awaited: the server still waits for the rows, and the browser shows the page while they load.
+const { rows, total, filters, page, pageCount, isPrevious, loading, error, refresh } = useResourceTable(bookStore, {
+  filters: z.object({ q: z.string().default("") }),
+  include: { author: belongsTo(authorStore, "authorId") },
+  debounce: 150,
+  refetchOnReconnect: true,
 });
+/** The last page's rows stay while the next loads. If that fails, they must not pass for it. */
+const isMissing = computed(() => !!error.value && (isPrevious.value || !rows.value.length));
+
+function showAll() {
+  filters.q = "";
+  page.value = 1;
+}
 </script>
 
 <template>
   <div>
     <PageHeader title="Catalogue" text="Edits show at once, in a second window too. Go offline, and they wait.">
-      <button
-        class="button"
-        :aria-disabled="restoring"
-        @click="restoring || restore().catch(reportAs('Nothing was restored.'))"
-      >
-        Restore the samples
-      </button>
-      <NewBookDialog @added="search = ''" />
+      <RestoreDialog />
+      <NewBookDialog @added="showAll" />
     </PageHeader>
     <LoadError v-if="error" title="The books could not be loaded" :error @retry="refresh" />
 
     <div class="card list">
       <div class="bar">
-        <SearchBox v-model="search" />
+        <SearchBox v-model="filters.q" />
         <p class="muted" aria-live="polite">{{ loading ? "Loading…" : error ? "" : counted(total, "title") }}</p>
       </div>
-      <template v-if="rows.length">
-        <BookTable :books="rows" />
-        <PageSwitch v-model="page" :pages />
+      <template v-if="isMissing">
+        <EmptyState
+          v-if="!loading"
+          title="Nothing to show"
+          :text="`This ${filters.q ? 'search' : 'page'} has not loaded.`"
+        />
+        <LoadingRows v-else />
+        <PageSwitch v-model="page" />
+      </template>
+      <template v-else-if="rows.length">
+        <BookTable :books="rows" :class="{ previous: isPrevious }" :aria-busy="isPrevious" />
+        <PageSwitch v-model="page" :pages="pageCount" />
       </template>
       <LoadingRows v-else-if="loading" />
-      <template v-else-if="!error">
-        <EmptyState v-if="search || page > 1" title="No books found" text="Try another title or author.">
-          <button class="button" @click="search = ''">Show all books</button>
-        </EmptyState>
-        <EmptyState v-else title="No books yet" text="Add one, or restore the samples." />
-      </template>
+      <EmptyState v-else-if="filters.q" title="No books found" text="Try another title or author.">
+        <button class="button" @click="showAll">Show all books</button>
+      </EmptyState>
+      <EmptyState v-else title="No books yet" text="Add one, or restore the samples." />
     </div>
   </div>
 </template>
@@ -57,6 +56,10 @@ watch(status, () => {
 <style scoped>
 .list {
   container-type: inline-size;
+}
+.previous {
+  opacity: 0.5;
+  transition: opacity 0.2s 0.15s;
 }
 .bar {
   display: flex;

@@ -1,22 +1,34 @@
 <script setup lang="ts">
-const { error, refresh } = useStoreQuery(shelfStore, "load", undefined, { refetchOnReconnect: true });
-const { data: shelves } = useStoreView(shelfStore, "shelves");
-const { data: books } = useStoreView(shelfStore, "books");
+const {
+  rows: books,
+  status,
+  error,
+  refresh,
+} = useResourceList(bookStore, { query: LARGE_PAGE }, { all: true, refetchOnReconnect: true });
 
 const selected = ref<number>();
+// A book that was added offline stays picked when it gets its real id.
+const selectedId = useRealId(selected);
 </script>
 
 <template>
   <div>
     <PageHeader
       title="Shelves"
-      text="One record model holds each shelf under its name. A move changes two of them, or neither."
+      text="The books of the catalogue, by shelf. A move is an edit like any other: live, and offline too."
     />
     <LoadError v-if="error" title="The shelves could not be loaded" :error @retry="refresh" />
-    <template v-if="Object.keys(shelves).length">
-      <MoveBar :book="books.find(({ id }) => id === selected)" />
+    <template v-if="books.length || status === ActionStatus.SUCCESS">
+      <MoveBar :book="books.find(({ id }) => id === selectedId)" />
       <div class="shelves">
-        <BookShelf v-for="shelf in SHELVES" :key="shelf" v-model="selected" :shelf :books="shelves[shelf] ?? []" />
+        <BookShelf
+          v-for="shelf in SHELVES"
+          :key="shelf"
+          :model-value="selectedId"
+          :shelf
+          :books="books.filter((book) => book.shelf === shelf)"
+          @update:model-value="selected = $event"
+        />
       </div>
     </template>
     <LoadingRows v-else-if="!error" />

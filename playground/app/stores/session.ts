@@ -5,18 +5,13 @@ export const sessionStore = createStore({
   view: ({ from }) => ({ session: from("session") }),
   action: ({ api }) => ({
     load: api.get({ url: "/session" }, { model: "session", mode: ModelOneMode.SET }),
-    signIn: api.post({ url: "/session", input: sessionShape.pick({ visitor: true }) }),
+    signIn: api.post(
+      { url: "/session", input: sessionShape.pick({ visitor: true }) },
+      { model: "session", mode: ModelOneMode.SET },
+    ),
     tune: api.patch(
       { url: "/session", input: sessionShape.partial(), optimistic: true, concurrent: ActionConcurrent.ALLOW },
       { model: "session", mode: ModelOneMode.PATCH },
     ),
-  }),
-  compose: ({ action }) => ({
-    async switchTo(visitor: Visitor) {
-      await action.signIn({ body: { visitor } });
-      // Nothing of the last visitor's stays: no rows, no running calls, no cart, no undo steps.
-      resetAllStores();
-      await action.load();
-    },
   }),
 });

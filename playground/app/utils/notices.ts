@@ -1,10 +1,10 @@
 import { type ActionError, errorMessage } from "nuxt-shapestore/runtime";
 
-/** An error's own message is for developers. This is the shape's or the server's, for the visitor. */
+/** An error's own message is for developers. This one is for the visitor. */
 export function explain(error: ActionError): string {
-  const { issues, data, conflicts } = error;
-  if (conflicts) return errorMessage(error);
-  if (issues?.[0]) return issues[0].message;
+  const { status, data, conflicts } = error;
+  if (conflicts || (status && status < 500)) return errorMessage(error);
+  // `errorMessage` never reads a 5xx, but this API words those for visitors too.
   return data && typeof data === "object" && "message" in data ? String(data.message) : "The API did not answer.";
 }
 

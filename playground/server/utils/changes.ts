@@ -27,13 +27,18 @@ export function sell(shop: Shop, book: Book, copies: number) {
   change(shop, "books", book, { stock: book.stock - copies, sold: book.sold + copies });
 }
 
-/** A write that the offline queue may send twice. A repeat gets the first one's reply, and changes nothing. */
+/** A write that may be sent twice. A repeat of one that has succeeded gets its reply, and changes nothing. */
 export function defineWriteHandler(write: (event: H3Event, shop: Shop) => unknown) {
   return defineEventHandler((event) => {
     const shop = useShop(event);
     const key = getHeader(event, "idempotency-key");
     if (!key) return write(event, shop);
-    if (!shop.replies.has(key)) shop.replies.set(key, Promise.resolve(write(event, shop)).then(structuredClone));
+    if (!shop.replies.has(key)) {
+      const reply = Promise.resolve(write(event, shop)).then(structuredClone);
+      shop.replies.set(key, reply);
+      // A refused write has changed nothing, so its key may be used again.
+      reply.catch(() => shop.replies.delete(key));
+    }
     return shop.replies.get(key);
   });
 }

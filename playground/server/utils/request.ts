@@ -1,12 +1,10 @@
 import type { H3Event } from "h3";
 
-const NUMBERS = ["authorId", "year", "price", "stock"];
-
-/** A body with a cover comes as multipart, where every other field is text. */
-export async function readBookBody(event: H3Event): Promise<object> {
-  if (!getHeader(event, "content-type")?.startsWith("multipart/")) return readBody(event);
-  const fields: Record<string, unknown> = {};
-  (await readFormData(event)).forEach((value, name) => (fields[name] = NUMBERS.includes(name) ? Number(value) : value));
+/** The fields of a book that the request has, from JSON or, with a cover, from multipart. */
+export async function readBookBody(event: H3Event) {
+  const fields = await readShapeBody(event, bookShape, { partial: true });
+  if (fields.cover instanceof File && !(await isImage(fields.cover)))
+    throw refuse([{ path: ["cover"], message: NOT_AN_IMAGE }]);
   return fields;
 }
 

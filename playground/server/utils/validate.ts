@@ -1,7 +1,7 @@
 import type { ZodType } from "zod";
 
 /** `useStoreForm` shows each of these issues at its field. */
-function refuse(issues: { path: PropertyKey[]; message: string }[]) {
+export function refuse(issues: { path: PropertyKey[]; message: string }[]) {
   return createError({ status: 422, message: issues[0]?.message, data: { issues } });
 }
 

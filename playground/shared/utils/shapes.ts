@@ -30,7 +30,8 @@ export const bookShape = shape((f) => ({
   price: f
     .number("Enter a price.")
     .positive("The price must be above zero.")
-    .max(999, "The price must be 999 or less."),
+    .max(999, "The price must be 999 or less.")
+    .refine((price) => Number(price.toFixed(2)) === price, "Use whole pence."),
   stock: f.number("Enter a count.").int("Count whole copies.").min(0, "The stock cannot be negative."),
   /** A reply has the image's URL, and a body has the file. */
   cover: f.union([coverFile, f.string()]).nullable(),
@@ -41,12 +42,22 @@ export const bookShape = shape((f) => ({
 export type Book = ShapeInfer<typeof bookShape>;
 export type BookWithAuthor = Book & { author: Author | null };
 
+/** A line of the cart. Its title and price are only for a book that cannot be loaded: else the book's own show. */
 export const lineShape = shape((f) => ({
   ...shape.pick(bookShape, { id: true, title: true, shelf: true, price: true }).shape,
   author: f.string(),
   quantity: f.number().int().positive(),
 }));
 export type Line = ShapeInfer<typeof lineShape>;
+
+export const orderShape = shape((f) => ({
+  id: f.number(),
+  lines: f.array(shape.pick(lineShape, { id: true, title: true, quantity: true })),
+  total: f.number(),
+  // The API sends it as text, and the store holds a Date.
+  placedAt: f.date(),
+}));
+export type Order = ShapeInfer<typeof orderShape>;
 
 export const sessionShape = shape((f) => ({
   visitor: f.enum(VISITORS),

@@ -1,5 +1,13 @@
 <script setup lang="ts">
-const id = String(useRoute().params.id);
+// One key for all books, so that the form stays as it is when its book gets another URL.
+definePageMeta({ key: "book" });
+
+// A book that was added offline has a temporary id until the API has it.
+const route = useRoute();
+const id = useRealId(() => String(route.params.id));
+watch(id, (real) => real !== route.params.id && navigateTo(`/books/${real}`, { replace: true }), { immediate: true });
+const cataloguePath = useCataloguePath();
+
 // A book that the table has loaded shows at once, and refreshes behind the form.
 const item = useResourceItem(bookStore, id, {
   include: { author: belongsTo(authorStore, "authorId") },
@@ -10,7 +18,7 @@ if (import.meta.server) await item;
 const { row: book, status, error, refresh } = item;
 // A delete by someone else takes the row away with no error.
 const isGone = computed(() => error.value?.status === 404 || (status.value === ActionStatus.SUCCESS && !book.value));
-const form = useStoreForm(bookStore, "update", { initial: book, params: { id } });
+const form = useStoreForm(bookStore, "update", { initial: book, params: () => ({ id: id.value }) });
 const { values, errors, dirty, status: saveStatus, conflicts, resolve, reset } = form;
 const autosaves = ref(false);
 useAutosave(form, { enabled: autosaves });
@@ -23,7 +31,7 @@ useHead({ title: "Book" });
 
 <template>
   <div>
-    <NuxtLink class="back muted" to="/"><AppIcon name="previous" />All books</NuxtLink>
+    <NuxtLink class="back muted" :to="cataloguePath"><AppIcon name="previous" />All books</NuxtLink>
     <EmptyState v-if="isGone" level="h1" title="Book not found" text="This book is not in the catalogue." />
     <template v-else>
       <LoadError v-if="error" title="The book could not be loaded" :error @retry="refresh" />
