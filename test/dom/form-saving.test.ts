@@ -1,5 +1,6 @@
 import { configureStores, errorMessage, resetStore } from "nuxt-shapestore/runtime";
 import { describe, expect, it, vi } from "vitest";
+import { watch } from "vue";
 import { z } from "zod";
 import { createForm, editForm, NOT_SAVED, refuse, REQUIRED } from "../support/forms";
 import { editInvoice, invoice, line } from "../support/invoices";
@@ -25,6 +26,7 @@ describe.each([
     const shown = await editInvoice({ ...options, onSuccess: () => statuses.push(form.status.value) });
     const { api, form, bodies } = shown;
     const { saving, held } = await holdSave(shown);
+    watch(form.status, (status) => statuses.push(`became ${status}`), { flush: "sync" });
     form.values.title = "Two";
     const second = form.submit();
     form.values.title = "Three";
@@ -34,7 +36,7 @@ describe.each([
     expect([(await saving).id, (await second).title]).toEqual([1, "Three"]);
     expect([bodies().map(({ title }) => title), statuses]).toEqual([
       ["One", "Three"],
-      ["pending", "success"],
+      ["pending", "became success", "success"],
     ]);
     expect([api.rows[0], form.values.note]).toEqual([invoice(1, { title: "Three" }), "Not submitted"]);
   });

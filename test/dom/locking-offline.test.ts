@@ -176,6 +176,21 @@ it("compares dates and bigints after a reload as it did before", async () => {
   expect(writes.value[0].error.conflicts).toEqual([{ path: "due", base, mine, theirs }]);
 });
 
+it("goes on showing the nested readonly fields that a queued write does not send", async () => {
+  const lines = z.array(
+    invoiceShape.shape.lines.element.extend({ total: z.number().optional().meta({ readonly: true }) }),
+  );
+  const shape = z.object({ ...invoiceShape.shape, revision: z.number(), lines });
+  const { api, net, item, form, queue } = await editQueued("version", { shape });
+  api.theyEdit((row) => (row.lines = [line(1, { total: 7 })]));
+  await item.refresh();
+  net.onLine = false;
+  form.values.lines[0].count = 2;
+  await form.submit();
+  expect(queue.writes.value[0].body.lines).toEqual([line(1, { count: 2 })]);
+  expect(item.row.value.lines).toEqual([line(1, { count: 2, total: 7 })]);
+});
+
 describe("without locking, a repeated write with the app's own If-Match that gets 412", () => {
   async function repeat(between, withStore = true) {
     network();

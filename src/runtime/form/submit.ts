@@ -183,18 +183,19 @@ export function createSubmitter(
   }
 
   /** The edit of a follow-up, made again on what the save before it has left. */
-  function rebased(followUp: Edit, first: Saving, kept: Fields): Edit {
+  function rebased(followUp: Edit, first: Saving, { kept, wasMerged }: Ending): Edit {
     const saved = isLive(first) ? draft.saved.value : { ...first.edit.saved, ...kept };
     const versions = { base: first.edit.meant, mine: followUp.meant, theirs: saved };
-    const { value } = mergeThreeWay(versions, { layout: target.layout, isReply: true });
-    return { ...followUp, saved, meant: value };
+    const { value, conflicts } = mergeThreeWay(versions, { layout: target.layout, isReply: true });
+    // It has not seen the changes that the first was merged with, and `locking` must know that.
+    return wasMerged && conflicts.length ? { ...followUp, saved: versions.base } : { ...followUp, saved, meant: value };
   }
 
-  function sendFollowUp(first: Saving, { edit }: FollowUp, { kept, result }: Ending): unknown {
+  function sendFollowUp(first: Saving, { edit }: FollowUp, ending: Ending): unknown {
     if (isLive(first) && (!edit || hasOpenConflicts())) return submit();
     if (!edit) return undefined;
-    const next = rebased(edit, first, kept!);
-    return equal(next.meant, next.saved) ? result : begin(next, first);
+    const next = rebased(edit, first, ending);
+    return equal(next.meant, next.saved) ? ending.result : begin(next, first);
   }
 
   /** Gives the draft what the end of a save has told about the row. */
@@ -229,10 +230,12 @@ export function createSubmitter(
       return again;
     }
 
+    saving.followUp?.resolve(status === "success" ? sendFollowUp(saving, saving.followUp, ending) : undefined);
+    // A follow-up that is on its way, or invalid, has the last word.
+    const isSuperseded = !!current || outcome.status.value === "invalid";
     if (!isCurrent) outcome.endElsewhere(status, error);
     else if (error?.conflicts && hasOpenConflicts()) outcome.end("invalid", error, saving.edit);
-    else outcome.end(status, error, saving.edit);
-    saving.followUp?.resolve(status === "success" ? sendFollowUp(saving, saving.followUp, ending) : undefined);
+    else if (!isSuperseded) outcome.end(status, error, saving.edit);
     running.value--;
     if (status === "success") await success.call(saving, result);
     return result;

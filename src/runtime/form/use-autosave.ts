@@ -81,11 +81,12 @@ export function useAutosave(form: AnyForm, { debounce = 800, enabled = true }: A
     timer = setTimeout(saveNow, Math.min(Math.max(editedAt + debounce, retryAt) - Date.now(), 2 ** 30));
   }
 
+  function onRunning(count: number, before: number): void {
+    if (count > before) submitted = draft.meant.value;
+  }
+
   function onStatus(): void {
-    if (status.value === "pending") {
-      submitted = draft.meant.value;
-      return;
-    }
+    if (status.value === "pending") return;
     if (status.value !== "error") isLockPrepared = false;
     const failure = status.value === "error" ? error.value : null;
     const isPassing = !!failure && mayPass(failure);
@@ -118,6 +119,7 @@ export function useAutosave(form: AnyForm, { debounce = 800, enabled = true }: A
     { immediate: true, flush: "sync" },
   );
   watch(status, onStatus, { flush: "sync" });
+  watch(submitter.running, onRunning, { flush: "sync" });
   watch(draft.inputs.typed, onEdit);
   const reasons = [draft.meant, draft.conflicts, status, submitter.running, () => toValue(enabled)];
   watch(reasons, schedule, { immediate: true });
