@@ -12,6 +12,7 @@ import {
   useStoreRows,
 } from "nuxt-shapestore/runtime";
 import { describe, expect, it, vi } from "vitest";
+import { watch } from "vue";
 import * as z from "zod";
 import { testScope } from "../support/books";
 import { setOnline, setUp } from "../support/offline";
@@ -245,6 +246,35 @@ describe("a long list", () => {
   });
 });
 
+it("opens format 2 with rows per parent, two pages and light rows whole, and again after it was saved", async () => {
+  localStorage.setItem(
+    KEY,
+    readFileSync(new URL("../fixtures/stored/format-2-per-parent.txt", import.meta.url), "utf8").trim(),
+  );
+  const listShape = z.object({ id: z.number(), title: z.string(), rev: z.number() });
+  const shape = listShape.extend({ due: z.date(), notes: z.string() });
+  const options = { url: "/projects/:project/tickets", shape, listShape, perParent: true, version: "rev" };
+  const params = { project: "shop" };
+  const api = await restApi();
+  goDown(api);
+  for (let visit = 0; visit < 2; visit++) {
+    const tab = openTab(api, { ...options, paging: { kind: "page", size: 2 } });
+    const list = await tab.show(() => useResourceList(tab.resource, { params }));
+    const [light, whole] = await Promise.all(
+      [1, 2].map((id) => tab.show(() => useResourceItem(tab.resource, id, { params }))),
+    );
+    expect([idsOf(list.rows), list.total.value, light.row.value, light.preview.value.title]).toEqual([
+      [1, 2, 3],
+      3,
+      null,
+      "T1",
+    ]);
+    expect(whole.row.value).toEqual({ id: 2, title: "T2", rev: 2, due: new Date("2026-03-04"), notes: "N2" });
+    await tab.show(() => useResourceItem(tab.resource, 3, { params }));
+    await tab.close();
+  }
+});
+
 it("loads a related row again that was restored", async () => {
   const api = await restApi([{ ...ticket(1), to: 1 }]);
   const first = openTab(api);
@@ -273,6 +303,29 @@ describe("with offline", () => {
     await tab.run(() => tab.projects.action.update({ params: { id: 1 }, body: { name: "New" } }));
     await settled(list);
     expect([list.rows.value[0].project.name, server.requests.map(({ url }) => url)]).toEqual(["New", ["/projects/1"]]);
+  });
+
+  it("a create shows once in a second tab that hears of it from the storage first", async () => {
+    const { server, openTab } = await setUp({ tasks: { extensions: [persist()] } });
+    const [first, second] = [openTab(), openTab()];
+    const lists = [first, second].map((tab) => onScreen(tab.scope, () => useResourceList(tab.tasks)));
+    await settled(...lists);
+    await tellTabs("shapestore:tasks");
+    const lengths = new Set();
+    watch(lists[1].rows, ({ length }) => lengths.add(length), { flush: "sync" });
+    server.next("hang");
+    const created = first.add("New");
+    await vi.waitUntil(() => server.writes()[0] && second.statuses()[0] === "sending");
+
+    // The first tab's refetch brings the row, as another user's would.
+    const reply = server.process(server.writes()[0]);
+    await lists[0].refresh();
+    await tellTabs("shapestore:tasks");
+    server.writes()[0].json(...reply);
+    await created;
+    await vi.waitUntil(() => !second.statuses().length);
+    await settled(...lists);
+    expect([[...lengths].filter((length) => length > 1), lists[1].rows.value]).toEqual([[], [{ id: 1, title: "New" }]]);
   });
 
   const line = z.object({ id: z.number(), asText: z.string(), note: z.string() });

@@ -133,6 +133,8 @@ export function useIncludes(scope: Scope, cell: Cell, include: Includes, loaded:
     async refresh() {
       ask(() => true);
       await loaded.refresh();
+      // The parents may now name rows that were cached, and were not on screen before.
+      ask((need) => need.isMet && !asked.get(need.cache.store.name + need.key));
       await loadAll(true);
     },
     ready,

@@ -49,19 +49,16 @@ export class Pace {
     });
   }
 
-  /** Works through items in slices, with a task between two. It resolves to whether there was such a pause. */
-  async each<Item>(items: readonly Item[], work: (item: Item) => unknown): Promise<boolean> {
-    let hasPaused = false;
-    let sliceEnd = performance.now() + SLICE_MS;
-    for (const item of items) {
-      if (performance.now() > sliceEnd && !this.isHurried && !SERVER && !document.hidden) {
-        await this.nextTask();
-        hasPaused = true;
-        sliceEnd = performance.now() + SLICE_MS;
+  /** Works through items in slices, with a task between two. It returns a promise only where there is such a pause. */
+  each<Item>(items: readonly Item[], work: (item: Item) => void): Promise<void> | undefined {
+    const sliceEnd = performance.now() + SLICE_MS;
+    const mayPause = !this.isHurried && !SERVER && !document.hidden;
+    for (const [index, item] of items.entries()) {
+      if (mayPause && performance.now() > sliceEnd) {
+        return this.nextTask().then(() => this.each(items.slice(index), work));
       }
       work(item);
     }
-    return hasPaused;
   }
 
   private nextTask(): Promise<void> {

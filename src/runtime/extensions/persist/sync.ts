@@ -1,18 +1,18 @@
-import { type Fields, isPlain } from "../../data/fields";
+import type { Fields } from "../../data/fields";
 import { messageOf } from "../../diagnostics/errors";
 import type { Cell } from "../../model/cell";
 import type { Commit } from "../../model/commit";
 import { realId } from "../../optimistic/temporary-ids";
-import { findCache, type StorageLimit, upgradeStored } from "../../resource/index";
+import type { StorageLimit } from "../../resource/index";
 import type { StoreInstance } from "../../scope/instance";
-import { type Chunk, Chunks, textOf } from "./chunks";
+import { createCodec } from "./codec";
 import { PREFIX } from "./keys";
 import { Pace } from "./pace";
 import { temporaryIdsIn } from "./real-ids";
-import { andThen, type Awaitable, openSlot, type Slot, slotGuards, type StorageOption } from "./storage";
+import { andThen, type Awaitable, isPending, openSlot, type Slot, slotGuards, type StorageOption } from "./storage";
 import { createStoredCopy, type StoredCopy } from "./stored-copy";
-import { NewerData, writeStored } from "./stored-form";
-import { type Migrate, noModels, readModels } from "./stored-models";
+import { NewerData } from "./stored-form";
+import { type Migrate, noModels } from "./stored-models";
 
 // The store and its storage meet in rounds, one at a time: erase if the store was reset, read, then write. Since every
 // write follows a read, the first restore and another tab's write are one case, and neither is ever written over.
@@ -50,12 +50,8 @@ interface Sync {
 
 export function createSync(store: StoreInstance, cells: Record<string, Cell>, options: SyncOptions): Sync {
   const { version, migrate, limit, report } = options;
-  const cache = findCache(store);
-  const edition = { format: cache ? 2 : 1, version };
-  const upgrade = cache && ((models: Fields) => upgradeStored(cache, models));
-  const chunks = new Chunks();
-  const fitting = new WeakSet<object>();
   const pace = new Pace(schedule);
+  const codec = createCodec(store, cells, { version, migrate, pace });
   /** Absent once a storage that was never read has missed too much. */
   let copy: StoredCopy | undefined = createStoredCopy(store, cells, limit);
   let opened: Slot | undefined;
@@ -91,22 +87,19 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
     return andThen(slot().readNews(), (news) => {
       if (!news || erasing) return;
       const { text } = news;
-      return andThen(
-        text === undefined ? noModels() : readModels(text, cells, { ...edition, migrate, upgrade, chunks, fitting }),
-        (stored) => {
-          if (!copy || erasing) return;
-          const { problem } = stored;
-          const live = copy.restored;
-          if (live && problem instanceof NewerData && !(unreadable?.problem instanceof NewerData)) {
-            cannotRead(problem, "Another tab runs a newer release. This one saves nothing until it is reloaded.");
-          }
-          unreadable = problem && { text: text!, problem, live };
-          slot().markSeen(text);
-          if (live && text === undefined) copy.takeRemoval();
-          else copy.takeIn(stored);
-          noteText(text);
-        },
-      );
+      return andThen(text === undefined ? noModels() : codec.decode(text), (stored) => {
+        if (!copy || erasing) return;
+        const { problem } = stored;
+        const live = copy.restored;
+        if (live && problem instanceof NewerData && !(unreadable?.problem instanceof NewerData)) {
+          cannotRead(problem, "Another tab runs a newer release. This one saves nothing until it is reloaded.");
+        }
+        unreadable = problem && { text: text!, problem, live };
+        slot().markSeen(text);
+        if (live && text === undefined) copy.takeRemoval();
+        else copy.takeIn(stored);
+        noteText(text);
+      });
     });
   }
 
@@ -115,18 +108,12 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
     if (hasRealIds()) copy?.replaceTemporaryIds();
   }
 
-  function encode(chunk: Chunk): void {
-    textOf(chunk);
-    for (const item of chunk.items) if (isPlain(item)) fitting.add(item);
-  }
-
   async function writeModels(models: Fields): Promise<void> {
     step = "encode";
-    const parts = chunks.split(models, !!cache || "realtime" in store.extensions);
-    const unwritten = parts.chunks.filter(({ text }) => text === undefined);
-    const hasPaused = unwritten.length > 0 && (await pace.each(unwritten, encode));
-    if (hasPaused && (erasing || (await slot().readNews()))) throw new Overtaken();
-    const text = writeStored(edition, parts.text, parts.chunks.map(textOf));
+    // Without a pause, the write follows the read in one step, and no other tab can come between them.
+    const encoding = codec.encode(models);
+    const text = isPending(encoding) ? await encoding : encoding;
+    if (isPending(encoding) && ((await slot().readNews()) || erasing)) throw new Overtaken();
     step = "write";
     await slot().write(text);
     noteText(text);
@@ -212,9 +199,10 @@ export function createSync(store: StoreInstance, cells: Record<string, Cell>, op
         started = true;
       } else copy?.record(commit);
       if (!started || !(erasing || copy?.behind)) return;
-      if (commit.order?.pushed && !scheduled) pace.later();
-      else if (!commit.order?.pushed && commit.source !== "restore") pace.now();
-      else if (!pace.isWaiting) schedule();
+      // An event does not hold up a save that is about to begin, and what was restored does not hurry one.
+      if (commit.order?.pushed) {
+        if (!scheduled) pace.later();
+      } else if (commit.source !== "restore" || !pace.isWaiting) pace.now();
     },
     onRealId() {
       if (hasRealIds()) schedule();

@@ -1,12 +1,17 @@
 import type { RowAddress } from "../../model/changed-rows";
 import type { ResourceCache } from "../cache/cache";
-import { type RowKey, rowKey } from "../cache/tables/models";
+import { rowKey, type RowKey } from "../cache/tables/models";
 import { entryOf, metadataAt, rowAt } from "../cache/tables/tables";
 import type { Kept } from "./limit";
 import { findRowIn, readRow, type RowModels, type StoredRow } from "./stored-models";
 
+/** True for a row that a refetch has found gone from its list. One that was opened by itself stays until its `get` says so. */
+export function mayBeDeleted(cache: ResourceCache, address: RowAddress): boolean {
+  return cache.retention.isUnlisted(rowKey(address)) && !metadataAt(cache, address)?.loadedBy?.length;
+}
+
 interface EvictedRow extends StoredRow {
-  /** A refetch had found it gone from its list, so it may be deleted. It is kept only for other lists. */
+  /** It may be deleted, so it is kept only for the lists that have it. */
   isUnlisted: boolean;
 }
 
@@ -21,7 +26,7 @@ export class Evicted {
     for (const key of lists) this.lists.add(key);
     for (const address of rows) {
       const key = rowKey(address);
-      this.rows.set(key, { ...readRow(this.cache, address), isUnlisted: this.cache.retention.isUnlisted(key) });
+      this.rows.set(key, { ...readRow(this.cache, address), isUnlisted: mayBeDeleted(this.cache, address) });
     }
   }
 
@@ -29,8 +34,8 @@ export class Evicted {
     return this.lists.has(key) && !entryOf(this.cache, key);
   }
 
-  get hasRows(): boolean {
-    return this.rows.size > 0;
+  get isEmpty(): boolean {
+    return !this.rows.size && !this.lists.size;
   }
 
   /** The rows that nothing has brought again since. */

@@ -8,7 +8,7 @@ import type { Shelf, Shown } from "../cache/retention/retention";
 import { type ListEntry, type RowKey, rowKey } from "../cache/tables/models";
 import { addressesIn, allAddresses, allEntries, groupOf, parentOf, rowAt } from "../cache/tables/tables";
 import { Doubts } from "./doubts";
-import { Evicted } from "./evicted";
+import { Evicted, mayBeDeleted } from "./evicted";
 import { type News, readNews, repliedRows } from "./join";
 import { type StorageLimit, withinLimit } from "./limit";
 import {
@@ -88,7 +88,7 @@ export class StoredCache implements Shelf {
     for (const address of rows) {
       const key = rowKey(address);
       if (this.singleRows.get(key)?.isDeleted) continue;
-      if (this.cache.retention.isUnlisted(key)) this.singleRows.use(key);
+      if (mayBeDeleted(this.cache, address)) this.singleRows.use(key);
       else if (!listed.has(key) && !this.singleRows.get(key)) this.singleRows.use(key, address);
     }
     for (const key of lists) this.synced.delete(key);
@@ -111,7 +111,7 @@ export class StoredCache implements Shelf {
   }
 
   noteShown(shown: Shown): void {
-    if (!this.evicted.hasRows || this.recalls.has(shown)) return;
+    if (this.evicted.isEmpty || this.recalls.has(shown)) return;
     this.recalls.add(shown);
     // A computed must change no state.
     queueMicrotask(() => {
@@ -255,9 +255,9 @@ export class StoredCache implements Shelf {
     }
     return [...unused, ...singleRows.values()].flatMap((single: SingleRow) => {
       const key = rowKey(single);
-      const mayBeDeleted = retention.isUnlisted(key) && !retention.usageOfRow(single);
+      const isWanted = !mayBeDeleted(cache, single) || retention.usageOfRow(single);
       if (rowAt(cache, single)) {
-        return retention.evictableRows.has(key) && !mayBeDeleted ? { ...single, isDeleted: false } : [];
+        return retention.evictableRows.has(key) && isWanted ? { ...single, isDeleted: false } : [];
       }
       return single.isDeleted || this.evicted.hasRow(key) ? single : [];
     });
