@@ -7,22 +7,21 @@ import { startApp } from "./server.ts";
 const PAGES = { fetch: "useFetch", store: "a store", resource: "a resource" };
 const ROUNDS = 25;
 
-/** Milliseconds on the clock. */
+/** Milliseconds. */
 interface Visit {
-  /** From the HTML's last byte, so with loading and running the scripts, and reading the payload. */
-  whole: number;
-  /** From the start of Vue's mount. */
-  mount: number;
+  /** On the clock, from the HTML's last byte: loading and running the scripts, reading the payload, and mounting. */
+  clock: number;
+  /** On the processor: all tasks of the page's main thread until then, with parsing and layout. */
+  processor: number;
 }
 
-/** Runs in the page. The app's plugin `marks.client.ts` sets the marks. */
-function awaitHydration(): Promise<Visit> {
+/** Runs in the page. The app's plugin `mark.client.ts` sets the mark. */
+function timeUntilHydrated(): Promise<number> {
+  const [{ responseEnd }] = performance.getEntriesByType("navigation") as [PerformanceNavigationTiming];
   return new Promise((resolve) => {
     new PerformanceObserver(() => {
-      const [mounting, hydrated] = ["mounting", "hydrated"].map((name) => performance.getEntriesByName(name)[0]);
-      if (!mounting || !hydrated) return;
-      const [{ responseEnd }] = performance.getEntriesByType("navigation") as [PerformanceNavigationTiming];
-      resolve({ whole: hydrated.startTime - responseEnd, mount: hydrated.startTime - mounting.startTime });
+      const [mark] = performance.getEntriesByName("hydrated");
+      if (mark) resolve(mark.startTime - responseEnd);
     }).observe({ type: "mark", buffered: true });
   });
 }
@@ -33,29 +32,33 @@ async function visit(browser: Browser, url: string, rows: number): Promise<Visit
   const problems: string[] = [];
   page.on("request", (request) => request.url().includes("/api/") && problems.push(request.url()));
   page.on("console", (message) => message.text().includes("Hydration") && problems.push(message.text()));
+  const devtools = await page.context().newCDPSession(page);
+  await devtools.send("Performance.enable", { timeDomain: "threadTicks" });
   await page.goto(url);
-  const times = await page.evaluate(awaitHydration);
+  const clock = await page.evaluate(timeUntilHydrated);
+  const { metrics } = await devtools.send("Performance.getMetrics");
   assert.deepEqual([await page.locator("li").count(), problems], [rows, []], `${url} did not hydrate.`);
   await page.close();
-  return times;
+  return { clock, processor: 1000 * metrics.find(({ name }) => name === "TaskDuration")!.value };
 }
 
 async function measure(browser: Browser, rows: number): Promise<(string | number)[][]> {
   const app = await startApp(rows);
   try {
-    const mounts = Object.keys(PAGES).map((): number[] => []);
+    const samples = Object.keys(PAGES).map((): number[] => []);
     const jobs = Object.keys(PAGES).map((page, index) => async () => {
-      const { whole, mount } = await visit(browser, `${app.url}/${page}`, rows);
-      mounts[index]!.push(mount);
-      return whole;
+      const { clock, processor } = await visit(browser, `${app.url}/${page}`, rows);
+      samples[index]!.push(processor);
+      return clock;
     });
-    const wholes = await interleave(jobs, ROUNDS);
+    const clocks = await interleave(jobs, ROUNDS);
+    const busy = samples.map(median);
+    const withRatio = (times: number[], index: number): number[] => [times[index]!, times[index]! / times[0]!];
     return Object.values(PAGES).map((name, index) => [
       name,
-      rows,
-      wholes[index]!,
-      wholes[index]! / wholes[0]!,
-      median(mounts[index]!),
+      String(rows),
+      ...withRatio(clocks, index),
+      ...withRatio(busy, index),
     ]);
   } finally {
     await app.close();
@@ -68,7 +71,7 @@ export async function benchHydration(): Promise<Verdict[]> {
   try {
     printTable(
       "Hydration in Chromium, median ms",
-      ["", "rows", "from the HTML to hydrated", "÷ useFetch", "of that, Vue's mount"],
+      ["", "rows", "until hydrated", "÷ useFetch", "on the processor", "÷ useFetch"],
       [...(await measure(browser, 100)), ...(await measure(browser, 1000))],
     );
   } finally {
