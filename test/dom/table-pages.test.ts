@@ -112,6 +112,18 @@ it("opens a link to a later page of cursors, and finds the page before it", asyn
   expect([ids(), url(), table.isPrevious.value]).toEqual([[4, 5, 6], "/books?page=2&cursor=c3", false]);
 });
 
+it("follows a next link that has a second parameter, after a reload too", async () => {
+  const resource = pagedBooks(CURSOR);
+  const withLink = (rows, request) => {
+    const page = pageOf(rows, request);
+    return { ...page, next: page.next && `/books?cursor=${page.next}&seen=1` };
+  };
+  const first = await showTable({ resource, api: await pagedApi(8, withLink) });
+  expect(await readAllPages(first)).toEqual(["1,2,3", "4,5,6", "7,8"]);
+  const second = await showTable({ resource, url: first.router.currentRoute.value.fullPath });
+  expect(second.api.takeLog()).toEqual(["GET /books?seen=1&cursor=c6&limit=3"]);
+});
+
 it.each(["page=999", "page=999&cursor=c5000"])("shows the first page of cursors for ?%s", async (query) => {
   const { table, ids } = await showTable({ resource: pagedBooks(CURSOR), url: `/books?${query}` });
   expect([table.page.value, ids()]).toEqual([1, [1, 2, 3]]);

@@ -110,6 +110,7 @@ it.each([
   ["page=2&page=3", "page=2&size=3"],
   ["pageSize=100000&page=2", "page=2&size=3"],
   ["price=cheap&page=2", "page=2&size=3"],
+  ["price=9007199254740993", "page=1&size=3"],
   ["price=&cursor=x", "page=1&size=3"],
   ["sort=secret", "page=1&size=3"],
   ["sort=-secret,-price,price,__proto__", "sort=-price&page=1&size=3"],

@@ -1,5 +1,6 @@
 import type { ZodType } from "zod";
 import { isList, isPlain, toList } from "../data/fields";
+import { isEmpty as isEmptyInput } from "../form/read-inputs";
 import { decode, type Escapes, parserFor } from "../shape/decode";
 import { encode } from "../shape/encode";
 import { childOf, defOf, unwrap } from "../shape/schema";
@@ -16,8 +17,7 @@ export interface FilterValue {
 const TEXTUAL = ["string", "enum", "literal", "union", "date", "bigint", "template_literal"];
 
 export function isEmpty(value: unknown): boolean {
-  if (isList(value)) return !value.length;
-  return value == null || value === "" || Number.isNaN(value instanceof Date ? +value : value);
+  return isList(value) ? !value.length : isEmptyInput(value);
 }
 
 /** What a field cannot encode, such as the text of an input in a date field, stays as it is. */
@@ -43,6 +43,8 @@ function parse(field: ZodType, given: unknown): FilterValue | undefined {
 
 /** The number, boolean or object that a text spells, else the text. */
 function fromText(text: string): unknown {
+  // An id of 20 digits must not become its neighbour.
+  if (/^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text))) return text;
   if (/^-?[\d.]+(e[+-]?\d+)?$/i.test(text)) return Number(text);
   try {
     return JSON.parse(text);
