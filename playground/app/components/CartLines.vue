@@ -50,7 +50,8 @@ li > :first-child {
   flex: 99 1 15rem;
 }
 b {
-  flex: 1 0 3.5rem;
+  flex: 1 0 auto;
+  min-width: 4.25rem;
   padding-right: 0.4rem;
   font-weight: 600;
   text-align: right;

@@ -43,6 +43,7 @@ p {
 .button {
   height: auto;
   min-height: 2.25rem;
+  overflow-wrap: anywhere;
   white-space: normal;
 }
 </style>

@@ -65,6 +65,7 @@ input[aria-invalid="false"] {
 }
 p {
   width: 5.25rem;
+  padding-top: 0.2rem;
   color: var(--danger);
   font-size: 0.72rem;
   line-height: 1.25;

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { hydrated, newVisitor, openPage } from "../../support/browser";
-import { api, app, open, stock, titles } from "./shop";
+import { api, app, open, openLive, stock, titles } from "./shop";
 import { button, eventually, expectAccessible, isFocused, tabTo } from "./support";
 
 it("works by keyboard alone", async () => {
@@ -71,4 +71,12 @@ it("fits a phone and a tablet with the longest title and name", async () => {
       expect.soft(await page.evaluate("document.documentElement.scrollWidth"), `${path} at ${width}`).toBe(width);
     }
   }
+});
+
+it("fits a phone with a conflict between two long titles", async () => {
+  const { page } = await openLive("/books/7", await newVisitor({ viewport: { width: 320, height: 800 } }));
+  await page.getByLabel("Title").fill("W".repeat(80));
+  await api("PATCH", "/books/7", { title: "M".repeat(80) });
+  await page.getByText("Take theirs").waitFor();
+  expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(320);
 });

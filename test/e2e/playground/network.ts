@@ -218,6 +218,25 @@ describe("the offline switch", () => {
     await eventually(() => api("GET", `/books/${id}`)).toMatchObject({ year: 1817, sold: 1 });
   });
 
+  it("opens a queued book after a reload, and then follows it to its real id", async () => {
+    const { page, problems } = await openLive("/authors");
+    await goTo(page, "Catalogue");
+    await eventually(() => titles(page)).toContain("Dracula");
+    await toggle(page, "Offline").click();
+    await fillNewBook(page, "Sanditon");
+    await button(page, "Add the book").click();
+    await page.getByText("Added Sanditon.").waitFor();
+    await page.getByRole("link", { name: "Sanditon" }).click();
+    await page.waitForURL(/books\/-/);
+    await page.reload();
+    await page.getByRole("heading", { name: "Sanditon" }).waitFor();
+    await expectFailures(problems, 404);
+
+    await toggle(page, "Offline").click();
+    await page.waitForURL(/books\/\d+$/);
+    await page.getByText("Jane Austen, 1900").waitFor();
+  });
+
   it("says that a page or a search could not be loaded, and shows no other's rows", async () => {
     const { page } = await open();
     await toggle(page, "Offline").click();

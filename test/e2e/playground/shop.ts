@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import type { BrowserContext, Page } from "playwright-core";
 import { expect } from "vitest";
-import { nuxt, ROOT, type RunningApp, startBuilt } from "../../support/app";
+import { nuxt, ROOT, startBuilt } from "../../support/app";
 import { openPage } from "../../support/browser";
 import { button, region, texts } from "./support";
 
 const dir = join(ROOT, "playground");
-export let app: RunningApp;
+export const app = { url: "" };
 
 export async function api(method: string, path: string, body?: object, visitor = "Front desk") {
   const headers = { "content-type": "application/json", cookie: `visitor=${encodeURIComponent(visitor)}` };
@@ -47,9 +47,12 @@ export async function storedCover(id: number) {
 
 export const lines = (page: Page, name = "To sell now") => texts(region(page, name).getByRole("link"));
 
+/** Builds and serves it. Resolves to the function that stops it, which `beforeAll` calls at the end. */
 export async function startPlayground() {
   await nuxt("build", dir);
-  app = await startBuilt(dir);
+  const { url, close } = await startBuilt(dir);
+  app.url = url;
+  return close;
 }
 
 export async function resetShops() {

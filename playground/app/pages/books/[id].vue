@@ -15,7 +15,9 @@ const item = useResourceItem(bookStore, id, {
 });
 // The server needs the status. The browser does not wait, since a book that was added offline has no reply yet.
 if (import.meta.server) await item;
-const { row: book, status, error, refresh } = item;
+const { row: book, status, refresh } = item;
+// After a reload the server has said 404 to a temporary id, but the queue still has that book.
+const error = computed(() => (book.value && book.value.id < 0 ? null : item.error.value));
 // A delete by someone else takes the row away with no error.
 const isGone = computed(() => error.value?.status === 404 || (status.value === ActionStatus.SUCCESS && !book.value));
 const form = useStoreForm(bookStore, "update", { initial: book, params: () => ({ id: id.value }) });
