@@ -197,3 +197,13 @@ it("sends a long text once, however many rows have it", () => {
   expect([text.split(terms).length - 1, isPacked]).toEqual([1, true]);
   scope.dispose();
 });
+
+it("keeps what follows a run of a table's rows in another list", () => {
+  const list = [{ id: 1 }, { id: 2 }, { id: 3 }];
+  const own = {
+    run: list.slice(1),
+    longer: [...list, undefined],
+    withHole: Object.assign([list[0]], { 2: list[2] }),
+  };
+  deepStrictEqual(send(stateOf({ list }), own).data, own);
+});

@@ -53,6 +53,8 @@ function canShowByRow(cell: Cell, confirmed: unknown, changed: readonly RowAddre
 
 function rowsNamedByAll(cell: Cell, changes: readonly Change[]): ChangedRows {
   const named = changes.map((change) => rowsNamedBy(cell, change));
+  // One change is the usual case, and `flat()` is slow to copy the rows of a long list.
+  if (named.length === 1) return named[0];
   return named.every((rows) => rows !== undefined) ? named.flat() : undefined;
 }
 

@@ -1,6 +1,8 @@
 import { defined, type Fields, filterFields, isList, isPlain, mapFields } from "../data/fields";
 import type { ActionError } from "../diagnostics/errors";
 import { confirmedValue } from "../model/cell";
+import type { Rows } from "../model/row-index";
+import { haveSameRows } from "../model/rows";
 import { hiderOf, holdsSecret, keyHiderOf, withoutSecrets } from "./conceal";
 import { bodyForPage } from "./error-body";
 import { peek } from "../view/lazy";
@@ -44,8 +46,14 @@ function errorRecord({ name, message, status, data, issues }: ActionError, scope
   });
 }
 
+/** True for a copy of a model's list, as a resource's `list` resolves to. */
+function copiesModel(result: unknown, models: Set<unknown>): boolean {
+  return isList(result) && [...models].some((value) => isList(value) && haveSameRows(value as Rows, result as Rows));
+}
+
 /** A result that no shape has parsed is whatever the API sent, which may be an echo of the request. */
 export function resultRecord(result: unknown, scope: Scope, known = (): Set<unknown> => new Set()): unknown {
+  if (copiesModel(result, known())) return result;
   if (!isData(result, known())) return;
   const hide = keyHiderOf(scope);
   return hide && holdsSecret(result, hide, known()) ? withoutSecrets(result, hide) : result;

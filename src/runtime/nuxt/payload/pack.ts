@@ -31,16 +31,25 @@ function nodeAfter(node: LayoutNode, key: string): LayoutNode {
   return next;
 }
 
+/** The list in which each object was first met. */
+export type Owners = Map<unknown, readonly unknown[]>;
+
 /**
- * Writes a list as JSON in which objects with the same keys name them once. Returns nothing for a list that only
- * devalue can carry: one with a map, a set, an instance of a class, a key `__proto__`, a hole, or one object twice.
+ * Writes rows as JSON in which objects with the same keys name them once. Returns nothing for a list that only devalue
+ * can carry: one with a map, a set, an instance of a class, a key `__proto__`, a hole, or an object that was met before.
  */
-export function packTable(rows: readonly unknown[]): Table | undefined {
+export function packTable(rows: readonly unknown[], owners: Owners): Table | undefined {
   const layouts: Layout[] = [];
   const root = createNode();
   const extras = new Map<unknown, number>();
   const extraValues: unknown[] = [];
-  const seen = new Set<object>();
+
+  /** False for an object that was met before: in JSON it would become two, or a cycle would never end. */
+  function claim(value: unknown): boolean {
+    if (owners.has(value)) return false;
+    owners.set(value, rows);
+    return true;
+  }
 
   function packExtra(value: unknown): Tuple {
     // A map takes -0 for 0, which does no harm: 0 is never an extra.
@@ -58,18 +67,24 @@ export function packTable(rows: readonly unknown[]): Table | undefined {
     return tuple;
   }
 
-  function packFields(fields: Fields): Tuple | undefined {
-    const tuple: Tuple = [0];
+  /** Adds an object's tag and values to `target`. Returns false if one of them cannot be packed. */
+  function appendFields(target: Packed[], fields: Fields): boolean {
+    const start = target.push(0) - 1;
     let node = root;
     for (const key in fields) {
       const value = key === "__proto__" ? undefined : pack(fields[key]);
-      if (value === undefined) return;
-      tuple.push(value);
+      if (value === undefined) return false;
+      target.push(value);
       node = nodeAfter(node, key);
     }
     node.tag ??= layouts.push(Object.keys(fields)) - 1;
-    tuple[0] = node.tag;
-    return tuple;
+    target[start] = node.tag;
+    return true;
+  }
+
+  function packFields(fields: Fields): Tuple | undefined {
+    const tuple: Packed[] = [];
+    return appendFields(tuple, fields) ? (tuple as Tuple) : undefined;
   }
 
   function pack(value: unknown): Packed | undefined {
@@ -82,12 +97,16 @@ export function packTable(rows: readonly unknown[]): Table | undefined {
       const time = (value as Date).getTime();
       return Number.isNaN(time) ? packExtra(value) : [DATE, time];
     }
-    if (seen.has(value as object)) return;
-    seen.add(value as object);
+    if (!claim(value)) return;
     if (prototype === Object.prototype) return packFields(value as Fields);
     return prototype === Array.prototype ? packList(value as unknown[]) : undefined;
   }
 
-  const list = pack(rows);
-  return list === undefined ? undefined : [JSON.stringify([layouts, list]), extraValues];
+  const joined: Packed[] = [];
+  for (const row of rows) {
+    const isLiteral = !!row && Object.getPrototypeOf(row) === Object.prototype;
+    if (!isLiteral || !claim(row)) return;
+    if (!appendFields(joined, row as Fields)) return;
+  }
+  return [JSON.stringify([layouts, joined]), extraValues];
 }

@@ -22,14 +22,24 @@ export const EXTRA = -3;
 /** The keys of an object, in their order. */
 export type Layout = string[];
 
-/** A whole list. `json` holds the layouts, and then the list itself. */
+/** A whole list. `json` holds the layouts, and then the tuples of all rows, joined into one list. */
 export type Table = [json: string, extras: unknown[]];
 
-/** Rows that a table has already. `json` holds the position of one row, or a list of positions. */
+/** The position of one row, the positions of several, or a run of neighbours. */
+export type Positions = number | number[] | { start: number; end: number };
+
+/** Rows that a table has already. `json` holds their positions. */
 export type Reference = [json: string, rows: readonly unknown[], isReference: true];
 
-function unpackTable([json, extras]: Table): unknown {
-  const [layouts, list] = JSON.parse(json) as [Layout[], Packed];
+function unpackTable([json, extras]: Table): Fields[] {
+  const [layouts, joined] = JSON.parse(json) as [Layout[], Packed[]];
+
+  function unpackFields(values: Packed[], start: number): Fields {
+    const keys = layouts[values[start] as number]!;
+    const fields: Fields = {};
+    for (let index = 0; index < keys.length; index++) fields[keys[index]!] = unpack(values[start + 1 + index]!);
+    return fields;
+  }
 
   function unpack(packed: Packed): unknown {
     if (!Array.isArray(packed)) return packed;
@@ -37,18 +47,21 @@ function unpackTable([json, extras]: Table): unknown {
     if (tag === LIST) return packed.slice(1).map(unpack);
     if (tag === DATE) return new Date(packed[1] as number);
     if (tag === EXTRA) return extras[packed[1] as number];
-
-    const keys = layouts[tag]!;
-    const fields: Fields = {};
-    for (let index = 0; index < keys.length; index++) fields[keys[index]!] = unpack(packed[index + 1]!);
-    return fields;
+    return unpackFields(packed, 0);
   }
-  return unpack(list);
+
+  const rows: Fields[] = [];
+  for (let start = 0; start < joined.length; start += 1 + layouts[joined[start] as number]!.length) {
+    rows.push(unpackFields(joined, start));
+  }
+  return rows;
 }
 
 function followReference([json, rows]: Reference): unknown {
-  const positions = JSON.parse(json) as number | number[];
-  return Array.isArray(positions) ? positions.map((position) => rows[position]) : rows[positions];
+  const positions = JSON.parse(json) as Positions;
+  if (typeof positions === "number") return rows[positions];
+  if (Array.isArray(positions)) return positions.map((position) => rows[position]);
+  return rows.slice(positions.start, positions.end);
 }
 
 /** The reviver for `ROWS`. */
