@@ -256,6 +256,10 @@ async function play(world: World, overrides, trace: (text: string) => void) {
   for (let round = 0; round < ROUNDS; round++) {
     desk.trouble = features.trouble;
     for (let done = 0; done < STEPS; done++) await step();
+    // Later loads would mend most faults. So a round ends with a write, which nothing follows.
+    if (features.others && features.realtime) writeAsOtherUser();
+    else write(0);
+    await advance(2000);
     await rest();
     assert.deepStrictEqual(faults, []);
     for (const page of pages) for (const screen of page.screens) compare(page, screen, "At rest");
