@@ -6,7 +6,7 @@ import { minifySync } from "rolldown/utils";
 import { ROOT } from "../test/support/app.ts";
 import { printTable, type Verdict } from "./measure.ts";
 
-/** What the README's example imports. */
+/** What a plain store with five requests imports. */
 export const EXAMPLE = ["createStore", "shape", "ModelManyMode", "ModelOneMode", "useStoreAction", "useStoreView"];
 
 const RESOURCES = ["createResource", "useResourceList", "useResourceItem"];
@@ -33,6 +33,19 @@ const MINI_EXAMPLE = EXAMPLE.filter((name) => name !== "shape");
 const MINI_SHAPE = `import * as z from "zod/mini";
 export const bookShape = z.object({ id: z.number().check(z.meta({ identifier: true })), title: z.string(), price: z.number() });`;
 
+/** What the README's example imports, and its shape in each of the three ways to write it. */
+const README_EXAMPLE = ["createResource", "useResourceList", "useStoreForm"];
+const README_SHAPES = {
+  "z.object": `import * as z from "zod";
+export const todoShape = z.object({ id: z.number(), title: z.string().trim().min(1), done: z.boolean() });`,
+  "zod/mini": `import * as z from "zod/mini";
+export const todoShape = z.object({ id: z.number(), title: z.string().check(z.trim(), z.minLength(1)), done: z.boolean() });`,
+  "the shape factory": `import { shape } from "../../src/runtime/index";
+export const todoShape = shape((f) => ({ id: f.number(), title: f.string().trim().min(1), done: f.boolean() }));`,
+};
+const COLADA = `export { createPinia } from "pinia";
+export { PiniaColada, useMutation, useQuery, useQueryCache } from "@pinia/colada";`;
+
 /** The plugins that the module adds to every production build. */
 const PLUGINS = ["payload-plugin.client", "plugin.client"];
 
@@ -46,16 +59,20 @@ export interface Bundle {
 }
 
 /** Bundles these exports for a browser, with Vite's own bundler and minifier, and without Vue, Nuxt and ofetch. */
-export async function bundle(names: string[], { zod = false, source = "" } = {}): Promise<Bundle> {
-  mkdirSync(join(ROOT, ".tmp"), { recursive: true });
-  const dir = mkdtempSync(join(ROOT, ".tmp/bundle-"));
+export function bundle(names: string[], { zod = false, source = "" } = {}): Promise<Bundle> {
   const plugins = PLUGINS.map(
     (name, index) => `export { default as plugin${index} } from "../../src/runtime/nuxt/${name}";`,
   );
-  writeFileSync(
-    join(dir, "entry.js"),
+  return bundleEntry(
     [`export { ${names.join()} } from "../../src/runtime/index";`, ...plugins, source].join("\n"),
+    zod,
   );
+}
+
+async function bundleEntry(entry: string, zod: boolean): Promise<Bundle> {
+  mkdirSync(join(ROOT, ".tmp"), { recursive: true });
+  const dir = mkdtempSync(join(ROOT, ".tmp/bundle-"));
+  writeFileSync(join(dir, "entry.js"), entry);
   const { output } = await build({
     input: join(dir, "entry.js"),
     external: ["vue", "ofetch", /^#app\b/, ...(zod ? [] : [/^zod\b/])],
@@ -100,7 +117,18 @@ export function bundleWithMini(names: string[] = []): Promise<Bundle> {
   return bundle([...new Set([...MINI_EXAMPLE, ...names])], { zod: true, source: MINI_SHAPE });
 }
 
+async function printReadmeExample(): Promise<void> {
+  const rows: (string | number)[][] = [];
+  for (const [name, source] of Object.entries(README_SHAPES)) {
+    rows.push([`with ${name}`, (await bundle(README_EXAMPLE, { zod: true, source })).kB]);
+  }
+  rows.push(["Pinia Colada, with Pinia", (await bundleEntry(COLADA, true)).kB]);
+  rows.push(["the same with z.object", (await bundleEntry(`${COLADA}\n${README_SHAPES["z.object"]}`, true)).kB]);
+  printTable("The README's example, with Harlem and Zod, minified and gzipped", ["", "kB"], rows);
+}
+
 export async function benchBundle(): Promise<Verdict[]> {
+  await printReadmeExample();
   const { kB, byFolder } = await bundle(EXAMPLE);
   const zod = (await bundle(EXAMPLE, { zod: true })).kB - kB;
   const withMini = (await bundleWithMini()).kB;

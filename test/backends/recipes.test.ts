@@ -13,7 +13,7 @@ import { django } from "./support/django";
 import { pocketbase } from "./support/pocketbase";
 import { LABELS, TICKETS } from "./support/seed";
 
-const examples = examplesOf("docs/backends.md");
+const examples = examplesOf("docs/how-to/backends.md");
 
 /** Loads a recipe's stores from the page, and the example after them as a component's `setup`. */
 async function importRecipe(name) {
@@ -21,7 +21,7 @@ async function importRecipe(name) {
   const dir = join(ROOT, `.tmp/recipe-${name}`);
   writeFiles(dir, {
     "recipe.ts": `
-      import { belongsTo, createResource, shape, useResourceItem, useResourceList } from "../../src/runtime";
+      import { belongsTo, createResource, useResourceItem, useResourceList } from "../../src/runtime";
       ${examples[at].code}
       export async function setup(defineProps) {
         ${examples[at + 1].code}

@@ -17,7 +17,7 @@ import {
   text,
 } from "./support";
 
-const manual = readFileSync(join(ROOT, "docs/openapi.md"), "utf8");
+const manual = readFileSync(join(ROOT, "docs/how-to/openapi.md"), "utf8");
 const [customTickets, customLogin] = [...manual.matchAll(/^```ts\n([^]*?)^```/gm)].map(([, code]) => code);
 
 const usage = `import { useResourceItem, useResourceList, useStoreForm } from "nuxt-shapestore/runtime";

@@ -2,7 +2,7 @@ import { createStore, useStoreModel, useStoreView } from "nuxt-shapestore/runtim
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
 import { book, bookShape, testScope } from "../support/books";
 
-// What docs/from-harlemify.md says of debounce and throttle, which a server does not have.
+// What docs/reference/harlemify.md says of debounce and throttle, which a server does not have.
 
 const store = createStore({
   name: "books",

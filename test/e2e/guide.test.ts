@@ -13,12 +13,14 @@ beforeAll(async () => {
   writeFiles(dir, guideFiles());
   await nuxt("build", dir);
 });
-// The guide's API keeps its rows in memory, so a new server has them as they began.
+// The tutorial's API keeps its rows in memory, so a new server has them as they began.
 beforeEach(async () => void (app = await startBuilt(dir)));
 afterEach(() => app?.close());
 
 const savedFilm = async () => (await fetch(`${app.url}/api/films/1`)).json();
-const rowsOf = async (page) => (await page.locator("li").allInnerTexts()).map((text) => text.replace(/\s+/g, " "));
+const rowsOf = async (page) =>
+  (await page.locator("li").allInnerTexts()).map((text) => text.replace(/\s+/g, " ").replace(/Delete$/, ""));
+const savedTitles = async () => (await (await fetch(`${app.url}/api/films`)).json()).map(({ title }) => title);
 
 it("renders the films with their directors on the server, and searches them", async () => {
   const { page, html, requests } = await openPage(app.url);
@@ -59,6 +61,44 @@ it("shows the shape's and the server's errors at their fields, and saves the cha
   expect(requests.filter((request) => request.includes("directors"))).toEqual(["GET /api/directors?id=2&id=1"]);
 });
 
+it("creates a film once the shape and the server take it", async () => {
+  const { page, requests, problems } = await openPage(app.url);
+  const errorOf = (label) => page.locator(`label:has-text("${label}") + p`).textContent();
+  async function add(title, year) {
+    await page.getByLabel("Title").fill(title);
+    await page.getByLabel("Year").fill(year);
+    await page.getByRole("button", { name: "Add" }).click();
+  }
+  await page.getByRole("link", { name: "Add a film" }).click();
+
+  await add("Ikiru", "1700");
+  await expect.poll(() => errorOf("Year"), PATIENT).toBe("There were no films before 1888.");
+  await add("Ran", "1952");
+  await expect.poll(() => errorOf("Title"), PATIENT).toBe("Another film has this title.");
+  expect(requests).toEqual(["POST /api/films"]);
+  expect(problems.splice(0)).toEqual([expect.stringContaining("422")]);
+
+  await add("Ikiru", "1952");
+  await expect.poll(() => rowsOf(page), PATIENT).toContainEqual(expect.stringMatching(/^Ikiru \(1952\) ?Not seen$/));
+  expect(await savedTitles()).toEqual(["Ran", "Seven Samurai", "Vagabond", "Ikiru"]);
+});
+
+it("deletes a film, and brings back one whose delete fails", async () => {
+  const { page, problems } = await openPage(app.url);
+  const button = page.getByRole("button", { name: "Delete" }).first();
+  const refetch = page.waitForEvent("requestfinished", (request) => request.url().includes("/api/films?"));
+  await button.click();
+  await refetch;
+  expect(await savedTitles()).toEqual(["Seven Samurai", "Vagabond"]);
+  expect(await rowsOf(page)).toHaveLength(2);
+
+  await page.route("**/api/films/2", (route) => route.abort("internetdisconnected"));
+  await button.click();
+  await expect.poll(() => page.getByRole("alert").allTextContents(), PATIENT).toEqual(["That film was not deleted."]);
+  expect(await rowsOf(page)).toHaveLength(2);
+  expect(problems.splice(0)).toEqual([expect.stringContaining("ERR_INTERNET_DISCONNECTED")]);
+});
+
 it("keeps the visitor at the form until a slow save has ended", async () => {
   const { page } = await openPage(app.url);
   await page.getByRole("link", { name: "Ran", exact: true }).click();
@@ -67,7 +107,7 @@ it("keeps the visitor at the form until a slow save has ended", async () => {
   await page.route("**/api/films/1", (route) => slowNetwork.promise.then(() => route.continue()), { times: 1 });
   await Promise.all([page.waitForRequest("**/api/films/1"), page.getByText("Save").click()]);
 
-  // The router undoes a step back that a guard refuses, which is a second event.
+  // Playwright declines the guard's question. The router undoes a step back that a guard refuses, which is a second event.
   await page.evaluate(async () => {
     const moved = () => new Promise((resolve) => addEventListener("popstate", resolve, { once: true }));
     history.back();

@@ -17,7 +17,7 @@ export const bookShape = shape((f) => ({
 
 export const book = (id: number, fields = {}) => ({ id, title: `Book ${id}`, price: id * 10, ...fields });
 
-/** The store of the README. */
+/** A plain store with the five requests of a collection. */
 export const bookStore = createStore({
   name: "books",
   model: ({ one, many }) => ({ current: one(bookShape), list: many(bookShape) }),

@@ -21,12 +21,12 @@ function applyDiff(text: string, diff: string) {
   return parts.join(without("-").join(""));
 }
 
-/** The files that a reader has at the end of the guide, by path. The module is this checkout's source. */
+/** The files that a reader has at the end of the tutorial, by path. The module is this checkout's source. */
 export function guideFiles() {
   const files: Record<string, string> = {};
-  for (const { language, code, file, line } of examplesOf("docs/guide.md")) {
+  for (const { language, code, file, line } of examplesOf("docs/tutorial.md")) {
     if (language === "sh") continue;
-    if (!file) throw new Error(`The example in line ${line} of the guide does not open with its path.`);
+    if (!file) throw new Error(`The example in line ${line} of the tutorial does not open with its path.`);
     files[file] = language === "diff" ? applyDiff(files[file], code) : code;
   }
   const source = JSON.stringify(join(ROOT, "src/module"));

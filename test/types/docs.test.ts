@@ -4,16 +4,17 @@ import { expect, it } from "vitest";
 import { importDocument } from "../../src/cli/import";
 import { tracker } from "../cli/samples";
 import { nuxt, ROOT, run } from "../support/app";
-import { exportedNames } from "../support/compile";
 import { examplesOf, guideFiles, writeFiles } from "../support/docs";
 
 const paths = [
   "README.md",
-  ...readdirSync(join(ROOT, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
+  ...readdirSync(join(ROOT, "docs"), { recursive: true }).flatMap((name) =>
+    name.endsWith(".md") ? `docs/${name}` : [],
+  ),
 ];
 const pages = new Map(paths.map((path) => [join(ROOT, path), readFileSync(join(ROOT, path), "utf8")]));
 /** The examples of these pages are files of one app each. */
-const OF_WHOLE_APPS = ["docs/guide.md", "docs/back-office.md"];
+const OF_WHOLE_APPS = ["docs/tutorial.md", "docs/how-to/back-office.md"];
 
 async function typeErrors(dir) {
   await nuxt("prepare", dir);
@@ -30,7 +31,6 @@ it("has examples that type-check, together as one Nuxt app", { timeout: 420_000 
   const files = {
     ...guideFiles(),
     "openapi.json": JSON.stringify(tracker),
-    "app/components/BookList.vue": "<template><p /></template>",
     // Shows that the check sees these files, and their auto-imports.
     "app/examples/mistake.vue":
       '<template>{{ bookStore.view.nope }}</template>\n<script setup lang="ts">bookStore.view.nope;</script>',
@@ -39,8 +39,8 @@ it("has examples that type-check, together as one Nuxt app", { timeout: 420_000 
   for (const page of paths.filter((path) => !OF_WHOLE_APPS.includes(path))) {
     for (const { language, code, file, line } of examplesOf(page)) {
       if (language !== "ts" && language !== "vue") continue;
-      // A module that opens with its path goes there, so that others can use what it exports.
-      const place = (language === "ts" && file) || `app/examples/${basename(page)}-line-${line}.${language}`;
+      // An example that opens with its path goes there, so that the others of its page can use it.
+      const place = (file !== "app/app.vue" && file) || `app/examples/${basename(page)}-line-${line}.${language}`;
       if (place in files) clashes.push(`${page}: ${place}`);
       files[place] = language === "ts" ? `${code}export {};` : code;
     }
@@ -60,22 +60,50 @@ it.each([
   "pages/talks/[id].vue",
 ])("shows %s as the tested app on Nuxt UI has it", (path) => {
   const code = readFileSync(join(ROOT, "test/backends/nuxt-ui/app", path), "utf8");
-  expect(pages.get(join(ROOT, "docs/nuxt-ui.md"))).toContain(code);
+  expect(pages.get(join(ROOT, "docs/how-to/nuxt-ui.md"))).toContain(code);
 });
 
 it("shows the back office's code as the tested app has it", () => {
-  const excerpts = examplesOf("docs/back-office.md").filter(({ language }) => language !== "sh");
+  const excerpts = examplesOf("docs/how-to/back-office.md").filter(({ language }) => language !== "sh");
   expect(excerpts.length).toBeGreaterThan(2);
   for (const { file, code } of excerpts) {
     expect(readFileSync(join(ROOT, "examples/back-office", file), "utf8")).toContain(code.replace(/.*\n/, ""));
   }
 });
 
-it("names every export in the reference", () => {
-  const names = exportedNames();
-  const reference = pages.get(join(ROOT, "docs/reference.md"));
-  expect(names).toContain("createStore");
-  expect(names.filter((name) => !new RegExp(`\`${name}[\`(]`).test(reference))).toEqual([]);
+it("has no example that uses what another page declares", () => {
+  const codeOf = (page) =>
+    examplesOf(page)
+      .flatMap(({ language, code }) => (language === "ts" || language === "vue" ? code : []))
+      .join("\n")
+      .replace(/<template>[^]*?^<\/template>|\/\/ .*|"[^"\n]*"|`[^`\n]*`/gm, "");
+  const ownPages = paths.filter((path) => path !== "docs/how-to/back-office.md");
+  const exportsOf = (page) => [...codeOf(page).matchAll(/^export (?:const|type) (\w+)/gm)].map(([, name]) => name);
+  const names = ownPages.flatMap(exportsOf);
+  const borrowed = ownPages.flatMap((page) => {
+    const code = codeOf(page);
+    const isUsed = (name) => new RegExp(`(?<![\\w.])${name}\\b(?!:)`).test(code);
+    const isDeclared = (name) => new RegExp(`(const|type|import) (\\{[^}]*)?\\b${name}\\b`).test(code);
+    return names.filter((name) => isUsed(name) && !isDeclared(name)).map((name) => `${page}: ${name}`);
+  });
+  expect(names).toContain("bookStore");
+  expect(borrowed).toEqual([]);
+});
+
+it("quotes errors in the troubleshooting page as the source has them", () => {
+  const source = readdirSync(join(ROOT, "src"), { recursive: true })
+    .flatMap((name) => (name.endsWith(".ts") ? readFileSync(join(ROOT, "src", name), "utf8") : []))
+    .join("\n");
+  const quotes = [...pages.get(join(ROOT, "docs/troubleshooting.md")).matchAll(/^\| "(.*?)" /gm)];
+  expect(quotes.length).toBeGreaterThan(5);
+  expect(quotes.map(([, quote]) => quote).filter((quote) => !source.includes(quote))).toEqual([]);
+});
+
+it("links to every page", () => {
+  const indexes = ["README.md", "docs/reference/README.md"].flatMap((index) =>
+    [...pages.get(join(ROOT, index)).matchAll(/\]\(([^)#]+)/g)].map(([, file]) => join(dirname(index), file)),
+  );
+  expect(paths.filter((path) => !indexes.includes(path))).toEqual(["README.md"]);
 });
 
 it("has no broken link", () => {

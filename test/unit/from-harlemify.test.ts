@@ -6,7 +6,7 @@ import { testScope } from "../support/books";
 import { takeLogs } from "../support/console";
 import { failure, raw, wire } from "./wire";
 
-// What docs/from-harlemify.md says of this module.
+// What docs/reference/harlemify.md says of this module.
 
 const noteShape = shape((f) => ({ id: f.number(), text: f.string().nullable(), tag: f.string().optional() }));
 const note = (id, text = "a") => ({ id, text });

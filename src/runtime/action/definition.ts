@@ -39,20 +39,31 @@ export interface RequestDefinition<
 > extends SharedOptions {
   /** `:name` is a parameter. */
   url: Url | Readonly<Ref<string>> | ((view: View) => string);
-  /** Makes braces name parameters too, anywhere: `/v{version}`, `?id=eq.{id}`. `{+name}` keeps its slashes. */
+  /**
+   * Makes braces name parameters too, anywhere: `/v{version}`, `?id=eq.{id}`. `{+name}` keeps its slashes. Default:
+   * `false`.
+   */
   template?: Template;
   /** Replaces the configured endpoint. Another origin gets no configured credentials. */
   endpoint?: string;
+  /** They add to the configured headers. `null` removes one. */
   headers?: Dynamic<HeadersInput | undefined, View>;
+  /** It is merged deep with the configured query and the call's. */
   query?: Dynamic<Fields | undefined, View>;
+  /** A plain object is merged deep with the call's body. */
   body?: Dynamic<Fields | readonly unknown[] | BodyInit | number | boolean | null | undefined, View>;
+  /** Milliseconds for one attempt, body included. Default: the config's. */
   timeout?: Dynamic<number | undefined, View>;
+  /** Applies `concurrent` for each set of URL parameters, or for each result of the function. */
   concurrentKey?: ConcurrentKey<ActionCall<ParamsOf<NoInfer<Url>, NoInfer<Template>>>>;
   /** Types the call's `body`, and validates it before it is sent. */
   input?: Input;
   /** Types the call's `query`, and validates it before it is sent. */
   queryInput?: QueryInput;
-  /** Shows the write at once, and takes it back if it fails. `true` uses the body; a function returns the data to show. */
+  /**
+   * Shows the write at once, and takes it back if it fails. `true` uses the body; a function returns the data to show.
+   * Default: `false`.
+   */
   optimistic?:
     | boolean
     | ((
@@ -62,7 +73,7 @@ export interface RequestDefinition<
           BodyOf<NoInfer<Input>>
         >,
       ) => unknown);
-  /** For this many milliseconds, an equal read gets the last result and sends nothing. */
+  /** For this many milliseconds, an equal read gets the last result and sends nothing. Default: 0. */
   staleTime?: number;
   /** Reads that a success makes stale: names of this store's actions, or actions of other stores. */
   invalidates?: readonly (string | { invalidate(): void })[];
@@ -82,10 +93,13 @@ export interface CommitContext<View = unknown> {
 }
 
 export interface CommitDefinition<View = unknown, Model = string, Mode = ModelManyMode, Row = Fields> {
+  /** The model that the reply goes to. */
   model: Model;
+  /** The model's method that writes it. */
   mode: Mode;
   /** Picks the data out of the reply. Its result is then parsed by the shape. */
   transform?(data: unknown, context: CommitContext<View>): unknown;
+  /** The options of that method. */
   options?: ChangeOptions<keyof Row & string>;
   /** Applies a list mode to one key of a record model. */
   key?: string | number | ((context: CommitContext<View>) => string | number | bigint | undefined);
@@ -171,8 +185,11 @@ type ApiMethods<Defined extends Models, View> = {
 } & ApiMethod<Defined, View, "GET", { method: Dynamic<ActionApiMethod, View> }>;
 
 export interface HandlerContext<Model = unknown, View = unknown, Payload = unknown> {
+  /** The store's models, the private ones too. */
   model: Model;
+  /** The store's views. */
   view: View;
+  /** The argument of the call. */
   payload: Payload;
   /** Aborts when the call is cancelled. Pass it on to requests and to other actions. */
   signal: AbortSignal;
@@ -181,7 +198,9 @@ export interface HandlerContext<Model = unknown, View = unknown, Payload = unkno
 export interface HandlerOptions<Payload = unknown> {
   /** The payload of a call that gives none. */
   payload?: Payload;
+  /** What happens to a call while another is running. Default: the config's. */
   concurrent?: ActionConcurrent;
+  /** Applies `concurrent` for each result of the function. */
   concurrentKey?: (call: { payload: Payload }) => string | number;
 }
 
@@ -218,8 +237,11 @@ export interface Action<Options = unknown, Result = unknown> {
   (...args: CallArguments<Options>): Promise<Result>;
   /** True while any call is running. */
   readonly loading: ComputedRef<boolean>;
+  /** Where the action stands. */
   readonly status: Readonly<Ref<ActionStatus>>;
+  /** Why the last call failed, or `null`. */
   readonly error: Readonly<Ref<ActionError | null>>;
+  /** Whether it sends a request or runs a function. */
   readonly actionType: ActionType;
   /** Clears the status and the error. */
   reset(this: void): void;
@@ -227,7 +249,7 @@ export interface Action<Options = unknown, Result = unknown> {
   abort(this: void): void;
   /** Marks what it has loaded as stale. Queries on screen run again. */
   invalidate(this: void): void;
-  /** Reactive. */
+  /** Whether a call is running that `match` accepts, or any call. It is reactive. */
   isRunning(this: void, match?: CallMatch<Options>): boolean;
   /** Resolves once no matching call is running. It never rejects. */
   whenIdle(this: void, match?: CallMatch<Options>): Promise<void>;

@@ -19,7 +19,7 @@ export type ActionApiMethod = (typeof ActionApiMethod)[keyof typeof ActionApiMet
 export type HeadersInput =
   Headers | readonly (readonly [string, string])[] | Readonly<Record<string, string | null | undefined>>;
 
-/** A request as hooks and transformers see it. Header names are in lower case; body and query are in wire form. */
+/** A request as hooks and transformers see it. Header names are in lower case; body and query are as sent. */
 export interface ApiRequest {
   url: string;
   method: ActionApiMethod;

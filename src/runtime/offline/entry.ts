@@ -11,7 +11,7 @@ import type { OptimisticScope } from "../optimistic/context";
 import { realId, TEMPORARY_ID } from "../optimistic/temporary-ids";
 import type { QueuedWriteStatus } from "./types";
 
-// What is stored. docs/offline.md describes it, and every later release must read it.
+// What is stored. docs/reference/stored-formats.md describes it, and every later release must read it.
 
 export const FORMAT = 2;
 

@@ -37,7 +37,7 @@ export interface QueuedWrite {
   readonly action: string;
   /** The parameters of its URL. */
   readonly params: Readonly<Record<string, unknown>>;
-  /** In wire form, without the envelope of `wrap`. `FormData` is a list of its parts. */
+  /** As it is sent, without the envelope of `wrap`. `FormData` is a list of its parts. */
   readonly body: unknown;
   /** Where it stands. A `"failed"` or `"unsure"` write waits for the visitor. */
   readonly status: QueuedWriteStatus;

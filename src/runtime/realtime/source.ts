@@ -3,7 +3,7 @@ import type { ParamValue } from "../http/url";
 /** `"connecting"` also stands for the wait between two attempts. */
 export type RealtimeStatus = "connecting" | "open" | "closed";
 
-/** What has happened on the server. A row is in wire form, and is parsed like a reply. */
+/** What has happened on the server. A row is as the API sends it, and is parsed like a reply. */
 export type RealtimeEvent = (
   | { type: "upsert" | "patch"; row: unknown }
   | { type: "delete"; id: ParamValue | Readonly<Record<string, ParamValue>> }

@@ -41,6 +41,6 @@ export interface FormConfig {
   messages?: Partial<FormMessages>;
   /** Reads the body of a 4xx reply: messages by path, or issues. With `undefined`, the known styles are tried. */
   mapErrors?(data: unknown): Record<string, string | readonly string[] | undefined> | readonly FormIssue[] | undefined;
-  /** Starts the fields that have no default as empty, not as 0 or as the first option. */
+  /** Starts the fields that have no default as empty, not as 0 or as the first option. Default: `false`. */
   blank?: boolean;
 }

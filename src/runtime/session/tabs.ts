@@ -5,7 +5,7 @@ const KEY = "shapestore-session";
 
 const FORMAT = 1;
 
-/** The latest sign-in or sign-out in this browser. docs/session.md describes it, and later releases must read it. */
+/** The latest sign-in or sign-out in this browser. Later releases must read it: docs/reference/stored-formats.md. */
 export interface SignIn {
   format: number;
   /** Grows with each one. */

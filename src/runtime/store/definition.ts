@@ -67,9 +67,13 @@ export interface Factories<
   Callable extends Actions,
   Composed extends Functions,
 > {
+  /** Makes the state, with `one` and `many`. */
   model?: (factory: ModelFactory) => Defined;
+  /** Makes computed values, with `from`, `merge` and `lazy`. */
   view?: LayerFactory<ViewFactory<With<Base, "model", Defined>>, Computed>;
+  /** Makes actions, with `api` and `handler`. */
   action?: LayerFactory<ActionFactory<With<Base, "model", Defined>, With<Base, "view", Computed>>, Callable>;
+  /** Makes plain functions over the store's models, views and actions. */
   compose?: LayerFactory<
     ComposeContext<With<Base, "model", Defined>, With<Base, "view", Computed>, With<Base, "action", Callable>>,
     Composed
@@ -86,8 +90,9 @@ export type Combined<Base, Defined, Computed, Callable, Composed> = {
 export interface StoreOptions {
   /** Unique in the app. It keys the hydrated and the persisted state. */
   name: string;
-  /** Runs the factories at first use in each scope, so that they may call Nuxt's composables. */
+  /** Runs the factories at first use in each scope, so that they may call Nuxt's composables. Default: `false`. */
   lazy?: boolean;
+  /** What is added to the store, such as `persist()` or `realtime(source)`. */
   extensions?: readonly StoreExtension[];
 }
 

@@ -1,4 +1,4 @@
-// The example of docs/nuxt-ui.md. It takes no font or icon from the network.
+// The example of docs/how-to/nuxt-ui.md. It takes no font or icon from the network.
 export default defineNuxtConfig({
   modules: ["../../../src/module", "@nuxt/ui"],
   compatibilityDate: "2026-12-01",

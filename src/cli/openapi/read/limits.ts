@@ -1,4 +1,4 @@
-/** What a document may have at most. docs/openapi.md states these. */
+/** What a document may have at most. docs/reference/openapi.md states these. */
 export const LIMITS = {
   /** In all of its files together. */
   bytes: 64_000_000,
