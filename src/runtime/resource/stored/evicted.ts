@@ -17,13 +17,16 @@ interface EvictedRow extends StoredRow {
 
 /** What the storage holds and this tab has evicted. It goes into every save, and comes back when it is wanted. */
 export class Evicted {
-  private readonly lists = new Set<string>();
+  /** For each list, until when its entry has the recent writes in it, by the clock of the scope. */
+  private readonly lists = new Map<string, number>();
   private readonly rows = new Map<RowKey, EvictedRow>();
 
   constructor(private readonly cache: ResourceCache) {}
 
   add(lists: readonly string[], rows: readonly RowAddress[]): void {
-    for (const key of lists) this.lists.add(key);
+    const { clock } = this.cache.store.scope;
+    // Without its query, no write could be put into a list.
+    for (const key of lists) this.lists.set(key, this.cache.lists.get(key)?.query ? clock : 0);
     for (const address of rows) {
       const key = rowKey(address);
       this.rows.set(key, { ...readRow(this.cache, address), isUnlisted: mayBeDeleted(this.cache, address) });
@@ -32,6 +35,10 @@ export class Evicted {
 
   hasList(key: string): boolean {
     return this.lists.has(key) && !entryOf(this.cache, key);
+  }
+
+  storedAt(key: string): number {
+    return this.lists.get(key)!;
   }
 
   get isEmpty(): boolean {
@@ -84,7 +91,7 @@ export class Evicted {
   /** Returns the function to call after a save. It lets go of what that had no room for. */
   beginSave({ lists, rowKeys }: Kept): () => void {
     const keptLists = new Set(lists.map(({ key }) => key));
-    const droppedLists = [...this.lists].filter((key) => !keptLists.has(key));
+    const droppedLists = [...this.lists.keys()].filter((key) => !keptLists.has(key));
     const droppedRows = [...this.rows.keys()].filter((key) => !rowKeys.has(key));
     return () => {
       for (const key of droppedLists) this.lists.delete(key);

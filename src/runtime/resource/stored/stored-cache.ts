@@ -2,15 +2,16 @@ import type { Fields } from "../../data/fields";
 import { equal } from "../../data/immutable";
 import type { Cell } from "../../model/cell";
 import { type RowAddress, rowsNamedBy } from "../../model/changed-rows";
-import { type Commit, tick } from "../../model/commit";
+import type { Commit } from "../../model/commit";
 import type { ResourceCache } from "../cache/cache";
 import type { Shelf, Shown } from "../cache/retention/retention";
 import { type ListEntry, type RowKey, rowKey } from "../cache/tables/models";
-import { addressesIn, allAddresses, allEntries, groupOf, parentOf, rowAt } from "../cache/tables/tables";
+import { addressesIn, allAddresses, allEntries, groupOf, rowAt } from "../cache/tables/tables";
 import { Doubts } from "./doubts";
 import { Evicted, mayBeDeleted } from "./evicted";
-import { type News, readNews, repliedRows } from "./join";
+import { readNews, repliedRows } from "./join";
 import { type StorageLimit, withinLimit } from "./limit";
+import { adopt, announce } from "./notes";
 import {
   entriesOfSingleRows,
   isOfSingleRows,
@@ -75,6 +76,7 @@ export class StoredCache implements Shelf {
     if (named && change.mode !== "remove") return;
     for (const address of named ?? allAddresses(cache, () => before)) {
       if (rowAt(cache, address, () => after)) continue;
+      if (order) this.doubts.noteDelete(address);
       this.evicted.removeRow(rowKey(address));
       this.singleRows.use(rowKey(address), { ...address, isDeleted: true });
     }
@@ -101,6 +103,7 @@ export class StoredCache implements Shelf {
     this.lists.touch(key, entry);
     if (!this.evicted.hasList(key)) return;
     this.synced.set(key, entry);
+    this.cache.lists.reopen(entry, this.evicted.storedAt(key));
     const $lists = [...allEntries(this.cache), entry];
     this.recall(this.evicted.findRows(addressesIn(this.cache, entry)), { $lists });
   }
@@ -123,18 +126,8 @@ export class StoredCache implements Shelf {
 
   private recall(rows: readonly StoredRow[], more?: Fields): void {
     if (!rows.length && !more) return;
-    this.adopt(rows, () => true);
+    adopt(this.cache, rows, () => true);
     this.options.restore({ ...withRows(this.cache, rowModelsOf(this.cache), rows), ...more });
-  }
-
-  /** Rows from a storage may be outdated. Those that the server gave are the cache's to evict. */
-  private adopt(rows: readonly StoredRow[], isServers: (key: RowKey) => boolean): void {
-    const { freshness, retention, eviction } = this.cache;
-    freshness.markStale(rows.map(({ address }) => address));
-    for (const { address } of rows) {
-      if (isServers(rowKey(address))) retention.markEvictable(address.group, [address.id]);
-    }
-    eviction.schedule();
   }
 
   // Reading.
@@ -159,11 +152,15 @@ export class StoredCache implements Shelf {
     const $lists = this.joinLists(first);
     const staysOut = this.evicted.follow(models);
     if (staysOut.size) for (const key of keysIn(cache, $lists)) staysOut.delete(key);
+    for (const address of this.doubts.justDeleted()) {
+      staysOut.add(rowKey(address));
+      this.singleRows.use(rowKey(address), { ...address, isDeleted: true });
+    }
     const incoming = withoutRows(cache, models, staysOut);
 
     const news = readNews(cache, incoming, isListed);
-    this.adopt(news.added, isListed);
-    if (!first) this.announce(news);
+    adopt(cache, news.added, isListed);
+    if (!first) announce(cache, news);
     const { rows, $facts } = withRows(cache, incoming, first ? repliedRows(cache) : news.standing);
     return { rows, $facts, ...(this.options.storesLists && { $lists }) };
   }
@@ -198,18 +195,6 @@ export class StoredCache implements Shelf {
       this.synced.set(entry.key, entry);
     }
     return [...joined.values()];
-  }
-
-  /** To this tab's lists, another tab's change to a row is a write, and its new row may be the echo of a create. */
-  private announce({ changed, added }: News): void {
-    const { cache } = this;
-    for (const address of cache.options.matches ? changed : []) {
-      cache.writes.note(address, { at: tick(cache.store.scope), parent: address.group ?? parentOf(cache, {}) });
-    }
-    for (const group of new Set(added.map(({ address }) => address.group))) {
-      const rows = added.flatMap(({ address, row }) => (address.group === group ? [row!] : []));
-      cache.echoes.holdBack({ rows, group });
-    }
   }
 
   // Saving.

@@ -45,10 +45,11 @@ export class UseOrder<Key, Value> {
   /** Takes what the storage holds. */
   replace(stored: Iterable<[Key, Value]>): void {
     this.items = new Map(stored);
-    for (const [key, { value, base }] of this.unsaved) {
+    for (const [key, use] of this.unsaved) {
       const other = this.items.get(key);
-      const isOvertaken = base !== undefined && other !== undefined && !equal(other, base);
-      this.put(key, isOvertaken ? other : value);
+      const isOvertaken = use.base !== undefined && other !== undefined && !equal(other, use.base);
+      if (isOvertaken) Object.assign(use, { value: other, base: other });
+      this.put(key, use.value);
     }
   }
 
@@ -57,7 +58,9 @@ export class UseOrder<Key, Value> {
     const uses = [...this.unsaved];
     return () => {
       for (const [key, use] of uses) {
-        if (this.unsaved.get(key) === use) this.unsaved.delete(key);
+        const latest = this.unsaved.get(key);
+        if (latest === use) this.unsaved.delete(key);
+        else if (latest?.base !== undefined) latest.base = use.value;
       }
       this.replace(saved);
     };

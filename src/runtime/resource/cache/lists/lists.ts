@@ -43,6 +43,7 @@ interface ListState extends List {
   parent?: string;
   query?: Fields;
   began: readonly number[];
+  storedAt?: number;
   matched?: Set<unknown>;
   takesCreates?: boolean;
   live?: LiveList;
@@ -101,6 +102,12 @@ export class Lists implements Owner {
     if (learnsQuery) list.live = undefined;
     if (learnsQuery || !known) triggerRef(known ? list.changed : this.opened);
     return list;
+  }
+
+  /** Opens a list that was evicted, and is about to come back. */
+  reopen({ key, parent }: ListName, storedAt: number): void {
+    this.open({ key, parent });
+    this.states.get(key)!.storedAt = storedAt;
   }
 
   close(keys: readonly string[]): void {
@@ -270,6 +277,7 @@ export class Lists implements Owner {
     this.pageSizes.clear();
     for (const list of this.states.values()) {
       list.began = [];
+      list.storedAt = undefined;
       list.matched = undefined;
       list.live = undefined;
     }

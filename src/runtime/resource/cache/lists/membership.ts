@@ -17,6 +17,8 @@ export interface List {
   readonly query?: Fields;
   /** The scope's clock as the request for each page began. */
   readonly began: readonly number[];
+  /** For one that has come back from a storage: the clock as it was stored, with the writes until then. */
+  readonly storedAt?: number;
   /** The ids of the listed rows on which `matches` agreed with the server. */
   readonly matched?: ReadonlySet<unknown>;
   /** A relation shows it as all rows of its parent, so a row that is created there goes into it. */
@@ -31,9 +33,9 @@ export interface ListSources {
   lists: ReadonlyMap<string, List>;
 }
 
-/** When the oldest of a list's pages was requested. 0 for one that this scope has not loaded itself. */
-export function beganOf({ began }: List): number {
-  return began.length ? Math.min(...began) : 0;
+/** When the oldest of a list's pages was requested. 0 for one that was hydrated, or stored by another visit. */
+export function beganOf({ began, storedAt = 0 }: List): number {
+  return began.length ? Math.min(...began) : storedAt;
 }
 
 /** Of a list's numbered pages, the one that was current takes a row, and else the first. */
