@@ -88,11 +88,14 @@ export function openPage(world: World, desk, device, features, name: string, tra
   const tab = { name, device, closed: false, events: new EventTarget() };
   return inTab(tab, () => {
     const storage = world.storageOf(tab);
+    const { items } = device;
+    const asyncStorage = { ...storage, getItem: async (key) => storage.getItem(key) };
+    const webStorage = { ...storage, setItem: (key, text) => void (tab.closed || items.set(key, text)) };
     const queueOptions = { storage, idempotencyHeader: "Idempotency-Key" };
     const { people, tickets } = defineResources(
       features,
       [
-        features.persist && persist({ storage }),
+        features.persist && persist({ storage: features.slowStorage ? asyncStorage : webStorage }),
         features.offline && offline(queueOptions),
         features.realtime && realtime(sourceFor(world, desk, tab, trace)),
       ].filter(Boolean),

@@ -22,6 +22,7 @@ function chooseFeatures({ chance, pick }: World, overrides) {
     ...Object.fromEntries(flags.map((name) => [name, chance(0.6)])),
     keys: pick(["flat", "nested", "perParent", "composite"]),
     paging: pick([undefined, undefined, "page", "offset", "cursor"]),
+    slowStorage: chance(0.5),
     staleTime: pick([0, 0, 60_000]),
     trouble: pick([0, 0.1, 0.3]),
     ...overrides,

@@ -85,7 +85,7 @@ export function openSlot(option: StorageOption, key: string, onChange: () => voi
     isSharedByTabs: option !== "session",
     readNews() {
       const reading = storage.getItem(key);
-      synchronous = !isPending(reading);
+      synchronous &&= !isPending(reading);
       return andThen(reading, (item) => {
         const text = toText(item);
         return isSeen(item, text) ? undefined : { text };
@@ -96,7 +96,9 @@ export function openSlot(option: StorageOption, key: string, onChange: () => voi
     },
     async write(text) {
       if (text === seen?.text) return;
-      await storage.setItem(key, text);
+      const writing = storage.setItem(key, text);
+      synchronous &&= !isPending(writing);
+      await writing;
       seen = { text, written: true };
       tabs?.announce();
     },
