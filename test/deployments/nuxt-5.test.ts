@@ -1,8 +1,7 @@
 import { cpSync, globSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, it, onTestFinished } from "vitest";
 import { run } from "../support/app";
-import { main, testVault } from "../support/vault";
+import { testVault } from "../support/vault";
 import { consumerApp, QUIETLY } from "./support/consumer";
 
 // The nightly is pinned by `nuxt-5/package.json` and its lockfile.
@@ -21,7 +20,7 @@ function rewrite(pattern: string, change: (source: string) => string) {
   for (const file of globSync(join(app.dir, pattern))) writeFileSync(file, change(readFileSync(file, "utf8")));
 }
 
-const start = testVault({
+testVault({
   h3: 2,
   async build(env) {
     const nitro2Import = '{ cachedFunction } from "nitropack/runtime"';
@@ -31,14 +30,4 @@ const start = testVault({
     await run("npm", ["install", ...QUIETLY], app.dir);
     return app.build(env);
   },
-});
-
-it("reaches an absolute endpoint, and its own routes, from an app under a base URL", async () => {
-  const { url, close } = await start({ NUXT_APP_BASE_URL: "/shop/" });
-  onTestFinished(close);
-  const read = async (path) => (await fetch(url + path, { headers: { cookie: "visitor=ada" } })).text();
-  expect([main(await read("/shop/live/mine")), await read("/shop/api/upload")]).toEqual([
-    "notes of ada.",
-    "Sent picture",
-  ]);
 });

@@ -1,7 +1,7 @@
 import { ofetch } from "ofetch";
 import { expect, it, vi } from "vitest";
 import { serve } from "../support/server";
-import { failure, raw } from "./wire";
+import { failure, raw, wire } from "./wire";
 
 // What src/runtime/http relies on, or works around. When one of these fails after an upgrade, look there.
 
@@ -85,4 +85,12 @@ it("leaves a body that is text already as it is", async () => {
 it("keeps what fetch threw as the cause", async () => {
   const server = await serve(({ res }) => void res.destroy());
   expect((await failure(ofetch(server.url, { retry: false }))).cause).toBeInstanceOf(TypeError);
+});
+
+it("is given no base for an absolute URL, since ofetch 2 on Nuxt 5 would put it in front", async () => {
+  const bases = [];
+  const fetch = ofetch.create({ baseURL: "/shop/", onRequest: ({ options }) => void bases.push(options.baseURL) });
+  const { call } = await wire({ config: { fetch } });
+  await call("read");
+  expect(bases).toEqual([""]);
 });
