@@ -20,6 +20,16 @@ function rewrite(pattern: string, change: (source: string) => string) {
   for (const file of globSync(join(app.dir, pattern))) writeFileSync(file, change(readFileSync(file, "utf8")));
 }
 
+/** The nightly gives its prerenderer 3 s to start, and then answers 503. A busy machine may need longer. */
+async function buildPatiently(env: Record<string, string>, tries = 3) {
+  try {
+    return await app.build(env);
+  } catch (error) {
+    if (tries === 1 || !String(error).includes("[503]")) throw error;
+    return buildPatiently(env, tries - 1);
+  }
+}
+
 testVault({
   h3: 2,
   async build(env) {
@@ -28,6 +38,6 @@ testVault({
     rewrite("server/**/*.ts", (source) => IMPORTS + source.replace(nitro2Import, nitro3Import));
     cpSync(join(PINNED, "package-lock.json"), join(app.dir, "package-lock.json"));
     await run("npm", ["install", ...QUIETLY], app.dir);
-    return app.build(env);
+    return buildPatiently(env);
   },
 });
