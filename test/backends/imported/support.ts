@@ -106,10 +106,13 @@ export async function openForm(live: Live, store: string, id, params = {}, optio
   return { form, query };
 }
 
-/** A job with a known `miss` must fail, so that the list of misses stays true. */
+/** A job with a known `miss` must fail, so that the list of misses stays true. It then counts as skipped, not as passed. */
 export function job(name: string, miss: string | undefined, test: () => Promise<unknown>) {
-  if (miss) it.fails(`misses "${name}": ${miss}`, test);
-  else it(name, test);
+  if (!miss) return it(name, test);
+  it(`misses "${name}"`, async ({ skip }) => {
+    await expect(test()).rejects.toThrow();
+    skip(miss);
+  });
 }
 
 /** What is typed, and what the server then holds, where that differs. */
