@@ -201,6 +201,18 @@ it("neither cancels a navigation to another page, nor reads or writes that page'
   expect(url()).toBe("/other?page=3");
 });
 
+it("finds a search again with Back, though a link was followed before the URL had it", async () => {
+  const { router, table, url, idle, back } = await showTable({ debounce: 0 });
+  // Nuxt waits for a frame in each navigation.
+  const stop = router.beforeResolve(() => new Promise(() => {}));
+  table.filters.q = "Book";
+  await idle();
+  stop();
+  await router.push("/other");
+  await back();
+  expect([url(), table.filters.q]).toEqual(["/books?q=Book", "Book"]);
+});
+
 it("keeps its page while a child route is open, and pages there too", async () => {
   const { router, table, url, idle } = await showTable({ url: "/books?page=2", children: [":id"] });
   await router.push("/books/5");

@@ -8,14 +8,19 @@ import type { UrlState } from "./state";
 /** The parts of vue-router that a table uses. The router of a Nuxt app without pages has them too. */
 interface Route {
   path: string;
+  fullPath: string;
   query: Fields;
   hash: string;
   matched: readonly unknown[];
 }
 
-interface Router extends Record<HistoryMode, (to: Omit<Route, "matched">) => Promise<unknown>> {
+type Target = Pick<Route, "path" | "query" | "hash">;
+
+interface Router extends Record<HistoryMode, (to: Target) => Promise<unknown>> {
   currentRoute: { value: Route };
-  beforeEach(guard: () => void): () => void;
+  options: { history?: { location: string; replace(to: string): void } };
+  resolve(to: Target): { fullPath: string };
+  beforeEach(guard: (to: Route, from: Route) => void): () => void;
   afterEach(hook: (to: Route, from: Route, failure?: { type?: number }) => void): () => void;
   onError(handler: () => void): () => void;
 }
@@ -61,7 +66,7 @@ export function useUrlBinding(scope: Scope, options: UrlOptions): UrlBinding | u
   /** A page that is being left is still on screen while the next one loads, and that one's query is not the table's. */
   const ownPaths = new Set([router.currentRoute.value.path]);
   let wanted: HistoryMode | undefined;
-  let writing: { mode: HistoryMode; part: UrlState } | undefined;
+  let writing: { mode: HistoryMode; part: UrlState; to: Target } | undefined;
   /** A write during another navigation would cancel it. */
   let isNavigating = false;
   let isReady = !instance || instance.isMounted;
@@ -78,8 +83,8 @@ export function useUrlBinding(scope: Scope, options: UrlOptions): UrlBinding | u
 
     const others = filterFields(route.query, (_, key) => !names.some((name) => prefix + name === key));
     const ours = Object.entries(part).map(([name, texts]) => [prefix + name, texts.length > 1 ? texts : texts[0]]);
-    writing = { mode, part };
     const to = { path: route.path, hash: route.hash, query: { ...others, ...Object.fromEntries(ours) } };
+    writing = { mode, part, to };
     // The router reports its own errors.
     router![mode](to).catch(() => {});
   }
@@ -87,6 +92,15 @@ export function useUrlBinding(scope: Scope, options: UrlOptions): UrlBinding | u
   function write(mode: HistoryMode): void {
     if (wanted !== "push") wanted = mode;
     void nextTick(flush);
+  }
+
+  /** A link that is followed just after typing cancels the table's own navigation. Back must still find the search. */
+  function beforeNavigation(to: Route, from: Route): void {
+    isNavigating = true;
+    const { history } = router!.options;
+    // Back and Forward have moved to another entry already.
+    if (writing?.mode !== "replace" || to.path === from.path || history?.location !== from.fullPath) return;
+    history.replace(router!.resolve(writing.to).fullPath);
   }
 
   function afterNavigation(to: Route, from: Route, failure?: { type?: number }): void {
@@ -107,9 +121,7 @@ export function useUrlBinding(scope: Scope, options: UrlOptions): UrlBinding | u
   }
 
   const stops = [
-    router.beforeEach(() => {
-      isNavigating = true;
-    }),
+    router.beforeEach(beforeNavigation),
     router.afterEach(afterNavigation),
     router.onError(() => {
       isNavigating = false;
