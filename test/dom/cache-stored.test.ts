@@ -361,3 +361,14 @@ describe("with offline", () => {
     await vi.waitFor(() => expect(third.run(() => cart.model.lines.value)).toEqual(expected));
   });
 });
+
+it("does not bring a deleted row back when a queued edit is repeated, and gets its first reply again", async () => {
+  const { server, openTab } = await setUp();
+  server.tables.tasks.push({ id: 1, title: "Old" });
+  const tab = openTab();
+  server.next("lose");
+  await tab.edit(1, { title: "New" });
+  server.tables.tasks.pop();
+  await tab.run(tab.flush);
+  expect([tab.statuses(), tab.run(() => tab.tasks.model.rows.value)]).toEqual([[], []]);
+});

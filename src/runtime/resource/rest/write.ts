@@ -138,8 +138,8 @@ export const planEdit: NonNullable<ActionPlugin["plan"]> = (run, planned, _, pre
   const heldAt = formerId == null ? address : { ...address, id: formerId };
   const isWhole = isPatch && isWholeRow(cache, write, heldAt);
 
-  // A row that no query has loaded is kept too, when the reply has all of it.
-  const isNew = isWhole && !rowAt(cache, heldAt);
+  // A row that no query has loaded is kept too, when the reply has all of it. An old reply may be of a deleted row.
+  const isNew = isWhole && !run.reply.stale && !rowAt(cache, heldAt);
   const writes = planned.map((other) =>
     isNew && other === write
       ? { ...other, change: { ...other.change, mode: "add" as const, formerId: undefined } }
