@@ -8,8 +8,17 @@ import { atLeast, atMost, interleave, printTable, time, type Verdict } from "./m
 import { payloadOf } from "./payload.ts";
 
 const agent = new Agent({ keepAlive: true });
-const read = (url: string, headers = {}): Promise<string> =>
-  new Promise((resolve, reject) => get(url, { agent, headers }, (res) => resolve(text(res))).on("error", reject));
+
+function read(url: string, headers = {}): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const sent = get(url, { agent, headers }, (response) => resolve(text(response)));
+    sent.on("error", (error: NodeJS.ErrnoException) => {
+      // A server closes the connections that lay idle while the others had their turns.
+      if (sent.reusedSocket && error.code === "ECONNRESET") resolve(read(url, headers));
+      else reject(error);
+    });
+  });
+}
 
 /** Makes `count` visits, 10 at a time. Each gets a number of its own. */
 async function repeat(count: number, visit: (number: number) => Promise<void>): Promise<void> {
