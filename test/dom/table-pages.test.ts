@@ -124,6 +124,13 @@ it("follows a next link that has a second parameter, after a reload too", async 
   expect(second.api.takeLog()).toEqual(["GET /books?seen=1&cursor=c6&limit=3"]);
 });
 
+it("lets a cursor in the URL replace none of the table's own parameters", async () => {
+  const cursor = encodeURIComponent("?cursor=c3&shop=other&shop[]=more&limit=500");
+  const url = `/books?page=2&cursor=${cursor}`;
+  const { api } = await showTable({ resource: pagedBooks(CURSOR), url, query: { shop: "mine" } });
+  expect(api.takeLog()).toEqual(["GET /books?shop=mine&cursor=c3&limit=3"]);
+});
+
 it.each(["page=999", "page=999&cursor=c5000"])("shows the first page of cursors for ?%s", async (query) => {
   const { table, ids } = await showTable({ resource: pagedBooks(CURSOR), url: `/books?${query}` });
   expect([table.page.value, ids()]).toEqual([1, [1, 2, 3]]);

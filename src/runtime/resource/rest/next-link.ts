@@ -20,6 +20,8 @@ export interface PageLink {
   path: string;
   /** The other parameters. */
   search: string;
+  /** It may not have come from the server, so it replaces none of the list's own parameters. */
+  addsOnly?: boolean;
 }
 
 /** The request of a page, and the config that it was sent with. */
@@ -77,11 +79,19 @@ export function readLink(text: string, param: string): PageLink {
   return { text, position, path: text.slice(0, start), search: withoutParams(search, { [param]: "" }) };
 }
 
+function withoutOwnParams(link: PageLink, request: ApiRequest, config: ScopeActionConfig): PageLink {
+  const rootOf = (name: string): string => name.split("[")[0]!;
+  const own = [...sentPage(request, config).url.searchParams.keys(), ...Object.keys(config.query ?? {})].map(rootOf);
+  const taken = [...new URLSearchParams(link.search).keys()].filter((name) => own.includes(rootOf(name)));
+  return { ...link, search: withoutParams(link.search, Object.fromEntries(taken.map((name) => [name, ""]))) };
+}
+
 /** The link's parameters replace the list's own. Those that it lacks are still sent, so no filter is lost. */
 export function withLink({ action, call }: Run, prepared: PreparedRequest): PreparedRequest {
-  const { link } = call as { link?: PageLink };
-  if (!link) return prepared;
+  const { link: given } = call as { link?: PageLink };
+  if (!given) return prepared;
   const { request } = prepared;
+  const link = given.addsOnly ? withoutOwnParams(given, request, action.store.scope.config.action) : given;
   const names = [...new URLSearchParams(link.search).keys()];
   const isReplaced = (key: string): boolean => names.some((name) => name === key || name.startsWith(`${key}[`));
   const query = filterFields(request.query, (_, key) => !isReplaced(key));

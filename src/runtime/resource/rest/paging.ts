@@ -61,9 +61,10 @@ export function pageRequest(paging: PagingOptions | undefined, query: Fields = {
 
   const link = readLink(given, param);
   if (position === undefined) {
-    // A table keeps its cursor in the page's URL, where anybody can write a path.
+    // A table keeps its cursor in the page's URL, where anybody can write a path, or another value for a filter.
     if (link.position === undefined) return { query: pageQuery(paging, query) };
     link.path = "";
+    link.addsOnly = true;
   }
   const plain = paging.kind === "cursor" ? link.position : Number(link.position);
   return { query: pageQuery(paging, { ...query, [param]: plain }), link };
