@@ -65,7 +65,7 @@ it("asks for the parameters that name the row", () => {
   useStoreForm(trips, "update", {});
   // @ts-expect-error: no params
   useStoreForm(trips, "replace", { initial: {} });
-  // @ts-expect-error: no id
+  // @ts-expect-error An update needs the params of its row.
   useStoreForm(trips, "update", { params: {} });
 });
 

@@ -73,8 +73,9 @@ export function createDoubts({ layout, cell }: FormTarget): Doubts {
       const arrived: Fields = {};
       for (const doubt of doubts) {
         const { key } = doubt;
-        if (!equal(next[key], saved[key]) && hasArrived(doubt, next))
-          {put(arrived, key, applied(doubt, saved).value[key]);}
+        if (!equal(next[key], saved[key]) && hasArrived(doubt, next)) {
+          put(arrived, key, applied(doubt, saved).value[key]);
+        }
       }
       for (const doubt of doubts) if (Object.hasOwn(arrived, doubt.key)) doubts.delete(doubt);
       return arrived;
