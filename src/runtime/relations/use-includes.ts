@@ -34,6 +34,8 @@ export function useIncludes(scope: Scope, cell: Cell, include: Includes, loaded:
   /** Each need is asked for once while it is on screen, so a missing row starts no loop. */
   let asked = new Map<string, Load | undefined>();
   const loads = shallowRef<Load[]>([]);
+  /** True until the first load has ended. */
+  let isAwaited = true;
   const listHolds = new Map<string, () => void>();
   const retry = new RefetchRetry(() => void reload(hasFailed));
 
@@ -104,6 +106,14 @@ export function useIncludes(scope: Scope, cell: Cell, include: Includes, loaded:
     onStoreReset(cache.store, () => retry.cancel());
   }
 
+  /** Rows that a write or an event has brought may name missing ones. Nobody waits for those, or would ask again. */
+  function followRows(): void {
+    const before = new Set(loads.value);
+    ask();
+    const hasNewLoads = loads.value.some((load) => load.done && !before.has(load));
+    if (hasNewLoads && !isAwaited) void reload(() => false);
+  }
+
   function firstError(): Error | undefined {
     return loads.value.find(({ error }) => error)?.error;
   }
@@ -115,7 +125,7 @@ export function useIncludes(scope: Scope, cell: Cell, include: Includes, loaded:
   }
 
   effects.run(() => {
-    watch(joined, () => ask());
+    watch(joined, followRows);
     // A failure has its next chance when the parents load again, as after a reconnection.
     watch(loaded.loading, (isLoading) => ask((need) => isLoading && hasFailed(need)));
     caches.forEach(reloadWhenInvalidated);
@@ -123,7 +133,11 @@ export function useIncludes(scope: Scope, cell: Cell, include: Includes, loaded:
     if (!scope.onNuxtServer) onScopeDispose(stop);
   });
   ask();
-  const ready = loaded.ready.then(() => loadAll());
+  const ready = loaded.ready
+    .then(() => loadAll())
+    .finally(() => {
+      isAwaited = false;
+    });
   pageLoads.track(ready);
 
   return {

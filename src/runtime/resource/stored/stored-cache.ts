@@ -203,9 +203,14 @@ export class StoredCache implements Shelf {
   private collectLists(): void {
     const { cache, lists } = this;
     const { retention } = cache;
-    const isServers = (address: RowAddress): boolean => retention.evictableRows.has(rowKey(address));
+    const isShown = (key: string): boolean => !!retention.usageOfList(key)?.holders.size;
+    function withWrites(entry: ListEntry): ListEntry {
+      // Which page a row is on is a guess, which only a list on screen puts right.
+      const takesRows = entry.pages.at(-1)?.next === undefined || isShown(entry.key);
+      return cache.lists.withWrites(entry, (address) => takesRows && retention.evictableRows.has(rowKey(address)));
+    }
     const entries = this.options.storesLists ? allEntries(cache) : [];
-    const now = new Map(entries.map((entry) => [entry.key, cache.lists.withWrites(entry, isServers)]));
+    const now = new Map(entries.map((entry) => [entry.key, withWrites(entry)]));
     for (const key of this.synced.keys()) {
       if (!now.has(key)) lists.use(key);
     }
@@ -215,11 +220,10 @@ export class StoredCache implements Shelf {
       if (hasLanded) this.landings.add(began);
       const before = this.synced.get(key);
       const hasChanged = !equal(entry, before);
-      const isShown = !!retention.usageOfList(key)?.holders.size;
-      if (hasLanded || !before || (hasChanged && isShown)) lists.use(key, entry);
+      if (hasLanded || !before || (hasChanged && isShown(key))) lists.use(key, entry);
       // Off screen it does not refetch, so another tab may have stored a newer one.
       else if (hasChanged && equal(lists.get(key), before)) lists.amend(key, entry);
-      else if (isShown) lists.touch(key, entry);
+      else if (isShown(key)) lists.touch(key, entry);
     }
     this.synced = now;
   }
