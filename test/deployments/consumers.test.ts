@@ -3,27 +3,25 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import ts from "typescript";
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { afterAll, beforeAll, describe, expect, inject, it, onTestFinished, vi } from "vitest";
 import { ROOT, run, startBuilt, startDev } from "../support/app";
 import { newVisitor, openPage } from "../support/browser";
 import { serveFiles } from "../support/files";
 import { listen } from "../support/server";
 
+// These tests install and build whole apps.
+vi.setConfig({ testTimeout: 420_000 });
+
 const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 const versionOf = (name) => JSON.parse(readFileSync(join(ROOT, "node_modules", name, "package.json"), "utf8")).version;
 const work = mkdtempSync(join(tmpdir(), "shapestore-"));
-const tarball = join(work, `${manifest.name}-${manifest.version}.tgz`);
+const tarball = inject("tarball");
 const api = await listen(({ json }) =>
   json([{ id: 1, title: "Dune", price: 9 }], 200, { "access-control-allow-origin": "*" }),
 );
 const env = { NUXT_PUBLIC_SHAPESTORE_ACTION_ENDPOINT: api.url };
 const exec = (dir, command, ...args) => run(join(dir, "node_modules/.bin", command), args, dir, { VITE_API: api.url });
 
-beforeAll(async () => {
-  // Not through `prepare`, which would rewrite `.nuxt` under the tests that run beside this one.
-  await exec(ROOT, "nuxt-module-build", "build");
-  await run("npm", ["pack", "--ignore-scripts", "--pack-destination", work], ROOT);
-});
 afterAll(async () => {
   await api.close();
   rmSync(work, { recursive: true, force: true });
