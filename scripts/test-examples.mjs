@@ -1,4 +1,4 @@
-// Builds the example app once, type-checks it, drives it in Chromium, and ends with the totals. Arguments go to vitest.
+// Builds the playground and the back office, drives them in Chromium, and ends with the totals. Arguments go to vitest.
 import { reportTotals, runVitest } from "./checks.mjs";
 import { ensureChromium } from "./chromium.mjs";
 

@@ -9,7 +9,7 @@ export default defineConfig({
     globalSetup: "test/examples/support/build.ts",
     maxWorkers: 2,
     testTimeout: 120_000,
-    hookTimeout: 180_000,
+    hookTimeout: 420_000,
     expect: { poll: { timeout: 20_000 } },
   },
 });
